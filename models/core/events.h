@@ -1,0 +1,100 @@
+// What the hardware and the OS tell the world. Events leave in order of time.
+#pragma once
+
+#include <string>
+
+#include "models/core/units.h"
+
+namespace macirq {
+
+/// A source of requests or a piece of code, as interned by EventStream::name. The code that
+/// serves a source has the source's name.
+enum class Name : std::uint32_t {};
+
+/// What a piece of code is, which decides who is charged for its time.
+enum class Role : std::uint8_t {
+  foreground,  ///< Runs outside any interrupt.
+  interrupt,   ///< The processor itself, from taking an interrupt to the end of its RTE.
+  dispatch,    ///< OS code on the way to a handler or task.
+  handler,     ///< Serves a device.
+  task,        ///< Called by a manager at interrupt time.
+  service,     ///< A trap or subroutine, which works for its caller.
+  phase,       ///< A named part of the code around it.
+};
+
+/// Start-up has ended. Results and traces count from here.
+struct TimeZero {
+  Time at;
+};
+
+/// A device or a task wants to be served.
+struct Request {
+  enum class Kind : std::uint8_t {
+    latched,    ///< Lost if the source's last request is still waiting.
+    queued,     ///< Waits its turn behind the source's earlier requests.
+    inherited,  ///< Has waited since the request now being served, as a VBL task since the retrace.
+  };
+  Time at;
+  Name source;
+  Kind kind = Kind::latched;
+};
+
+/// A source had a request, and no room for it.
+struct Refusal {
+  Time at;
+  Name source;
+};
+
+/// The latch that holds a source's request was cleared; a request still in it is gone.
+struct Clear {
+  Time at;
+  Name source;
+};
+
+/// The processor ended an interrupt acknowledge cycle.
+struct Acknowledge {
+  Time at;
+  Level level;
+  std::uint8_t vector;
+};
+
+/// A piece of code begins its first instruction.
+struct Enter {
+  Time at;
+  Name name;
+  Role role;
+};
+
+/// The code entered last has ended.
+struct Leave {
+  Time at;
+  Name name;
+  Role role;
+};
+
+struct MaskChange {
+  Time at;
+  Level mask;
+};
+
+/// A bus cycle begins. Its address is physical.
+struct BusStart {
+  Time at;
+  Address address;
+  bool write;
+};
+
+struct BusEnd {
+  Time at;
+  Time started;
+  Address address;
+  std::uint32_t data;
+};
+
+/// The guest has stopped for good.
+struct Crash {
+  Time at;
+  std::string detail;
+};
+
+}  // namespace macirq

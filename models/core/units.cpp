@@ -1,0 +1,11 @@
+#include "models/core/units.h"
+
+#include <fmt/core.h>
+
+namespace macirq {
+
+std::string to_string(Address address) { return fmt::format("${:08X}", raw(address)); }
+
+std::string to_string(Slot slot) { return fmt::format("${:X}", raw(slot)); }
+
+}  // namespace macirq

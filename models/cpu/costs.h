@@ -1,0 +1,88 @@
+// The processor work that the OS model spends. Bus cycles are never part of a cost: they are
+// really made, and take what the hardware gives them.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string_view>
+
+#include "models/core/origin.h"
+#include "models/cpu/registers.h"
+
+namespace macirq {
+
+enum class Cost : std::uint8_t {
+  // The processor
+  instruction,
+  work_per_access,
+  operand,
+  interrupt_entry,
+  trap_entry,
+  rte,
+  jsr,
+  rts,
+  jump,
+  set_mask,
+  save_registers,
+  save_register,
+  restore_registers,
+  restore_register,
+  // Dispatch
+  trap_decode,
+  trap_return,
+  trap_address,
+  interrupt_prologue,
+  interrupt_epilogue,
+  via_select,
+  slot_scan,
+  slot_test,
+  slot_handler_call,
+  // Managers
+  argument_check,
+  queue_link,
+  queue_step,
+  swap_mmu,
+  tick,
+  stack_sniffer,
+  housekeeping,
+  vbl_pass,
+  vbl_visit,
+  deferred_pass,
+  deferred_visit,
+  // Drivers
+  driver_step,
+  mouse_packet,
+  // The cursor
+  cursor_test,
+  cursor_couple,
+  cursor_setup,
+  cursor_row,
+  cursor_copy,
+  cursor_combine,
+  cursor_expand,
+};
+constexpr std::size_t cost_count = raw(Cost::cursor_expand) + 1;
+
+struct CostEntry {
+  Cost cost;
+  std::string_view name;
+  std::array<Clocks, 3> clocks;  ///< by CpuType
+  Origin origin;
+  std::string_view source;
+};
+
+const std::array<CostEntry, cost_count>& cost_entries();
+
+/// The costs in force on one machine.
+class CostTable {
+ public:
+  explicit CostTable(CpuType type);
+
+  Clocks operator[](Cost cost) const { return clocks_[raw(cost)]; }
+  Clocks& operator[](Cost cost) { return clocks_[raw(cost)]; }
+
+ private:
+  std::array<Clocks, cost_count> clocks_{};
+};
+
+}  // namespace macirq

@@ -1,0 +1,116 @@
+// The processor's time and memory. Calls and exceptions are in control_flow.cpp.
+#include "models/cpu/processor.h"
+
+namespace macirq {
+
+Processor::Processor(const ProcessorConfig& config, EventStream& events)
+    : type_(config.type),
+      bus_width_(bus_width(config.type)),
+      clock_(config.clock),
+      costs_(config.costs),
+      events_(events),
+      routines_(config.rom) {
+  for (unsigned level = 1; level < level_names_.size(); ++level) {
+    level_names_[level] = events.name("level " + std::to_string(level));
+  }
+}
+
+// Skips the boundaries at which nothing can happen. Each step is a whole number of instructions,
+// so the boundaries lie where they would if every one were visited.
+void Processor::run_stretch(Clocks work, Clocks end) {
+  while (work > 0_clk && now_ < end) {
+    const Clocks interrupt = indivisible_ == 0 ? attention_ : never;
+    const Clocks quiet = std::clamp(std::min({horizon_, interrupt, end}) - now_, 1_clk, work);
+    const Clocks step = std::min(round_up(quiet, costs_[Cost::instruction]), work);
+    work -= step;
+    pass(step);
+    boundary();
+  }
+}
+
+std::uint32_t Processor::transfer(Address address, unsigned size, bool write, std::uint32_t value) {
+  if (type_ == CpuType::m68000 && size > 1 && (raw(address) & 1) != 0) {
+    throw ProcessorFault(vector::address_error, "odd address " + to_string(address));
+  }
+  std::array<std::uint8_t, 4> bytes{};
+  store_big_endian(bytes.data(), size, value);
+  for (unsigned done = 0; done < size;) {
+    const Address next = address + done;
+    const unsigned part = std::min(size - done, bus_width_ - (raw(next) & (bus_width_ - 1)));
+    bus_cycle(next, bytes.data() + done, part, write);
+    done += part;
+  }
+  return load_big_endian(bytes.data(), size);
+}
+
+void Processor::save(RegisterList list) {
+  pass(costs_[Cost::save_registers]);
+  const auto save_file = [this](const auto& file, unsigned chosen) {
+    for (unsigned n = 8; n-- > 0;) {
+      if ((chosen >> n & 1) == 0) continue;
+      pass(costs_[Cost::save_register]);
+      write(grow_stack<std::uint32_t>(), to_bits(file[n]));
+    }
+  };
+  save_file(regs.a, list.a);
+  save_file(regs.d, list.d);
+  boundary();
+}
+
+void Processor::restore(RegisterList list) {
+  pass(costs_[Cost::restore_registers]);
+  const auto restore_file = [this](auto& file, unsigned chosen) {
+    for (unsigned n = 0; n < 8; ++n) {
+      if ((chosen >> n & 1) == 0) continue;
+      pass(costs_[Cost::restore_register]);
+      file[n] = read(shrink_stack<std::decay_t<decltype(file[n])>>());
+    }
+  };
+  restore_file(regs.d, list.d);
+  restore_file(regs.a, list.a);
+  boundary();
+}
+
+std::vector<std::uint8_t> Processor::peek(Address from, Bytes size) {
+  std::vector<std::uint8_t> bytes(raw(size));
+  debug_access(from, bytes.data(), raw(size), false);
+  return bytes;
+}
+
+void Processor::poke(Address to, std::vector<std::uint8_t> bytes) {
+  debug_access(to, bytes.data(), static_cast<std::uint32_t>(bytes.size()), true);
+}
+
+void Processor::set_sr(StatusRegister value) {
+  const Level old = sr_.mask();
+  sr_ = value;
+  if (value.mask() == old) return;
+  if (value.mask() < old) attention_ = now_;
+  if (events_.wanted<MaskChange>()) events_.emit(MaskChange{time(), value.mask()});
+}
+
+Level Processor::set_mask(Level mask) {
+  const Level old = sr_.mask();
+  pass(costs_[Cost::set_mask]);
+  set_sr(sr_.with_mask(mask));
+  boundary();
+  return old;
+}
+
+void Processor::change_ipl(Time at, Level level) {
+  ipl_.change(clock_.next_edge(at), level);
+  attention_ = std::min(attention_, ipl_.next_change());
+}
+
+void Processor::open_window(const Window& window) {
+  const auto same = [&](const Window& open) { return open.first == window.first; };
+  if (std::none_of(windows_.begin(), windows_.end(), same)) windows_.push_back(window);
+}
+
+void Processor::resume(const Saved& saved) {
+  regs = saved.regs;
+  set_sr(saved.sr);
+  nesting_ = saved.nesting;
+}
+
+}  // namespace macirq

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "models/core/events.h"
+
+namespace macirq {
+
+/// The last instruction of a routine.
+struct Exit {
+  enum class Kind : std::uint8_t { rts, rte, jump };
+  Kind kind;
+  std::uint32_t operand = 0;
+
+  /// A Pascal routine also drops its arguments.
+  static constexpr Exit rts(std::uint32_t argument_bytes = 0) {
+    return {Kind::rts, argument_bytes};
+  }
+  static constexpr Exit rte() { return {Kind::rte}; }
+  static constexpr Exit jump(Address target) { return {Kind::jump, raw(target)}; }
+};
+
+/// C++ that stands for 68k code. It finds its arguments in the registers and on the stack.
+struct Routine {
+  Name name;
+  Role role;
+  std::function<Exit()> body;
+};
+
+/// An A-line instruction, $A000 to $AFFF.
+enum class TrapWord : std::uint16_t { first = 0xA000, last = 0xAFFF };
+
+/// Gives each C++ routine an address in ROM, so that a ProcPtr can point at it.
+///
+/// The ROM begins with every trap word in order, for C++ code to execute when it calls a trap.
+/// Routines follow, each with an entry and, inside it, an address that its calls return to.
+class Routines {
+ public:
+  explicit Routines(Address rom) : rom_(rom) {}
+
+  /// Throws GuestCrash when the ROM is full.
+  Address add(Routine routine);
+
+  /// The routine whose entry is `address`, or null.
+  const Routine* at(Address address) const;
+
+  const std::deque<Routine>& all() const { return routines_; }
+
+  static constexpr Address inside(Address entry) { return entry + 2; }
+  Address address_of(TrapWord trap) const { return rom_ + 2 * (raw(trap) - raw(TrapWord::first)); }
+
+ private:
+  Address rom_;
+  std::deque<Routine> routines_;  // a running routine may add another, and must not move
+};
+
+}  // namespace macirq
