@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "models/chips/via_core.h"
+#include "models/core/event_stream.h"
+#include "models/machine/machine.h"
+
+namespace macirq::hw {
+
+class Card;
+class Encoder;
+
+/// How the board gets the parts that can be swapped. A new one makes the stock C++ models; replace
+/// a member to put RTL or a faulty twin in that place. `name` is the module's SystemC name.
+struct Parts {
+  Parts();
+
+  std::function<std::unique_ptr<Encoder>(const char* name, const Machine&)> encoder;
+  std::function<std::unique_ptr<ViaCore>()> via1;
+  std::function<std::unique_ptr<ViaCore>()> via2;
+  std::function<std::unique_ptr<Card>(const char* name, const Machine&, EventStream&)> video;
+  std::function<std::unique_ptr<Card>(const char* name, const CardConfig&, Seed, EventStream&)>
+      card;
+};
+
+}  // namespace macirq::hw

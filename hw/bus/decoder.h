@@ -1,0 +1,54 @@
+#pragma once
+
+#include <vector>
+
+#include <systemc>
+#include <tlm>
+#include <tlm_utils/multi_passthrough_initiator_socket.h>
+#include <tlm_utils/simple_target_socket.h>
+
+#include "models/core/units.h"
+
+namespace macirq::hw {
+
+/// The main board's address decoder. It adds no time, except that an address which selects nothing
+/// ends in an address error after the bus time-out.
+class Decoder : public sc_core::sc_module {
+ public:
+  struct Range {
+    Address first;
+    std::uint32_t size;
+    std::uint32_t undecoded = 0;  ///< address bits that are ignored, so that the range repeats
+    Address local = nil;          ///< `first`, as the target sees it
+  };
+
+  tlm_utils::simple_target_socket<Decoder> socket{"socket"};
+
+  Decoder(const sc_core::sc_module_name& name, Time timeout);
+
+  void map(tlm::tlm_target_socket<>& target, const Range& range);
+
+ private:
+  struct Route {
+    int target;
+    std::uint64_t first;  ///< of the copy of the range that holds the address
+    const Range* range;
+
+    std::uint64_t to_local(std::uint64_t address) const {
+      return address - first + raw(range->local);
+    }
+    std::uint64_t from_local(std::uint64_t local) const;
+  };
+
+  Route route(std::uint64_t address) const;
+  void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  unsigned transport_dbg(tlm::tlm_generic_payload& payload);
+  bool get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi);
+  void invalidate_direct_mem_ptr(int target, sc_dt::uint64 first, sc_dt::uint64 last);
+
+  tlm_utils::multi_passthrough_initiator_socket<Decoder> targets_{"targets"};
+  std::vector<Range> ranges_;  // in the order of targets_
+  Time timeout_;
+};
+
+}  // namespace macirq::hw

@@ -1,0 +1,37 @@
+#include "hw/bus/memory.h"
+
+namespace macirq::hw {
+
+// calloc, so that pages which the guest never touches cost the host nothing.
+Memory::Memory(const sc_core::sc_module_name& name, const MemoryConfig& config)
+    : Target(name, raw(config.size)),
+      config_(config),
+      clock_(config.clock),
+      bytes_(static_cast<std::uint8_t*>(std::calloc(raw(config.size), 1)), &std::free) {
+  if (!bytes_) throw std::bad_alloc();
+  advertise_direct_access();
+}
+
+Time Memory::access(const Access& access, Time start) {
+  if (config_.writable || !access.write) access.copy(bytes_.get() + access.offset);
+  const std::uint32_t first = access.offset / config_.width;
+  const std::uint32_t last = (access.offset + access.size - 1) / config_.width;
+  return start + clock_.edge(config_.cycle * (last - first + 1));
+}
+
+bool Memory::inspect(const Access& access) {
+  access.copy(bytes_.get() + access.offset);
+  return true;
+}
+
+bool Memory::grant(tlm::tlm_dmi& dmi) {
+  const sc_core::sc_time per_byte = to_kernel(clock_.edge(config_.cycle) / config_.width);
+  dmi.set_dmi_ptr(bytes_.get());
+  dmi.set_granted_access(config_.writable ? tlm::tlm_dmi::DMI_ACCESS_READ_WRITE
+                                          : tlm::tlm_dmi::DMI_ACCESS_READ);
+  dmi.set_read_latency(per_byte);
+  dmi.set_write_latency(per_byte);
+  return true;
+}
+
+}  // namespace macirq::hw

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdlib>
+#include <memory>
+
+#include "hw/kernel/target.h"
+#include "models/core/clock.h"
+
+namespace macirq::hw {
+
+struct MemoryConfig {
+  Bytes size;
+  bool writable;
+  Hertz clock;
+  Clocks cycle;    ///< for each bus word
+  unsigned width;  ///< bytes in a bus word
+};
+
+/// RAM or ROM, at first all zero. A ROM ignores writes, but takes debug writes from a loader.
+class Memory : public Target {
+ public:
+  Memory(const sc_core::sc_module_name& name, const MemoryConfig& config);
+
+ private:
+  Time access(const Access& access, Time start) override;
+  bool inspect(const Access& access) override;
+  bool grant(tlm::tlm_dmi& dmi) override;
+
+  MemoryConfig config_;
+  Clock clock_;
+  std::unique_ptr<std::uint8_t, decltype(&std::free)> bytes_;
+};
+
+}  // namespace macirq::hw

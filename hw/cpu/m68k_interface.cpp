@@ -1,0 +1,164 @@
+#include "hw/cpu/m68k_interface.h"
+
+#include "hw/kernel/target.h"
+#include "models/machine/address_map.h"
+
+namespace macirq::hw {
+
+M68kInterface::M68kInterface(const sc_core::sc_module_name& name, const ProcessorConfig& config,
+                             bool lockstep, EventStream& events)
+    : sc_module(name), Processor(config, events), lockstep_(lockstep) {
+  bus.register_invalidate_direct_mem_ptr(this, &M68kInterface::invalidate_direct_mem_ptr);
+
+  SC_METHOD(sample_ipl);
+  sensitive << ipl_n;
+  SC_METHOD(follow_addressing);
+  sensitive << addressing_32;
+
+  threads_.add([this] {
+    synchronise();
+    fill_rom();
+    run_or_halt(entry_);
+    run_or_halt(define("idle", Role::foreground, [this] {
+      idle_until(never);
+      return Exit::rts();
+    }));
+    return Context::first;
+  });
+}
+
+void M68kInterface::set_reset_vector(Address entry, Address stack) {
+  entry_ = entry;
+  regs.sp() = stack;
+}
+
+void M68kInterface::run_or_halt(Address entry) {
+  if (run_context(entry)) return;
+  const sc_core::sc_event nothing;
+  wait(nothing);
+}
+
+Context M68kInterface::create_context(Address entry, Address stack) {
+  Saved fresh = suspend();
+  fresh.regs.sp() = stack;
+  fresh.nesting = 0;
+  return threads_.add([this, fresh, entry, creator = threads_.running()] {
+    resume(fresh);
+    run_or_halt(entry);
+    return creator;
+  });
+}
+
+void M68kInterface::switch_to(Context context) {
+  const Saved mine = suspend();
+  threads_.switch_to(context);
+  resume(mine);
+}
+
+void M68kInterface::look_ahead() {
+  if (lockstep_) return;  // the horizon stays at 0, so every step synchronises
+  const Time next = next_event();
+  if (next == horizon_time_) return;
+  horizon_time_ = next;
+  set_horizon(clock().next_edge(next));
+}
+
+void M68kInterface::synchronise() {
+  if (lockstep_) {
+    for (Clocks next = clock().cycle_at(kernel_time()) + 1_clk; next < clocks(); next += 1_clk) {
+      wait(to_kernel(clock().edge(next) - kernel_time()));
+    }
+  }
+  wait_until(time());
+  look_ahead();
+}
+
+void M68kInterface::transport(tlm::tlm_initiator_socket<>& socket, Address address,
+                              std::uint8_t* bytes, unsigned size, bool write) {
+  const Time start = time();
+  if (events().wanted<BusStart>()) events().emit(BusStart{start, address, write});
+  // With an event pending on the next clock, no target can run ahead either.
+  if (lockstep_) next_clock_.set(clock().edge(clocks() + 1_clk));
+
+  prepare(payload_, address, bytes, size, write);
+  sc_core::sc_time delay = to_kernel(start - kernel_time());
+  socket->b_transport(payload_, delay);
+  const Clocks end = clock().next_edge(kernel_time() + from_kernel(delay));
+
+  look_ahead();
+  advance_to(std::max(end, clocks() + shortest_bus_cycle(type())));
+  if (events().wanted<BusEnd>()) {
+    events().emit(BusEnd{time(), start, address, load_big_endian(bytes, size)});
+  }
+}
+
+void M68kInterface::bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) {
+  transport(bus, translate(address), bytes, size, write);
+  if (!payload_.is_response_ok()) throw BusError(address);
+  // Direct access would hide cycles from listeners.
+  const bool watched = events().wanted<BusStart>() || events().wanted<BusEnd>();
+  if (payload_.is_dmi_allowed() && !lockstep_ && !watched) ask_for_window(address);
+}
+
+std::uint8_t M68kInterface::acknowledge(Level level) {
+  std::uint8_t unused = 0;
+  transport(cpu_space, Address{0xFFFF'FFF1} + 2 * raw(level), &unused, 1, false);
+  return payload_.is_response_ok() ? vector::autovector(level) : vector::spurious;
+}
+
+void M68kInterface::debug_access(Address address, std::uint8_t* bytes, std::uint32_t size,
+                                 bool write) {
+  tlm::tlm_generic_payload payload;
+  for (std::uint32_t done = 0; done < size;) {
+    prepare(payload, translate(address + done), bytes + done, size - done, write);
+    const unsigned moved = bus->transport_dbg(payload);
+    if (moved == 0) throw BusError(address + done);
+    done += moved;
+  }
+}
+
+Address M68kInterface::translate(Address logical) const {
+  if (addressing_ == Addressing::bits32) return logical;
+  const auto segment = address_map::segment_of_24_bit(logical);
+  return segment.physical + ((raw(logical) & 0x00FF'FFFF) - raw(segment.logical));
+}
+
+void M68kInterface::ask_for_window(Address logical) {
+  tlm::tlm_dmi dmi;
+  prepare(payload_, translate(logical), nullptr, 0, false);
+  if (!bus->get_direct_mem_ptr(payload_, dmi) || !dmi.is_read_allowed()) return;
+
+  std::uint64_t first = dmi.get_start_address();
+  std::uint64_t last = dmi.get_end_address();
+  Window window{};
+  window.address_mask = 0xFFFF'FFFF;
+  window.first = static_cast<Address>(first);
+  if (addressing_ == Addressing::bits24) {
+    const auto segment = address_map::segment_of_24_bit(logical);
+    first = std::max<std::uint64_t>(first, raw(segment.physical));
+    last = std::min<std::uint64_t>(last, raw(segment.physical) + segment.size - 1);
+    window.address_mask = 0x00FF'FFFF;
+    window.first = segment.logical + (static_cast<Address>(first) - segment.physical);
+  }
+  window.size = static_cast<std::uint32_t>(last - first + 1);
+  window.bytes = dmi.get_dmi_ptr() + (first - dmi.get_start_address());
+  window.cycle = std::max(clock().nearest(from_kernel(dmi.get_read_latency()) * bus_width(type())),
+                          shortest_bus_cycle(type()));
+  window.writable = dmi.is_write_allowed() && dmi.get_write_latency() == dmi.get_read_latency();
+  open_window(window);
+}
+
+void M68kInterface::invalidate_direct_mem_ptr(sc_dt::uint64 /*first*/, sc_dt::uint64 /*last*/) {
+  close_windows();
+}
+
+void M68kInterface::sample_ipl() {
+  change_ipl(kernel_time(), static_cast<Level>(~ipl_n.read() & 7));
+}
+
+void M68kInterface::follow_addressing() {
+  addressing_ = addressing_32.read() ? Addressing::bits32 : Addressing::bits24;
+  close_windows();
+}
+
+}  // namespace macirq::hw

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <systemc>
+#include <tlm>
+#include <tlm_utils/simple_initiator_socket.h>
+
+#include "hw/cpu/thread_pool.h"
+#include "hw/kernel/timing.h"
+#include "models/cpu/processor.h"
+
+namespace macirq::hw {
+
+/// The 68k's pins: the processor port on a TLM initiator socket, with the address translation of
+/// the MMU beside it.
+///
+/// The processor keeps its own time, and runs ahead of the kernel up to the next pending event. In
+/// lockstep it does not: it waits for every clock, and asks for no direct memory access.
+class M68kInterface : public sc_core::sc_module, public Processor {
+ public:
+  tlm_utils::simple_initiator_socket<M68kInterface> bus{"bus"};
+  /// Acknowledge cycles, with the level on A3-A1. An answer is /AVEC; an error makes the interrupt
+  /// spurious.
+  tlm_utils::simple_initiator_socket<M68kInterface> cpu_space{"cpu_space"};
+  sc_core::sc_in<std::uint8_t> ipl_n{"ipl_n"};
+  sc_core::sc_in<bool> addressing_32{"addressing_32"};
+
+  M68kInterface(const sc_core::sc_module_name& name, const ProcessorConfig& config, bool lockstep,
+                EventStream& events);
+
+  /// Where the processor begins, with interrupts masked. If that code returns, it idles.
+  void set_reset_vector(Address entry, Address stack);
+
+  /// Code in the processor's own thread that schedules an event must call this afterwards.
+  void look_ahead();
+
+  Context create_context(Address entry, Address stack) override;
+  void switch_to(Context context) override;
+
+  using Processor::clock;
+
+ private:
+  SC_HAS_PROCESS(M68kInterface);
+
+  void bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) override;
+  std::uint8_t acknowledge(Level level) override;
+  void debug_access(Address address, std::uint8_t* bytes, std::uint32_t size, bool write) override;
+  void synchronise() override;
+
+  void transport(tlm::tlm_initiator_socket<>& socket, Address address, std::uint8_t* bytes,
+                 unsigned size, bool write);
+  Address translate(Address logical) const;
+  void ask_for_window(Address logical);
+  void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last);
+  void sample_ipl();
+  void follow_addressing();
+  void run_or_halt(Address entry);
+
+  bool lockstep_;
+  Addressing addressing_ = Addressing::bits32;
+  Address entry_{};
+  ThreadPool threads_;
+  tlm::tlm_generic_payload payload_;
+  Alarm next_clock_{"next_clock"};
+  Time horizon_time_{-1};
+};
+
+}  // namespace macirq::hw

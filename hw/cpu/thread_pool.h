@@ -1,0 +1,37 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include <systemc>
+
+#include "models/cpu/processor.h"
+
+namespace macirq::hw {
+
+/// The host threads behind the processor's contexts. One runs at a time, handing over takes no
+/// delta, and a thread whose job has ended is used again.
+class ThreadPool {
+ public:
+  /// Returns the context to run next.
+  using Job = std::function<Context()>;
+
+  /// The first job starts with the simulation, and a later one when it is switched to.
+  Context add(Job job);
+  void switch_to(Context context);
+  Context running() const { return running_; }
+
+ private:
+  struct Thread {
+    sc_core::sc_event turn{sc_core::sc_gen_unique_name("turn")};
+    Job job;
+  };
+
+  void serve(Context self);
+  void wait_for_turn(Context self);
+
+  std::deque<Thread> threads_;
+  Context running_ = Context::first;
+};
+
+}  // namespace macirq::hw

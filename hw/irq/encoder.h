@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+
+#include <systemc>
+
+#include "models/machine/model.h"
+
+namespace macirq::hw {
+
+/// The pins of any interrupt encoder.
+class Encoder : public sc_core::sc_module {
+ public:
+  sc_core::sc_in<bool> via1_irq_n{"via1_irq_n"};
+  sc_core::sc_in<bool> via2_irq_n{"via2_irq_n"};
+  sc_core::sc_in<bool> scc_irq_n{"scc_irq_n"};
+  sc_core::sc_in<bool> nmi_n{"nmi_n"};
+  sc_core::sc_out<std::uint8_t> ipl_n{"ipl_n"};
+
+ protected:
+  explicit Encoder(const sc_core::sc_module_name& name) : sc_module(name) {}
+};
+
+/// The GLUE chip's encoder: it shows the highest level that is asked for, and latches nothing.
+/// Its real delay is unknown, and here it has none.
+class PriorityEncoder : public Encoder {
+ public:
+  PriorityEncoder(const sc_core::sc_module_name& name, const IrqLevels& levels)
+      : Encoder(name), levels_(levels) {
+    SC_METHOD(encode);
+    sensitive << via1_irq_n << via2_irq_n << scc_irq_n << nmi_n;
+  }
+
+ private:
+  SC_HAS_PROCESS(PriorityEncoder);
+
+  void encode() {
+    const auto asked = [](bool line_n, Level level) { return line_n ? Level::none : level; };
+    const Level highest =
+        std::max({asked(via1_irq_n, levels_.via1), asked(via2_irq_n, levels_.via2),
+                  asked(scc_irq_n, levels_.scc), asked(nmi_n, levels_.nmi)});
+    ipl_n.write(~raw(highest) & 7);
+  }
+
+  IrqLevels levels_;
+};
+
+}  // namespace macirq::hw

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "hw/kernel/target.h"
+#include "models/core/event_stream.h"
+
+namespace macirq::hw {
+
+/// A NuBus card: a target with an interrupt request that stays latched until its driver clears it.
+///
+/// It sees offsets within its standard or super slot space. An access reaches it as its
+/// acknowledge cycle begins, after the slot's wait states, and it may add more time of its own.
+class Card : public Target {
+ public:
+  sc_core::sc_out<bool> nmrq_n{"nmrq_n"};
+
+  /// The OS has started, and measurement begins.
+  virtual void start(Time /*time_zero*/) {}
+
+ protected:
+  Card(const sc_core::sc_module_name& name, EventStream& events, std::string_view source);
+
+  /// Asks for service now. Call it from a process of the card.
+  void request();
+  /// Ends the request at `time`. Call it from `access`. A request at that very time wins.
+  void clear(Time time);
+  bool asking() const { return asking_; }
+
+ private:
+  SC_HAS_PROCESS(Card);
+
+  void drive() { nmrq_n.write(!asking_); }
+
+  EventStream& events_;
+  Name source_;
+  bool asking_ = false;
+  Time asked_at_{-1};
+  Alarm changed_{"changed"};
+};
+
+}  // namespace macirq::hw

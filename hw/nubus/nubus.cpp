@@ -1,0 +1,98 @@
+#include "hw/nubus/nubus.h"
+
+#include "models/chips/register_maps.h"
+
+namespace macirq::hw {
+namespace {
+
+// $F0xxxxxx is slot 0, the main board itself.
+bool is_main_board(std::uint64_t address) { return address >> 24 == 0xF0; }
+
+}  // namespace
+
+NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config)
+    : sc_module(name), clock_(config.clock), bridge_(config.bridge) {
+  socket.register_b_transport(this, &NuBus::b_transport);
+  socket.register_transport_dbg(this, &NuBus::transport_dbg);
+  SC_METHOD(combine_requests);
+  for (const auto& line : nmrq_n) sensitive << line;
+}
+
+void NuBus::plug(Slot slot, tlm::tlm_target_socket<>& card, Clocks wait_states) {
+  if (cards_.at(index_of(slot)) != nullptr) {
+    SC_REPORT_ERROR("macirq/nubus",
+                    (std::string(name()) + ": slot " + to_string(slot) + " is occupied").c_str());
+  }
+  cards_.at(index_of(slot)) = &card;
+  connectors_.at(index_of(slot)).wait_states = wait_states;
+}
+
+// Only occupied slots get a socket, as every socket must be bound.
+void NuBus::before_end_of_elaboration() {
+  for (unsigned index = 0; index < slot_count; ++index) {
+    if (cards_[index] == nullptr) continue;
+    const std::string socket_name = "slot_" + to_string(slot_at(index)).substr(1);
+    auto& to_card = connectors_[index].socket;
+    to_card = std::make_unique<tlm_utils::simple_initiator_socket<NuBus>>(socket_name.c_str());
+    to_card->bind(*cards_[index]);
+  }
+}
+
+// Leaves the offset within the slot in the payload.
+NuBus::Connector* NuBus::select(tlm::tlm_generic_payload& payload) {
+  const std::uint64_t address = payload.get_address();
+  const unsigned offset_bits = address >> 28 == 0xF ? 24 : 28;
+  const unsigned index = index_of(static_cast<Slot>(address >> offset_bits & 0xF));
+  if (index >= slot_count || !connectors_[index].socket) return nullptr;
+  payload.set_address(address & ((std::uint64_t{1} << offset_bits) - 1));
+  return &connectors_[index];
+}
+
+void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+  if (is_main_board(payload.get_address())) {
+    payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+    return;
+  }
+  const Clocks start = clock_.next_edge(kernel_time() + from_kernel(delay) + bridge_);
+  const Clocks too_late = start + timeout;
+  Clocks end = too_late;
+
+  Connector* connector = select(payload);
+  if (connector != nullptr && 2_clk + connector->wait_states < timeout) {
+    delay = to_kernel(clock_.edge(start + 1_clk + connector->wait_states) - kernel_time());
+    (*connector->socket)->b_transport(payload, delay);
+    payload.set_dmi_allowed(false);  // it would skip the bus's timing
+    end = clock_.next_edge(kernel_time() + from_kernel(delay)) + 1_clk;
+  }
+
+  if (end >= too_late) {
+    payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+    if (payload.get_command() != tlm::TLM_IGNORE_COMMAND) fail(Failure::timeout, too_late, delay);
+  } else if (payload.is_response_error()) {
+    fail(Failure::error, end, delay);
+  } else {
+    delay = to_kernel(clock_.edge(end) - kernel_time());
+  }
+}
+
+void NuBus::fail(Failure failure, Clocks end, sc_core::sc_time& delay) {
+  wait_until(clock_.edge(end));
+  delay = sc_core::SC_ZERO_TIME;
+  status_lines.write(static_cast<std::uint8_t>(~via2_pins::nubus_status | raw(failure)));
+}
+
+unsigned NuBus::transport_dbg(tlm::tlm_generic_payload& payload) {
+  Connector* connector = select(payload);
+  return connector != nullptr ? (*connector->socket)->transport_dbg(payload) : 0;
+}
+
+void NuBus::combine_requests() {
+  unsigned asking = 0;
+  for (unsigned index = 0; index < slot_count; ++index) {
+    if (!nmrq_n[index].read()) asking |= 1U << index;
+  }
+  slot_lines.write(static_cast<std::uint8_t>(~asking));
+  any_slot_n.write(asking == 0);
+}
+
+}  // namespace macirq::hw

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include <tlm_utils/simple_initiator_socket.h>
+
+#include "hw/nubus/card.h"
+#include "models/core/clock.h"
+
+namespace macirq::hw {
+
+struct NuBusConfig {
+  Hertz clock;
+  Time bridge;  ///< the processor's side of an access, before it meets the NuBus clock
+};
+
+/// The slot decoder. It takes the processor's physical addresses.
+///
+/// An access crosses the bridge, waits for a NuBus clock edge, and takes a start cycle, the slot's
+/// wait states and an acknowledge cycle. The processor is the only master.
+class NuBus : public sc_core::sc_module {
+ public:
+  /// With no acknowledge before this clock of a transaction, the board supplies a time-out.
+  static constexpr Clocks timeout{256};
+
+  tlm_utils::simple_target_socket<NuBus> socket{"socket"};
+  sc_core::sc_vector<sc_core::sc_in<bool>> nmrq_n{"nmrq_n", slot_count};
+  sc_core::sc_out<std::uint8_t> slot_lines{"slot_lines"};      ///< each /NMRQ, for port A
+  sc_core::sc_out<bool> any_slot_n{"any_slot_n"};              ///< low while any is, for CA1
+  sc_core::sc_out<std::uint8_t> status_lines{"status_lines"};  ///< the last failure, for port B
+
+  NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config);
+
+  void plug(Slot slot, tlm::tlm_target_socket<>& card, Clocks wait_states);
+
+ private:
+  SC_HAS_PROCESS(NuBus);
+
+  /// The levels of /TM1 and /TM0, as port B shows them.
+  enum class Failure : std::uint8_t { error = 0x20, timeout = 0x10 };
+
+  struct Connector {
+    std::unique_ptr<tlm_utils::simple_initiator_socket<NuBus>> socket;
+    Clocks wait_states{};
+  };
+
+  void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  unsigned transport_dbg(tlm::tlm_generic_payload& payload);
+  Connector* select(tlm::tlm_generic_payload& payload);
+  void fail(Failure failure, Clocks end, sc_core::sc_time& delay);
+  void combine_requests();
+  void before_end_of_elaboration() override;
+
+  Clock clock_;
+  Time bridge_;
+  std::array<Connector, slot_count> connectors_;
+  std::array<tlm::tlm_target_socket<>*, slot_count> cards_{};
+};
+
+}  // namespace macirq::hw

@@ -1,0 +1,122 @@
+#include "hw/via/via.h"
+
+#include <algorithm>
+
+namespace macirq::hw {
+namespace {
+
+via::Register register_at(std::uint32_t offset) {
+  return static_cast<via::Register>(offset / via::register_stride);
+}
+
+}  // namespace
+
+Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Hertz clock,
+         Time access_time)
+    : Target(name, window), core_(std::move(core)), clock_(clock), access_time_(access_time) {
+  SC_METHOD(update);
+  sensitive << due_ << pa_in << pb_in << ca1_in << ca2_in << cb1_in << cb2_in;
+}
+
+// The port is a byte wide: a wider access is one access, with its first byte.
+Time Via::access(const Access& access, Time start) {
+  const Time earliest = clock_.edge(std::max(cycle_, 1_clk) - 1_clk);
+  const Time end = std::max(start + access_time_, earliest);
+  catch_up(end);
+  run_to(end);
+  if (access.write) {
+    core_->write(register_at(access.offset), access.bytes[0]);
+  } else {
+    access.fill(core_->read(register_at(access.offset)));
+  }
+  enter_cycle(cycle_ + 1_clk);
+  plan_update(end);
+  return end;
+}
+
+// Shows the chip as of the kernel's time or its last access, whichever is later.
+bool Via::inspect(const Access& access) {
+  if (access.write) return false;
+  run_to(kernel_time());
+  access.fill(core_->peek(register_at(access.offset)));
+  return true;
+}
+
+void Via::clock_in(std::uint8_t byte, Time start, Time end) {
+  constexpr int edges = 16;
+  for (int edge = 0; edge < edges; ++edge) {
+    const bool data = (byte << edge / 2 & 0x80) != 0;
+    link_edges_.push_back({start + (end - start) * (edge + 1) / edges, edge % 2 == 1, data});
+  }
+  plan_update(kernel_time());
+}
+
+void Via::update() {
+  run_to(kernel_time());
+  pins_ = {pa_in.read(), pb_in.read(), ca1_in.read(), ca2_in.read(), cb1_in.read(), cb2_in.read()};
+  apply_inputs();
+  driven_ = core_->outputs();
+  pa_out.write(driven_.pa);
+  pb_out.write(driven_.pb);
+  irq_n.write(driven_.irq_n);
+  if (due_at_ <= kernel_time()) due_at_ = Time::min();  // spent
+  plan_update(kernel_time());
+}
+
+void Via::run_to(Time time) {
+  for (; !link_edges_.empty() && link_edges_.front().from <= time; link_edges_.pop_front()) {
+    link_ = link_edges_.front();
+    enter_cycle(clock_.cycle_at(link_.from));
+    apply_inputs();
+  }
+  enter_cycle(clock_.cycle_at(time));
+}
+
+void Via::enter_cycle(Clocks cycle) {
+  if (cycle <= cycle_) return;  // still repaying a shortened cycle
+  cycle_ = cycle;
+  core_->advance_to(cycle);
+}
+
+void Via::apply_inputs() {
+  ViaInputs inputs = pins_;
+  inputs.cb1 &= link_.clock;
+  inputs.cb2 &= link_.data;
+  core_->set_inputs(inputs);
+}
+
+void Via::plan_update(Time now) {
+  Time next = Time::max();
+  if (!(core_->outputs() == driven_)) {
+    next = now;
+  } else if (const Clocks change = core_->next_change(); change != never) {
+    next = clock_.edge(change);
+  }
+  if (!link_edges_.empty()) {
+    // Before a byte's last edge, only the two lines' own flags could interrupt.
+    constexpr unsigned own_flags = via::bit(via::Source::cb1) | via::bit(via::Source::cb2);
+    const bool each_edge = (core_->peek(via::Register::enables) & own_flags) != 0;
+    next = std::min(next, (each_edge ? link_edges_.front() : link_edges_.back()).from);
+  }
+  if (next == due_at_) return;
+  due_at_ = next;
+  if (next == Time::max()) {
+    due_.cancel();
+  } else {
+    due_.set(next);
+  }
+}
+
+ViaWires::ViaWires(const sc_core::sc_module_name& name, Via& via) : sc_module(name) {
+  via.pa_in.bind(pa_in);
+  via.pb_in.bind(pb_in);
+  via.ca1_in.bind(ca1);
+  via.ca2_in.bind(ca2);
+  via.cb1_in.bind(cb1);
+  via.cb2_in.bind(cb2);
+  via.pa_out.bind(pa_out);
+  via.pb_out.bind(pb_out);
+  via.irq_n.bind(irq_n);
+}
+
+}  // namespace macirq::hw

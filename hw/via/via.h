@@ -1,0 +1,84 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "hw/kernel/target.h"
+#include "hw/kernel/wire.h"
+#include "hw/via/shift_link.h"
+#include "models/chips/via_core.h"
+#include "models/core/clock.h"
+
+namespace macirq::hw {
+
+/// A VIA on the Macintosh's bus: the glue that times its accesses and its clock, around any
+/// ViaCore. What its pins mean is the board's business.
+///
+/// An access takes one VIA cycle. The glue ends that cycle early, as soon as the access has lasted
+/// `access_time`, and stretches the next so that the clock keeps its mean rate. The chip is never
+/// more than two cycles ahead of an even clock: an access that would take it further waits.
+class Via : public Target, public ShiftLink {
+ public:
+  sc_core::sc_in<std::uint8_t> pa_in{"pa_in"};
+  sc_core::sc_in<std::uint8_t> pb_in{"pb_in"};
+  sc_core::sc_in<bool> ca1_in{"ca1_in"};
+  sc_core::sc_in<bool> ca2_in{"ca2_in"};
+  sc_core::sc_in<bool> cb1_in{"cb1_in"};
+  sc_core::sc_in<bool> cb2_in{"cb2_in"};
+  sc_core::sc_out<std::uint8_t> pa_out{"pa_out"};
+  sc_core::sc_out<std::uint8_t> pb_out{"pb_out"};
+  sc_core::sc_out<bool> irq_n{"irq_n"};
+
+  static constexpr std::uint32_t window = 16 * via::register_stride;
+
+  Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Hertz clock,
+      Time access_time);
+
+  void clock_in(std::uint8_t byte, Time start, Time end) override;
+
+ private:
+  SC_HAS_PROCESS(Via);
+
+  struct LinkLevels {
+    Time from;
+    bool clock;
+    bool data;
+  };
+
+  Time access(const Access& access, Time start) override;
+  bool inspect(const Access& access) override;
+
+  void update();
+  void run_to(Time time);
+  void enter_cycle(Clocks cycle);
+  void apply_inputs();
+  void plan_update(Time now);
+
+  std::unique_ptr<ViaCore> core_;
+  Clock clock_;
+  Time access_time_;
+  Clocks cycle_{};
+  ViaInputs pins_;
+  ViaOutputs driven_;
+  LinkLevels link_{{}, true, true};
+  std::deque<LinkLevels> link_edges_;
+  Alarm due_{"due"};
+  Time due_at_ = Time::max();
+};
+
+/// The signals at one VIA's pins.
+struct ViaWires : sc_core::sc_module {
+  Lines pa_in{"pa_in"};
+  Lines pb_in{"pb_in"};
+  Wire ca1{"ca1"};
+  Wire ca2{"ca2"};
+  Wire cb1{"cb1"};
+  Wire cb2{"cb2"};
+  Lines pa_out{"pa_out"};
+  Lines pb_out{"pb_out"};
+  Wire irq_n{"irq_n"};
+
+  ViaWires(const sc_core::sc_module_name& name, Via& via);
+};
+
+}  // namespace macirq::hw

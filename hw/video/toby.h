@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "hw/nubus/card.h"
+#include "models/chips/raster.h"
+
+namespace macirq::hw {
+
+/// The Macintosh II Video Card, fitted with 512 KB, on a 13-inch monitor. It decodes 20 address
+/// bits. While enabled, it latches a request of the source "video" as each blanking begins.
+class Toby : public Card {
+ public:
+  using Colour = std::array<std::uint8_t, 3>;  ///< red, green, blue
+
+  static constexpr Raster raster = raster_640x480;
+
+  Toby(const sc_core::sc_module_name& name, EventStream& events);
+
+  Depth depth() const;
+  /// What the monitor shows at a point, through the colour table.
+  Colour colour_at(int x, int y) const;
+
+ private:
+  SC_HAS_PROCESS(Toby);
+
+  Time access(const Access& access, Time start) override;
+  bool inspect(const Access& access) override;
+  void write_register(std::uint32_t offset, std::uint8_t value, Time time);
+  std::uint8_t read_register(std::uint32_t offset, Time time) const;
+  void begin_blanking();
+  void start_of_simulation() override;
+
+  std::vector<std::uint8_t> vram_;
+  std::array<std::uint8_t, 16> control_{};
+  std::array<Colour, 256> clut_{};
+  std::uint8_t clut_index_ = 0;
+  unsigned clut_component_ = 0;
+  bool vbl_enabled_ = false;
+  std::int64_t frame_ = 0;
+  Alarm retrace_{"retrace"};
+};
+
+}  // namespace macirq::hw
