@@ -1,0 +1,94 @@
+// The low-memory globals, at Apple's addresses and under Apple's names.
+#pragma once
+
+#include "models/cpu/cell.h"
+
+namespace macirq::sw::lowmem {
+
+template <class T>
+constexpr Cell<T> at(std::uint32_t address) {
+  return {Address{address}};
+}
+
+using std::int16_t;
+using std::uint16_t;
+using std::uint32_t;
+using std::uint8_t;
+
+// Tables of ProcPtrs
+constexpr auto vectors = at<Address>(0x0);
+constexpr auto lvl1_dt = at<Address>(0x192);  ///< VIA1's secondary handlers, by flag bit
+constexpr auto lvl2_dt = at<Address>(0x1B2);  ///< the SCC's
+constexpr auto via2_dt = at<Address>(0xD70);
+constexpr auto os_traps = at<Address>(0x400);
+constexpr auto toolbox_traps = at<Address>(0xE00);
+
+// The machine
+constexpr auto cpu_flag = at<uint8_t>(0x12F);
+constexpr auto via = at<Address>(0x1D4);
+constexpr auto via2 = at<Address>(0xCEC);
+constexpr auto mmu_32_bit = at<uint8_t>(0xCB2);
+constexpr auto j_swap_mmu = at<Address>(0xDBC);
+constexpr auto lo_3_bytes = at<uint32_t>(0x31A);
+constexpr auto ds_err_code = at<int16_t>(0xAF0);
+
+// Memory
+constexpr auto mem_top = at<Address>(0x108);
+constexpr auto stk_low_pt = at<Address>(0x110);
+constexpr auto heap_end = at<Address>(0x114);
+constexpr auto sys_zone = at<Address>(0x2A6);
+
+// Time and tasks
+constexpr auto ticks = at<uint32_t>(0x16A);
+constexpr auto time = at<uint32_t>(0x20C);
+constexpr Address vbl_queue{0x160};
+constexpr Address dt_queue{0xD92};
+constexpr auto j_dt_install = at<Address>(0xD9C);
+constexpr auto j_do_vbl_task = at<Address>(0xD28);
+
+// Slots
+constexpr auto slot_qdt = at<Address>(0xD04);
+constexpr auto slot_pr_tbl = at<Address>(0xD08);
+constexpr auto slot_vbl_q = at<Address>(0xD0C);
+constexpr auto scrn_vbl_ptr = at<Address>(0xD10);
+constexpr auto slot_ticks = at<Address>(0xD14);
+
+// The screen
+constexpr auto scrn_base = at<Address>(0x824);
+constexpr auto screen_row = at<int16_t>(0x106);
+constexpr auto chunky_depth = at<int16_t>(0xD60);
+
+// The mouse
+constexpr auto mb_state = at<uint8_t>(0x172);
+constexpr auto m_temp = at<Point>(0x828);
+constexpr auto raw_mouse = at<Point>(0x82C);
+constexpr auto mouse = at<Point>(0x830);
+constexpr auto mouse_mask = at<Point>(0x8D6);
+constexpr auto mouse_offset = at<Point>(0x8DA);
+
+// The cursor
+constexpr Address crsr_pin{0x834};
+constexpr Address crsr_rect{0x83C};
+constexpr Address the_crsr{0x844};
+constexpr auto crsr_addr = at<Address>(0x888);
+constexpr auto crsr_base = at<Address>(0x898);
+constexpr auto crsr_device = at<Address>(0x89C);
+constexpr auto crsr_row = at<int16_t>(0x8AC);
+constexpr auto crsr_ptr = at<Address>(0xD62);
+constexpr auto crsr_vis = at<uint8_t>(0x8CC);
+constexpr auto crsr_busy = at<uint8_t>(0x8CD);
+constexpr auto crsr_new = at<uint8_t>(0x8CE);
+constexpr auto crsr_couple = at<uint8_t>(0x8CF);
+constexpr auto crsr_state = at<int16_t>(0x8D0);
+constexpr auto crsr_obscure = at<uint8_t>(0x8D2);
+constexpr auto crsr_scale = at<uint8_t>(0x8D3);
+constexpr auto crsr_thresh = at<int16_t>(0x8EC);
+constexpr auto j_crsr_task = at<Address>(0x8EE);
+constexpr auto j_hide_cursor = at<Address>(0x800);
+constexpr auto j_show_cursor = at<Address>(0x804);
+constexpr auto j_shield_cursor = at<Address>(0x808);
+constexpr auto j_init_crsr = at<Address>(0x814);
+constexpr auto j_set_crsr = at<Address>(0x818);
+constexpr auto j_crsr_obscure = at<Address>(0x81C);
+
+}  // namespace macirq::sw::lowmem

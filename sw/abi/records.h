@@ -1,0 +1,84 @@
+// Apple's record layouts and result codes.
+#pragma once
+
+#include "models/cpu/cell.h"
+
+namespace macirq::sw {
+
+enum class OSErr : std::int16_t {
+  none = 0,
+  not_in_queue = -1,      ///< qErr
+  wrong_queue_type = -2,  ///< vTypErr
+  bad_slot = -360,        ///< slotNumErr
+};
+
+/// The numbers that go with the bomb.
+enum class Bomb : std::int16_t {
+  unimplemented_trap = 12,
+  unhandled_interrupt = 13,
+  memory_full = 25,
+  stack_in_heap = 28,
+  unserviced_slot = 51,
+};
+
+enum class QueueType : std::int16_t { vbl = 1, slot_interrupt = 6, deferred = 7 };
+
+namespace queue_header {
+constexpr Bytes size{10};
+constexpr Field<std::uint8_t> flags{0};  ///< the first byte of qFlags
+constexpr Field<Address> head{2};
+constexpr Field<Address> tail{6};
+constexpr std::uint8_t busy = 0x40;  ///< inVBL and inDTQ
+}  // namespace queue_header
+
+/// How every queue element begins.
+namespace element {
+constexpr Field<Address> link{0};
+constexpr Field<QueueType> type{4};
+}  // namespace element
+
+namespace vbl_task {
+constexpr Bytes size{14};
+constexpr Field<Address> routine{6};
+constexpr Field<std::int16_t> count{10};
+constexpr Field<std::int16_t> phase{12};
+}  // namespace vbl_task
+
+namespace deferred_task {
+constexpr Bytes size{20};
+constexpr Field<Address> routine{8};
+constexpr Field<Address> parameter{12};
+}  // namespace deferred_task
+
+namespace slot_handler {
+constexpr Bytes size{16};
+constexpr Field<std::uint8_t> priority{7};  ///< the low byte of sqPrio
+constexpr Field<Address> routine{8};
+constexpr Field<Address> parameter{12};
+}  // namespace slot_handler
+
+namespace rect {
+constexpr Bytes size{8};
+constexpr Field<Point> top_left{0};
+constexpr Field<Point> bottom_right{4};
+}  // namespace rect
+
+namespace cursor {
+constexpr Bytes size{68};
+constexpr int side = 16;
+constexpr Field<std::uint16_t> data{0};
+constexpr Field<std::uint16_t> mask{32};
+constexpr Field<Point> hot_spot{64};
+}  // namespace cursor
+
+/// The parts of a GDevice that the cursor uses. The two images are pointers here, not handles.
+namespace device {
+constexpr Bytes size{62};
+constexpr std::int32_t bounds = 34;
+constexpr Field<std::int16_t> image_row_bytes{46};
+constexpr Field<std::int16_t> image_depth{48};
+constexpr Field<Address> image_data{50};
+constexpr Field<Address> image_mask{54};
+}  // namespace device
+
+}  // namespace macirq::sw

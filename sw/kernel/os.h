@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "models/chips/via_core.h"
+#include "models/cpu/processor.h"
+#include "models/machine/model.h"
+#include "sw/abi/lowmem.h"
+#include "sw/abi/records.h"
+
+namespace macirq::sw {
+
+/// What every part of the OS is given: the processor, and the Macintosh that the ROM was made for.
+/// It holds no state, as all of that is in guest memory, so routines capture it by value.
+struct Os {
+  Processor& cpu;
+  const Model& model;
+
+  /// A zeroed block of the system heap, which only grows.
+  Address allocate(Bytes size) const;
+
+  /// A queue element in the system heap, with its type filled in.
+  Address new_element(Bytes size, QueueType type) const;
+
+  /// Puts a routine in ROM that ends in a plain RTS.
+  Address subroutine(std::string_view name, Role role, std::function<void()> body) const;
+
+  /// The same for a routine that returns a result code in D0.
+  Address service(std::string_view name, std::function<OSErr()> body) const;
+
+  /// Ends the run with a system error.
+  [[noreturn]] void bomb(Bomb number, const std::string& cause) const;
+
+  /// The slot whose number is in D0's low word, if this machine has it.
+  std::optional<Slot> slot_argument() const;
+};
+
+/// The registers that interrupt-time code may destroy: D0-D3 and A0-A3.
+constexpr RegisterList scratch_registers{0x0F, 0x0F};
+
+constexpr Cell<std::uint8_t> via_register(Address base, via::Register reg) {
+  return {base + raw(reg) * std::int64_t{via::register_stride}};
+}
+
+/// Runs `steps` with all interrupts masked.
+template <class Steps>
+void masked(Processor& cpu, const Steps& steps) {
+  const Level before = cpu.set_mask(Level::highest);
+  steps();
+  cpu.set_mask(before);
+}
+
+void install_system_heap(const Os& os);
+
+}  // namespace macirq::sw

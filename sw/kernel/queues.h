@@ -1,0 +1,23 @@
+// The OS's linked queues. Interrupts are masked while a queue is changed.
+#pragma once
+
+#include "sw/kernel/os.h"
+
+namespace macirq::sw {
+
+void enqueue(Processor& cpu, Address item, Address queue);
+
+/// The item keeps its link, so that a walk of the queue can go on from it.
+OSErr dequeue(Processor& cpu, Address item, Address queue);
+
+/// Whether an element's qType is as it should be.
+bool has_type(Processor& cpu, Address item, QueueType type);
+
+/// Sets the queue's busy flag in one instruction. Returns false if it was already set.
+bool claim(Processor& cpu, Address queue);
+void release(Processor& cpu, Address queue);
+
+/// The Enqueue and Dequeue traps.
+void install_queues(const Os& os);
+
+}  // namespace macirq::sw

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "sw/abi/traps.h"
+#include "sw/kernel/os.h"
+
+namespace macirq::sw {
+
+/// Sets the A-line vector and both trap tables, with Unimplemented, SysError, GetTrapAddress and
+/// SetTrapAddress in them.
+void install_trap_dispatcher(const Os& os);
+
+/// Points a trap's table entry at `routine`.
+void set_trap(const Os& os, TrapWord word, Address routine);
+
+}  // namespace macirq::sw

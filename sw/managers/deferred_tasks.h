@@ -1,0 +1,32 @@
+// The Deferred Task Manager.
+#pragma once
+
+#include "sw/kernel/os.h"
+
+namespace macirq::sw {
+
+/// DTInstall, as a trap and behind jDTInstall.
+void install_deferred_tasks(const Os& os);
+
+/// Runs the queue, unless a deferred task or a system VBL task was interrupted. A primary handler
+/// calls it, with interrupts masked, when it is about to return to mask 0.
+void run_deferred_tasks(Processor& cpu);
+
+/// A driver's deferred task, which is never in the queue twice: asking again before it has begun
+/// is a lost request.
+class SingleDeferredTask {
+ public:
+  /// `body` ends as the task is to end, usually in Exit::rts.
+  SingleDeferredTask(const Os& os, std::string_view name, std::function<Exit()> body);
+
+  /// Keeps all registers but D0.
+  void request() const;
+
+ private:
+  Processor& cpu_;
+  Name name_;
+  Address record_;
+  Cell<std::uint8_t> queued_;
+};
+
+}  // namespace macirq::sw

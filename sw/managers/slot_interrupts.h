@@ -1,0 +1,15 @@
+// Slot interrupt queues, and VIA2's handler that polls them.
+#pragma once
+
+#include "sw/kernel/os.h"
+
+namespace macirq::sw {
+
+/// SIntInstall, SIntRemove and the slot dispatcher.
+void install_slot_interrupts(const Os& os);
+
+/// A slot handler's queue element in the system heap, ready to install.
+Address new_slot_handler(const Os& os, Address routine, std::uint8_t priority,
+                         Address parameter = nil);
+
+}  // namespace macirq::sw

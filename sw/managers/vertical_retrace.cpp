@@ -1,0 +1,165 @@
+#include "sw/managers/vertical_retrace.h"
+
+#include "sw/kernel/interrupts.h"
+#include "sw/kernel/queues.h"
+#include "sw/kernel/trap_dispatcher.h"
+
+namespace macirq::sw {
+namespace {
+
+constexpr std::uint32_t slot_numbers = 16;
+
+OSErr add_task(Processor& cpu, Address task, Address queue) {
+  if (!has_type(cpu, task, QueueType::vbl)) return OSErr::wrong_queue_type;
+  const std::int16_t phase = cpu.load(task + vbl_task::phase);
+  cpu.modify(task + vbl_task::count, [phase](int count) { return count + phase; });
+  enqueue(cpu, task, queue);
+  return OSErr::none;
+}
+
+OSErr remove_task(Processor& cpu, Address task, Address queue) {
+  if (!has_type(cpu, task, QueueType::vbl)) return OSErr::wrong_queue_type;
+  return dequeue(cpu, task, queue);
+}
+
+// A task whose count is already 0 is passed over and stays queued. One that runs and leaves its
+// count at 0 is removed.
+void run_queue(Processor& cpu, Address queue) {
+  for (Address task = cpu.load(queue + queue_header::head); task != nil;
+       task = cpu.load(task + element::link)) {
+    cpu.spend(Cost::vbl_visit);
+    const auto count_down = [](int count) { return count == 0 ? 0 : count - 1; };
+    if (cpu.modify(task + vbl_task::count, count_down) != 1) continue;
+
+    const Address routine = cpu.load(task + vbl_task::routine);
+    cpu.events().emit(Request{cpu.time(), cpu.name_of(routine), Request::Kind::inherited});
+    cpu.regs.a[0] = task;
+    cpu.call(routine);
+    if (cpu.load(task + vbl_task::count) == 0) dequeue(cpu, task, queue);
+  }
+}
+
+// The cursor goes with the main screen's retrace, ahead of the tasks.
+void update_cursor_if_attached(Processor& cpu, Address queue) {
+  cpu.spend(Cost::vbl_pass);
+  if (cpu.load(lowmem::scrn_vbl_ptr) == queue) cpu.call(cpu.load(lowmem::j_crsr_task));
+}
+
+void sniff_stack(const Os& os) {
+  Processor& cpu = os.cpu;
+  cpu.spend(Cost::stack_sniffer);
+  const Address lowest = cpu.load(lowmem::stk_low_pt);
+  if (lowest == nil) return;  // switched off
+  const Address stack = cpu.regs.sp();
+  if (stack < lowest) cpu.store(lowmem::stk_low_pt, stack);
+  const Address heap_end = cpu.load(lowmem::heap_end);
+  if (stack < heap_end) {
+    os.bomb(Bomb::stack_in_heap, "the stack, at " + to_string(stack) +
+                                     ", is in the heap, which ends at " + to_string(heap_end));
+  }
+}
+
+void install_tick_handler(const Os& os) {
+  Processor& cpu = os.cpu;
+  // The machine has no drive and no keyboard, so these two cost their time and find nothing.
+  const auto look = [&cpu] { cpu.spend(Cost::housekeeping); };
+  const Address check_disks = os.subroutine("disk check", Role::task, look);
+  const Address check_keyboard = os.subroutine("keyboard check", Role::task, look);
+  const Name name = cpu.events().name("tick");
+
+  const auto tick = [os, &cpu, name, check_disks, check_keyboard] {
+    const auto flags = via_register(cpu.regs.a[1], via::Register::flags);
+    const std::uint32_t ticks =
+        cpu.modify(lowmem::ticks, [](std::uint32_t n) { return n + 1; }) + 1;
+    clear_via_request(cpu, name, [&] { cpu.store(flags, via::bit(via::Source::ca1)); });
+    // From here ticks are still counted, and only the busy flag keeps tasks from nesting.
+    cpu.set_mask(Level::none);
+    if (!claim(cpu, lowmem::vbl_queue)) return;
+
+    sniff_stack(os);
+    update_cursor_if_attached(cpu, lowmem::vbl_queue);
+    cpu.spend(Cost::tick);
+    if (ticks % 30 == 0) cpu.call(check_disks);
+    if (ticks % 32 == 0) cpu.call(check_keyboard);
+    run_queue(cpu, lowmem::vbl_queue);
+    release(cpu, lowmem::vbl_queue);
+  };
+  take_via_source(os, os.model.via1, via::Source::ca1, os.subroutine("tick", Role::handler, tick));
+}
+
+// Makes a routine of `action`, which gets the slot in D0 and that slot's queue.
+Address slot_service(const Os& os, std::string_view name,
+                     std::function<OSErr(Slot, Address)> action) {
+  return os.service(name, [os, action = std::move(action)] {
+    const std::optional<Slot> slot = os.slot_argument();
+    if (!slot) return OSErr::bad_slot;
+    const Address queues = os.cpu.load(lowmem::slot_vbl_q);
+    return action(*slot, queues + raw(*slot) * std::int64_t{raw(queue_header::size)});
+  });
+}
+
+OSErr do_vbl_task(Processor& cpu, Slot slot, Address queue) {
+  constexpr RegisterList kept{0x0E, 0x0F};  // all that a task may destroy, but the result
+  cpu.save(kept);
+  const Cell<std::uint32_t> counts{cpu.load(lowmem::slot_ticks)};
+  cpu.modify(counts[raw(slot)], [](std::uint32_t n) { return n + 1; });
+  if (claim(cpu, queue)) {
+    update_cursor_if_attached(cpu, queue);
+    run_queue(cpu, queue);
+    release(cpu, queue);
+  }
+  cpu.restore(kept);
+  return OSErr::none;
+}
+
+void install_slot_queues(const Os& os) {
+  Processor& cpu = os.cpu;
+  cpu.store(lowmem::slot_vbl_q, os.allocate(Bytes{slot_numbers * raw(queue_header::size)}));
+  cpu.store(lowmem::slot_ticks, os.allocate(Bytes{slot_numbers * 4}));
+
+  set_trap(os, trap::slot_v_install, slot_service(os, "SlotVInstall", [&cpu](Slot, Address queue) {
+             return add_task(cpu, cpu.regs.a[0], queue);
+           }));
+  set_trap(os, trap::slot_v_remove, slot_service(os, "SlotVRemove", [&cpu](Slot, Address queue) {
+             return remove_task(cpu, cpu.regs.a[0], queue);
+           }));
+  set_trap(os, trap::attach_vbl, slot_service(os, "AttachVBL", [&cpu](Slot, Address queue) {
+             cpu.store(lowmem::scrn_vbl_ptr, queue);
+             return OSErr::none;
+           }));
+  const Address run = slot_service(
+      os, "DoVBLTask", [&cpu](Slot slot, Address queue) { return do_vbl_task(cpu, slot, queue); });
+  cpu.store(lowmem::j_do_vbl_task, run);
+  set_trap(os, trap::do_vbl_task, run);
+}
+
+}  // namespace
+
+Address new_vbl_task(const Os& os, Address routine, std::int16_t count, std::int16_t phase) {
+  const Address task = os.new_element(vbl_task::size, QueueType::vbl);
+  os.cpu.store(task + vbl_task::routine, routine);
+  os.cpu.store(task + vbl_task::count, count);
+  os.cpu.store(task + vbl_task::phase, phase);
+  return task;
+}
+
+void install_vertical_retrace(const Os& os) {
+  Processor& cpu = os.cpu;
+  // Some programs skip the first element when they search the queue for their own.
+  enqueue(cpu, new_vbl_task(os, nil, 0), lowmem::vbl_queue);
+  cpu.store(lowmem::scrn_vbl_ptr, lowmem::vbl_queue);
+
+  set_trap(os, trap::v_install, os.service("VInstall", [&cpu] {
+    return add_task(cpu, cpu.regs.a[0], lowmem::vbl_queue);
+  }));
+  set_trap(os, trap::v_remove, os.service("VRemove", [&cpu] {
+    return remove_task(cpu, cpu.regs.a[0], lowmem::vbl_queue);
+  }));
+  set_trap(os, trap::tick_count, os.subroutine("TickCount", Role::service, [&cpu] {
+    cpu.store(Cell<std::uint32_t>{cpu.regs.sp() + 4}, cpu.load(lowmem::ticks));
+  }));
+  install_slot_queues(os);
+  install_tick_handler(os);
+}
+
+}  // namespace macirq::sw

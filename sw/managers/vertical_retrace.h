@@ -1,0 +1,14 @@
+// The Vertical Retrace Manager.
+#pragma once
+
+#include "sw/kernel/os.h"
+
+namespace macirq::sw {
+
+/// The system queue with the 60.15 Hz handler that runs it, a queue for each slot, and the traps.
+void install_vertical_retrace(const Os& os);
+
+/// A VBL task record in the system heap, ready to install.
+Address new_vbl_task(const Os& os, Address routine, std::int16_t count, std::int16_t phase = 0);
+
+}  // namespace macirq::sw

@@ -1,0 +1,48 @@
+#include "sw/start_up.h"
+
+#include "sw/abi/toolbox.h"
+#include "sw/drivers/adb_mouse.h"
+#include "sw/drivers/clocks.h"
+#include "sw/drivers/toby.h"
+#include "sw/kernel/addressing.h"
+#include "sw/kernel/interrupts.h"
+#include "sw/kernel/queues.h"
+#include "sw/kernel/trap_dispatcher.h"
+#include "sw/managers/deferred_tasks.h"
+#include "sw/managers/slot_interrupts.h"
+#include "sw/managers/vertical_retrace.h"
+
+namespace macirq::sw {
+namespace {
+
+void describe_machine(const Os& os, Bytes ram_size) {
+  constexpr std::array<std::uint8_t, 3> cpu_flags = {0, 2, 3};
+  os.cpu.store(lowmem::cpu_flag, cpu_flags.at(raw(os.cpu.type())));
+  os.cpu.store(lowmem::mem_top, nil + raw(ram_size));
+  os.cpu.store(lowmem::stk_low_pt, os.cpu.regs.sp());
+  os.cpu.store(lowmem::via, os.model.via1);
+  os.cpu.store(lowmem::via2, os.model.via2);
+}
+
+}  // namespace
+
+void start_up(const Os& os, const BootInfo& boot) {
+  describe_machine(os, boot.ram_size);
+  install_system_heap(os);
+  install_trap_dispatcher(os);
+  install_queues(os);
+  install_addressing(os);
+  install_interrupts(os);
+  start_clocks(os);
+
+  install_deferred_tasks(os);
+  install_slot_interrupts(os);
+  install_vertical_retrace(os);
+
+  open_adb_mouse(os);
+  install_cursor(os, open_toby(os, boot.screen_slot, boot.screen_depth));
+  Toolbox(os.cpu).attach_vbl(boot.screen_slot);
+  if (boot.defer_cursor) defer_cursor(os);
+}
+
+}  // namespace macirq::sw
