@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.25)
+project(macirq VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Co-simulation of the 68k Macintosh's interrupt hardware and its OS")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+# Debian builds SystemC as C++17, and it links only with code of the same standard.
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+add_compile_options(-Wall -Wextra -Wconversion)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(SystemC REQUIRED IMPORTED_TARGET systemc)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
+
+# One library for each layer. Headers are included by their path from the top.
+function(macirq_layer name)
+  add_library(macirq_${name} STATIC ${ARGN})
+  target_include_directories(macirq_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+endfunction()
+
+add_subdirectory(models)
+add_subdirectory(hw)
+add_subdirectory(sw)
+add_subdirectory(tb)
+
+# The tests are built if their libraries are there; MACIRQ_TESTS=ON insists, and OFF declines.
+if(MACIRQ_TESTS OR (PROJECT_IS_TOP_LEVEL AND NOT DEFINED MACIRQ_TESTS))
+  if(MACIRQ_TESTS)
+    set(how REQUIRED)
+  else()
+    set(how QUIET)
+  endif()
+  find_package(GTest CONFIG ${how})
+  find_package(rapidcheck ${how})
+  find_package(benchmark ${how})
+  if(TARGET GTest::gmock AND rapidcheck_FOUND AND benchmark_FOUND)
+    enable_testing()
+    add_subdirectory(tests)
+  else()
+    message(STATUS "No tests: they need GoogleTest, GoogleMock, RapidCheck and Google Benchmark")
+  endif()
+endif()

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace macirq::tb {
+
+enum class ExitStatus : std::uint8_t {
+  ok = 0,
+  failed = 1,  ///< a check or budget failed, a rule was broken or the guest crashed
+  bad_input = 2,
+  host_error = 3,  ///< the work could not be done or saved
+};
+
+/// The command line, as it was typed.
+struct Options {
+  std::optional<std::string> scenario;
+  std::optional<std::string> machine;
+  std::optional<std::string> duration;
+  std::optional<std::string> seed;
+  std::vector<std::string> assignments;
+  std::optional<std::string> json;
+  std::optional<std::string> csv;
+  std::optional<std::string> trace;
+  unsigned jobs = 1;
+  std::string topic;
+};
+
+/// These throw InputError for bad input.
+ExitStatus run_command(const Options& options);
+ExitStatus cursor_command(const Options& options);
+ExitStatus show_command(const Options& options);
+ExitStatus list_command(const Options& options);
+
+}  // namespace macirq::tb

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace macirq::tb {
+
+/// A file that appears whole or not at all: it is written under another name beside its place, and
+/// renamed by commit(). A device or a pipe is written directly, and "-" is standard output.
+class OutputFile {
+ public:
+  /// Throws InputError if the path cannot be written, so make it before the work.
+  explicit OutputFile(const std::string& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  /// Where the content goes, for a writer of its own.
+  std::string draft() const { return draft_.empty() ? path_.string() : draft_; }
+
+  /// These throw std::system_error.
+  void write(std::string_view content) const;
+  void commit();
+
+ private:
+  std::filesystem::path path_;
+  std::string draft_;
+};
+
+/// Writes to standard output, and throws std::system_error if that fails.
+void print(std::string_view text);
+
+}  // namespace macirq::tb

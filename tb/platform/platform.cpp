@@ -1,0 +1,85 @@
+#include "tb/platform/platform.h"
+
+#include "sw/start_up.h"
+#include "tb/platform/loads.h"
+
+namespace macirq::tb {
+namespace {
+
+// Start-up takes milliseconds; this allows for the slowest hardware that can be set.
+constexpr Time longest_start_up = 600s;
+
+}  // namespace
+
+Platform::Platform(const Scenario& scenario, const hw::Parts& parts,
+                   const sc_core::sc_module_name& name)
+    : sc_module(name),
+      board("board", scenario.hardware(), events, parts),
+      cpu(board.cpu),
+      os{cpu, *scenario.machine.model},
+      toolbox(cpu),
+      scenario_(scenario) {
+  SC_METHOD(time_is_up);
+  sensitive << end_;
+  dont_initialize();
+
+  events.on<Crash>([this](const Crash& crash) {
+    outcome_.crash = crash;
+    outcome_.end = crash.at;
+    end_.set(crash.at);
+  });
+}
+
+Outcome Platform::run(std::function<void()> foreground) {
+  const Address reset = os.subroutine("idle", Role::foreground, [this, &foreground] {
+    start_up();
+    if (foreground) foreground();
+    run_masked_sections(os, scenario_, outcome_.zero);
+  });
+  board.cpu.set_reset_vector(reset, nil + raw(scenario_.machine.ram_size));
+  end_.set(outcome_.end = longest_start_up);
+  sc_core::sc_start();
+
+  if (measuring_) {
+    outcome_.ticks = cpu.peek(sw::lowmem::ticks) - first_tick_;
+  } else {
+    outcome_.zero = outcome_.end;
+    if (!outcome_.crash) outcome_.crash = Crash{outcome_.end, "start-up did not end"};
+  }
+  return outcome_;
+}
+
+void Platform::start_up() {
+  const Machine& machine = scenario_.machine;
+  sw::start_up(os,
+               {machine.ram_size, machine.video.slot, machine.video.depth, scenario_.defer_cursor});
+  install_loads(os, scenario_);
+  cpu.instruction([this] {
+    cpu.set_mask(Level::none);
+    begin_measuring();
+  });
+}
+
+void Platform::begin_measuring() {
+  measuring_ = true;
+  outcome_.zero = cpu.time();
+  outcome_.end = outcome_.zero + scenario_.duration;
+  first_tick_ = cpu.peek(sw::lowmem::ticks);
+  end_.set(outcome_.end - Time{1});  // so that the run holds its first instant, and not its last
+  events.emit(TimeZero{outcome_.zero});
+  board.start(outcome_.zero);
+}
+
+void Platform::stop() {
+  end_.set(outcome_.end = cpu.time());
+  board.cpu.look_ahead();
+  cpu.idle_until(never);
+}
+
+void Platform::time_is_up() {
+  // With a delta left pending, the processor cannot go on from this instant before the pause.
+  end_.notify(sc_core::SC_ZERO_TIME);
+  sc_core::sc_pause();
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include <systemc>
+
+#include "hw/board/board.h"
+#include "sw/abi/toolbox.h"
+#include "sw/kernel/os.h"
+#include "tb/settings/scenario.h"
+
+namespace macirq::tb {
+
+/// How a run ended. Times count from power-on.
+struct Outcome {
+  Time zero{};
+  Time end{};
+  std::uint32_t ticks = 0;  ///< how far the OS's Ticks advanced
+  std::optional<Crash> crash;
+};
+
+/// A board with the OS on it, running a scenario's loads. SystemC elaborates once, so a process
+/// can make only one; see run_in_workers.
+class Platform : public sc_core::sc_module {
+ public:
+  explicit Platform(const Scenario& scenario, const hw::Parts& parts = {},
+                    const sc_core::sc_module_name& name = "macirq");
+
+  /// Starts the OS, and simulates for the scenario's duration, or until stop() or a crash.
+  /// Listeners must be attached before. `foreground` is guest code that runs from time zero, with
+  /// the mask at 0; when it returns, the scenario's own foreground follows.
+  Outcome run(std::function<void()> foreground = {});
+
+  /// Ends the run. Guest code may call it, and it does not return.
+  void stop();
+
+  EventStream events;
+  hw::Board board;
+  Processor& cpu;
+  const sw::Os os;
+  sw::Toolbox toolbox;
+
+ private:
+  SC_HAS_PROCESS(Platform);
+
+  void start_up();
+  void begin_measuring();
+  void time_is_up();
+
+  Scenario scenario_;
+  Outcome outcome_;
+  bool measuring_ = false;
+  std::uint32_t first_tick_ = 0;
+  hw::Alarm end_{"end"};
+};
+
+}  // namespace macirq::tb

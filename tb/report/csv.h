@@ -1,0 +1,15 @@
+#pragma once
+
+#include "tb/experiments/result.h"
+
+namespace macirq::tb {
+
+/// One row for each source, or for each depth. Columns are the result's fields, with nested names
+/// joined by an underscore and a figure that does not apply left empty.
+std::string latency_csv(const Json& result);
+std::string cursor_csv(const Json& result);
+
+/// A user's text as one cell, which no spreadsheet takes for a formula.
+std::string csv_text(const std::string& text);
+
+}  // namespace macirq::tb

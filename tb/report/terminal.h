@@ -1,0 +1,14 @@
+// Results for people: aligned, in microseconds, within 80 columns.
+#pragma once
+
+#include "tb/experiments/result.h"
+
+namespace macirq::tb {
+
+std::string latency_report(const Json& result);
+std::string cursor_report(const Json& result);
+
+/// One line for each broken rule or crash.
+std::string violations_report(const Json& result);
+
+}  // namespace macirq::tb

@@ -1,0 +1,32 @@
+// Every key that a file or --set may give, with its type and limits. One list serves reading,
+// echoing and suggesting.
+#pragma once
+
+#include <functional>
+
+#include "tb/settings/scenario.h"
+
+namespace macirq::tb {
+
+/// A key, bound to the member that it sets.
+struct Key {
+  std::string name;
+  std::function<void(const std::string&)> set;  ///< throws BadValue
+  std::function<Echo()> get;
+  bool required = false;
+};
+
+std::vector<Key> keys_of(Scenario& scenario);
+std::vector<Key> keys_of(CardLoad& card);
+std::vector<Key> keys_of(VblLoad& task);
+std::vector<Key> keys_of(MaskLoad& mask);
+
+/// Calls `visit(name, items)` for each list of a scenario, such as "card".
+template <class Visit>
+void for_each_list(Scenario& scenario, const Visit& visit) {
+  visit("card", scenario.cards);
+  visit("vbl", scenario.vbls);
+  visit("mask", scenario.masks);
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,158 @@
+#include "tb/settings/quantities.h"
+
+#include <algorithm>
+#include <charconv>
+#include <vector>
+
+#include "tb/settings/text.h"
+
+namespace macirq::tb {
+namespace {
+
+struct Unit {
+  std::string_view name;
+  std::int64_t size;
+};
+
+struct Dimension {
+  std::vector<Unit> units;  ///< largest first; of equals, the first is the one to write
+  std::string_view expected;
+  std::string_view finest;
+  std::int64_t largest;
+};
+
+const Dimension& times() {
+  static const Dimension dimension{
+      // The second and third spellings of "us" have the micro sign and the Greek letter.
+      {{"s", 1'000'000'000},
+       {"ms", 1'000'000},
+       {"us", 1000},
+       {"\u00B5s", 1000},
+       {"\u03BCs", 1000},
+       {"ns", 1}},
+      "ns, us, ms or s",
+      "nanoseconds",
+      Nanoseconds{24h * 30}.count()};
+  return dimension;
+}
+
+const Dimension& frequencies() {
+  static const Dimension dimension{
+      {{"GHz", 1'000'000'000}, {"MHz", 1'000'000}, {"kHz", 1000}, {"Hz", 1}},
+      "Hz, kHz, MHz or GHz",
+      "hertz",
+      1'000'000'000'000};
+  return dimension;
+}
+
+const Dimension& sizes() {
+  static const Dimension dimension{
+      {{"MB", 1 << 20}, {"KB", 1 << 10}}, "KB or MB", "bytes", 1 << 30};
+  return dimension;
+}
+
+const Dimension& clock_counts() {
+  static const Dimension dimension{{{"clk", 1}}, "clk", "clocks", 1'000'000'000'000};
+  return dimension;
+}
+
+struct Written {
+  std::string number;
+  std::string unit;
+};
+
+Written split(const std::string& text) {
+  const std::string all = trimmed(text);
+  const std::size_t end = std::min(all.find_first_not_of("0123456789."), all.size());
+  return {all.substr(0, end), trimmed(all.substr(end))};
+}
+
+std::int64_t parse(const std::string& text, const Dimension& dimension, std::string_view expected) {
+  const auto fail = [&text](const std::string& why) {
+    return BadValue(in_quotes(text) + " " + why);
+  };
+  auto [number, unit_name] = split(text);
+  if (unit_name.rfind(',', 0) == 0) {
+    throw fail("has a comma, which could part thousands or decimals; write 1500 or 1.5");
+  }
+  if (number.empty() && unit_name.rfind('-', 0) == 0) throw fail("is negative");
+
+  const std::size_t point = std::min(number.find('.'), number.size());
+  const std::size_t decimals = number.size() - std::min(point + 1, number.size());
+  number.erase(point, 1);
+  if (number.empty() || number.find('.') != std::string::npos) {
+    throw fail("is not a number with a unit (" + std::string(expected) + ")");
+  }
+  if (unit_name.empty()) throw fail("needs a unit: " + std::string(expected));
+  const auto unit =
+      std::find_if(dimension.units.begin(), dimension.units.end(),
+                   [name = lower(unit_name)](const Unit& u) { return lower(u.name) == name; });
+  if (unit == dimension.units.end()) throw fail("has the wrong unit: use " + std::string(expected));
+  if (number.size() > 24) throw fail("has too many digits");
+
+  __int128_t value = 0;
+  for (const char digit : number) value = value * 10 + (digit - '0');
+  value *= unit->size;
+  for (std::size_t place = 0; place < decimals; ++place, value /= 10) {
+    if (value % 10 != 0) throw fail("is not a whole number of " + std::string(dimension.finest));
+  }
+  if (value > dimension.largest) throw fail("is too large");
+  return static_cast<std::int64_t>(value);
+}
+
+std::int64_t parse(const std::string& text, const Dimension& dimension) {
+  return parse(text, dimension, dimension.expected);
+}
+
+std::string format(std::int64_t value, const Dimension& dimension) {
+  const auto fits = [value](const Unit& unit) { return value >= unit.size || value == 0; };
+  const Unit& unit = *std::find_if(dimension.units.begin(), dimension.units.end() - 1, fits);
+  std::string text = std::to_string(value / unit.size);
+  if (value % unit.size != 0) text += '.';
+  for (std::int64_t rest = value % unit.size; rest != 0; rest = rest * 10 % unit.size) {
+    text += static_cast<char>('0' + rest * 10 / unit.size);
+  }
+  return text += unit.name;
+}
+
+}  // namespace
+
+std::int64_t parse_integer(const std::string& text) {
+  const std::string all = lower(trimmed(text));
+  const std::size_t prefix =
+      all.rfind("0x", 0) == 0 ? 2 : static_cast<std::size_t>(all.rfind('$', 0) == 0);
+  const char* end = all.data() + all.size();
+  std::int64_t value = 0;
+  const auto result = std::from_chars(all.data() + prefix, end, value, prefix > 0 ? 16 : 10);
+  if (result.ec == std::errc::result_out_of_range)
+    throw BadValue(in_quotes(text) + " is too large");
+  if (result.ec != std::errc{} || result.ptr != end) {
+    throw BadValue(in_quotes(text) + " is not a whole number");
+  }
+  return value;
+}
+
+Time parse_time(const std::string& text) { return Nanoseconds{parse(text, times())}; }
+
+Work parse_work(const std::string& text) {
+  if (lower(split(text).unit) == "clk") return Clocks{parse(text, clock_counts())};
+  return Nanoseconds{parse(text, times(), "ns, us, ms, s or clk")};
+}
+
+Hertz parse_frequency(const std::string& text) { return Hertz{parse(text, frequencies())}; }
+
+Bytes parse_size(const std::string& text) { return static_cast<Bytes>(parse(text, sizes())); }
+
+std::string format_time(Time time) { return format(time / 1ns, times()); }
+
+std::string format_work(const Work& work) {
+  const Clocks* clocks = std::get_if<Clocks>(&work);
+  return clocks != nullptr ? format(raw(*clocks), clock_counts())
+                           : format_time(std::get<Time>(work));
+}
+
+std::string format_frequency(Hertz frequency) { return format(raw(frequency), frequencies()); }
+
+std::string format_size(Bytes size) { return format(raw(size), sizes()); }
+
+}  // namespace macirq::tb

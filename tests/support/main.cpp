@@ -1,0 +1,10 @@
+#include <gtest/gtest.h>
+
+#include "tb/host/kernel_main.h"
+
+int main(int argc, char** argv) {
+  return macirq::tb::kernel_main(argc, argv, [](int count, char** arguments) {
+    testing::InitGoogleTest(&count, arguments);
+    return RUN_ALL_TESTS();
+  });
+}
