@@ -14,5 +14,5 @@ gtest_discover_tests(macirq_tests TEST_FILTER "-*Vectors.*" NO_PRETTY_VALUES PRO
 gtest_discover_tests(macirq_tests TEST_FILTER "*Vectors.*" NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 300 LABELS vectors)
 
-#add_executable(macirq_bench bench/speed.cpp)
-#target_link_libraries(macirq_bench PRIVATE macirq_tb benchmark::benchmark)
+add_executable(macirq_bench bench/speed.cpp)
+target_link_libraries(macirq_bench PRIVATE macirq_tb benchmark::benchmark)

@@ -2,10 +2,9 @@
 
 #include <sstream>
 
-#include <systemc>
-
 #include <gtest/gtest-spi.h>
 #include <gtest/gtest.h>
+#include <systemc>
 
 #include "tb/host/workers.h"
 

@@ -1,0 +1,112 @@
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+#include <rapidcheck.h>
+
+#include "tests/support/program.h"
+#include "tests/support/results.h"
+
+namespace macirq::test {
+namespace {
+
+int pick(int low, int high) {
+  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high + 1));
+}
+
+template <class T>
+T one_of(std::vector<T> choices) {
+  return choices[static_cast<std::size_t>(pick(0, static_cast<int>(choices.size()) - 1))];
+}
+
+std::string work(int most_us) {
+  return pick(0, 2) == 0 ? fmt::format("'{}clk'", pick(0, 10 * most_us))
+                         : fmt::format("'{}ns'", pick(0, 1000 * most_us));
+}
+
+// Round clocks and periods are among the choices, as they make events coincide.
+std::string random_scenario() {
+  std::string toml;
+  const auto set = [&toml](const char* key, const auto& value) {
+    toml += fmt::format("{} = {}\n", key, value);
+  };
+  const auto time = [&](const char* key, int low_us, int high_us) {
+    set(key, fmt::format("'{}ns'", 1000 * pick(low_us, high_us) + pick(0, 1) * pick(0, 999)));
+  };
+  time("duration", 20'000, 50'000);
+  set("seed", pick(0, 1000));
+  set("cpu.clock", one_of<std::string>({"'15.6672MHz'", "'10MHz'", "'7.8336MHz'", "'20MHz'"}));
+  set("via.clock", one_of<std::string>({"'783.36kHz'", "'1MHz'", "'5MHz'"}));
+  set("ram.wait_states", pick(0, 3));
+  set("video.depth", one_of<int>({1, 2, 4, 8}));
+  set("video.wait_states", pick(0, 8));
+  set("mouse.moving", pick(0, 3) > 0);
+  time("mouse.poll", 2000, 11'000);
+  set("cursor.deferred", pick(0, 1) > 0);
+  set("cost.instruction", pick(1, 20));
+  for (int n = pick(0, 3); n > 0; --n) {
+    toml += fmt::format("[[card]]\nname = 'card {}'\nslot = {}\n", n, 11 + n);
+    time("period", 50, 3000);
+    time("jitter", 0, 1);
+    set("priority", pick(0, 2));
+    set("handler", work(100));
+    if (pick(0, 1) > 0) set("deferred", work(500));
+  }
+  for (int n = pick(0, 2); n > 0; --n) {
+    toml += fmt::format("[[vbl]]\nname = 'task {}'\n", n);
+    if (pick(0, 1) > 0) set("slot", 9);
+    set("work", work(2000));
+  }
+  for (int n = pick(0, 2); n > 0; --n) {
+    toml += fmt::format("[[mask]]\nname = 'mask {}'\n", n);
+    set("level", pick(1, 7));
+    set("length", work(5000));
+    time("start", 0, 10'000);
+    time("period", 1000, 20'000);
+  }
+  return toml;
+}
+
+void check_property(int cases, const std::function<void()>& property) {
+  rc::detail::TestParams params;
+  params.seed = 1987;
+  params.maxSuccess = cases;
+  params.disableShrinking = true;  // each try is several simulations
+  rc::detail::TestListenerAdapter silent;
+  const auto result = rc::detail::checkTestable(property, {}, params, silent);
+  std::ostringstream report;
+  rc::detail::printResultMessage(result, report);
+  EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << report.str();
+}
+
+TEST(Exactness, RepeatedTracedAndLockstepRunsGiveTheSameBytes) {
+  check_property(30, [] {
+    const std::string toml = random_scenario();
+    RC_LOG() << toml;
+    const Folder folder;
+    const std::string plain = run(toml).dump();
+    RC_ASSERT(run(toml).dump() == plain);
+    RC_ASSERT(tb::measure_latency(scenario(toml), {folder.path("ahead.vcd")}).dump() == plain);
+
+    tb::Json lockstep =
+        tb::measure_latency(scenario(toml, {"sim.lockstep=true"}), {folder.path("lockstep.vcd")});
+    lockstep["config"]["sim.lockstep"] = false;
+    RC_ASSERT(lockstep.dump() == plain);
+    const bool same_waveform = folder.read("lockstep.vcd") == folder.read("ahead.vcd");
+    RC_ASSERT(same_waveform);
+  });
+}
+
+TEST(Exactness, EveryRequestIsAccountedFor) {
+  check_property(200, [] {
+    const std::string toml = random_scenario();
+    RC_LOG() << toml;
+    const tb::Json result = run(toml);
+    RC_ASSERT(result["violations"].empty());
+    for (const tb::Json& source : result["sources"]) {
+      RC_ASSERT(number(source["requests"]) ==
+                number(source["served"]) + number(source["lost"]) + number(source["pending"]));
+    }
+  });
+}
+
+}  // namespace
+}  // namespace macirq::test

@@ -1,0 +1,87 @@
+#include <map>
+#include <sstream>
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "tests/support/program.h"
+#include "tests/support/results.h"
+
+namespace macirq::test {
+namespace {
+
+using Changes = std::vector<std::pair<Nanoseconds, std::string>>;
+
+// Each signal's changes, by its dotted path.
+std::map<std::string, Changes> read_vcd(const std::string& text) {
+  std::istringstream in(text);
+  std::map<std::string, std::string> paths;
+  std::string scope;
+  for (std::string word, type, width, code, name; in >> word && word != "$enddefinitions";) {
+    if (word == "$scope" && in >> type >> name) scope += name + ".";
+    if (word == "$upscope") scope.erase(scope.rfind('.', scope.size() - 2) + 1);
+    if (word == "$var" && in >> type >> width >> code >> name) paths[code] = scope + name;
+  }
+  std::map<std::string, Changes> signals;
+  Nanoseconds now{};
+  for (std::string word, code; in >> word;) {
+    if (word[0] == '#') now = Nanoseconds{std::stoll(word.substr(1))};
+    if (word[0] == '0' || word[0] == '1')
+      signals[paths.at(word.substr(1))].emplace_back(now, word.substr(0, 1));
+    if ((word[0] == 'b' || word[0] == 's') && in >> code)
+      signals[paths.at(code)].emplace_back(now, word.substr(1));
+  }
+  return signals;
+}
+
+std::vector<Nanoseconds> edges(const Changes& changes, const std::string& to) {
+  std::vector<Nanoseconds> times;
+  for (const auto& [at, value] : changes) {
+    if (value == to) times.push_back(at);
+  }
+  return times;
+}
+
+TEST(Waveform, SurvivesVcd2fstAndShowsTheReportedLatencies) {
+  const Folder folder;
+  const tb::Json adc = tb::measure_latency(scenario(R"(
+    duration = "200ms"
+    mouse.moving = true
+    [[card]]
+    name = "adc"
+    slot = 0xB
+    start = "100us"
+    period = "1.3ms"
+    jitter = "100us")"),
+                                           {folder.path("wave.vcd")})["sources"]["adc"];
+  const Finished converted = folder.run({"vcd2fst", "wave.vcd", "wave.fst"});
+  if (converted.status == 127) GTEST_SKIP() << "vcd2fst is in the gtkwave package";
+  ASSERT_EQ(converted.status, 0) << converted.err;
+  auto signals = read_vcd(folder.run({"fst2vcd", "wave.fst"}).out);
+
+  const auto asked = edges(signals["macirq.board.nmrq_B_n"], "0");
+  const auto served = edges(signals["macirq.os.running.adc"], "1");
+  ASSERT_EQ(asked.size(), adc["requests"]);
+  ASSERT_EQ(served.size(), asked.size());
+  std::map<Nanoseconds, Nanoseconds> by_latency;
+  for (std::size_t n = 0; n < asked.size(); ++n) by_latency.emplace(served[n] - asked[n], asked[n]);
+  EXPECT_EQ(by_latency.begin()->first, span(adc["latency_ns"]["min"]));
+  EXPECT_EQ(by_latency.rbegin()->first, span(adc["latency_ns"]["max"]));
+  EXPECT_EQ(by_latency.rbegin()->second, span(adc["worst"]["at_ns"]));
+  EXPECT_GT(by_latency.rbegin()->first, 500us);  // behind the cursor
+  EXPECT_EQ(edges(signals["macirq.os.waiting.adc"], "1"), asked);
+}
+
+TEST(Waveform, KeepsAnyNameAsText) {
+  const Folder folder;
+  tb::measure_latency(
+      scenario("duration = '40ms'\nvbl = [{name = 'a $end b'}, {name = 'a_$end_b'}]"),
+      {folder.path("wave.vcd")});
+  auto signals = read_vcd(folder.read("wave.vcd"));
+  EXPECT_EQ(edges(signals["macirq.os.activity"], "a\\040$end\\040b").size(), 2);
+  EXPECT_EQ(edges(signals["macirq.os.running.a__end_b"], "1").size(), 2);
+  EXPECT_EQ(edges(signals["macirq.os.running.a__end_b_2"], "1").size(), 2);
+}
+
+}  // namespace
+}  // namespace macirq::test
