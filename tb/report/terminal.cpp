@@ -49,32 +49,34 @@ std::string latency_report(const Json& result) {
 }
 
 std::string cursor_report(const Json& result) {
-  Table table({"bits", "min", "mean", "max", "restore", "save", "draw", "rest", "bus", "CPU",
-               "load", "inline", "deferred"},
-              0);
-  table.group(1, 3, "update");
-  table.group(4, 7, "by phase");
-  table.group(8, 9, "spent on");
-  table.group(11, 12, "slot latency");
+  Table costs({"bits", "min", "mean", "max", "CPU share", "inline", "deferred"}, 0);
+  costs.group(1, 3, "update");
+  costs.group(5, 6, "slot latency");
+  Table splits({"bits", "restore", "save", "draw", "overhead", "bus", "processor", "accesses"}, 0);
+  splits.group(1, 4, "mean by phase");
+  splits.group(5, 6, "spent on");
   for (const Json& depth : result["depths"]) {
-    Table::Row row{text(depth["depth"])};
-    for (const Json& figure : depth["update_ns"]) row.push_back(microseconds(figure, 0));
-    for (const Json& figure : depth["phases_ns"]) row.push_back(microseconds(figure, 0));
-    row.push_back(microseconds(depth["bus_ns"], 0));
-    row.push_back(microseconds(depth["processor_ns"], 0));
+    Table::Row cost{text(depth["depth"])};
+    Table::Row split = cost;
+    for (const Json& figure : depth["update_ns"]) cost.push_back(microseconds(figure, 0));
     const Json& share = depth["cpu_share"];
-    row.push_back(share.is_null() ? "-" : fmt::format("{:.1f}%", 100 * share.get<double>()));
-    for (const Json& figure : depth["worst_slot_latency_ns"])
-      row.push_back(microseconds(figure, 0));
-    table.add(row);
+    cost.push_back(share.is_null() ? "-" : fmt::format("{:.1f}%", 100 * share.get<double>()));
+    for (const Json& figure : depth["worst_slot_latency_ns"]) {
+      cost.push_back(microseconds(figure, 0));
+    }
+    for (const Json& figure : depth["phases_ns"]) split.push_back(microseconds(figure, 0));
+    split.push_back(microseconds(depth["bus_ns"], 0));
+    split.push_back(microseconds(depth["processor_ns"], 0));
+    split.push_back(text(depth["framebuffer_accesses"]));
+    costs.add(cost);
+    splits.add(split);
   }
   const Json& config = result["config"];
-  return fmt::format(
-      "Cursor cost on {} with {} video, in µs\n\n{}\n{}{}", text(config["machine"]),
-      text(config["video.card"]), table.str(),
-      wrapped("Load is the share of the processor while the mouse moves. Slot latency is "
-              "another card's worst, with the update inline and deferred."),
-      basis_note(result));
+  return fmt::format("Cursor cost on {} with {} video, in µs\n\n{}\n{}\n{}{}",
+                     text(config["machine"]), text(config["video.card"]), costs.str(), splits.str(),
+                     wrapped("Slot latency is another card's worst, with the update inline and "
+                             "deferred. Accesses are to the frame buffer, for one update."),
+                     basis_note(result));
 }
 
 std::string violations_report(const Json& result) {
