@@ -1,0 +1,59 @@
+#include "models/core/clock.h"
+
+#include <gtest/gtest.h>
+
+#include "models/chips/raster.h"
+
+namespace macirq::test {
+namespace {
+
+constexpr Clock processor{Hertz{15'667'200}};
+
+TEST(Clock, DoesNotDriftInAMonth) {
+  for (const std::int64_t seconds : {1, 3600, 30 * 86'400}) {
+    const Clocks count{15'667'200 * seconds};
+    EXPECT_EQ(processor.edge(count), 1s * seconds);
+    EXPECT_EQ(processor.next_edge(1s * seconds), count);
+  }
+}
+
+TEST(Clock, AnEdgeBelongsToTheCycleThatItBegins) {
+  for (const std::int64_t first : {std::int64_t{1}, std::int64_t{1} << 45}) {
+    for (Clocks cycle{first}; cycle < Clocks{first + 2000}; cycle += 1_clk) {
+      const Time edge = processor.edge(cycle);
+      ASSERT_EQ(processor.cycle_at(edge - Time{1}), cycle - 1_clk);
+      ASSERT_EQ(processor.cycle_at(edge), cycle);
+      ASSERT_EQ(processor.next_edge(edge), cycle);
+      ASSERT_EQ(processor.next_edge(edge + Time{1}), cycle + 1_clk);
+    }
+  }
+}
+
+TEST(Clock, ASpanRoundsToTheNearestCycle) {
+  const Clock nubus(Hertz{10'000'000});
+  EXPECT_EQ(nubus.nearest(249ns), 2_clk);
+  EXPECT_EQ(nubus.nearest(251ns), 3_clk);
+}
+
+// A known fault: a frame counter that drops its remainder. This frame is 16.625816993... ms.
+TEST(Raster, FrameKStartsAtKPeriodsThoughAPeriodIsNoWholeTime) {
+  constexpr Raster compact{Hertz{15'667'200}, 512, 704, 342, 370};
+  EXPECT_EQ(compact.frame_start(1).count(), 16'625'816'993);
+  EXPECT_EQ(compact.frame_start(10'000).count(), 166'258'169'934'640);
+}
+
+TEST(Raster, The13InchMonitorBlanksForTheLast45Of525LinesIn15Ms) {
+  for (const std::int64_t frame : {0, 1, 10'000}) {
+    const Time start = 15ms * frame;
+    const Time retrace = start + Time{15ms} * 480 / 525;
+    EXPECT_EQ(raster_640x480.frame_start(frame), start);
+    EXPECT_EQ(raster_640x480.retrace(frame), retrace);
+    EXPECT_FALSE(raster_640x480.blanking(retrace - Time{1}));
+    EXPECT_TRUE(raster_640x480.blanking(retrace));
+    EXPECT_TRUE(raster_640x480.blanking(start + 15ms - Time{1}));
+    EXPECT_FALSE(raster_640x480.blanking(start + 15ms));
+  }
+}
+
+}  // namespace
+}  // namespace macirq::test
