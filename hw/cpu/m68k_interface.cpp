@@ -23,7 +23,6 @@ M68kInterface::M68kInterface(const sc_core::sc_module_name& name, const Processo
       idle_until(never);
       return Exit::rts();
     }));
-    return Context::first;
   });
 }
 
@@ -42,10 +41,9 @@ Context M68kInterface::create_context(Address entry, Address stack) {
   Saved fresh = suspend();
   fresh.regs.sp() = stack;
   fresh.nesting = 0;
-  return threads_.add([this, fresh, entry, creator = threads_.running()] {
+  return threads_.add([this, fresh, entry] {
     resume(fresh);
     run_or_halt(entry);
-    return creator;
   });
 }
 

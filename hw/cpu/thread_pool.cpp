@@ -22,6 +22,7 @@ Context ThreadPool::add(Job job) {
                       &options);
   }
   threads_[raw(context)].job = std::move(job);
+  threads_[raw(context)].creator = running_;
   return context;
 }
 
@@ -39,8 +40,12 @@ void ThreadPool::serve(Context self) {
   for (;;) {
     wait_for_turn(self);
     Thread& thread = threads_[raw(self)];
-    running_ = thread.job();
+    thread.job();
     thread.job = nullptr;
+    for (Thread& other : threads_) {
+      if (other.creator == self) other.creator = thread.creator;
+    }
+    running_ = thread.creator;
     threads_[raw(running_)].turn.notify();
   }
 }

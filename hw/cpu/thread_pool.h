@@ -13,18 +13,18 @@ namespace macirq::hw {
 /// delta, and a thread whose job has ended is used again.
 class ThreadPool {
  public:
-  /// Returns the context to run next.
-  using Job = std::function<Context()>;
+  using Job = std::function<void()>;
 
-  /// The first job starts with the simulation, and a later one when it is switched to.
+  /// The first job starts with the simulation, and a later one when it is switched to. The
+  /// first must never end. When another does, its nearest creator that has not ended goes on.
   Context add(Job job);
   void switch_to(Context context);
-  Context running() const { return running_; }
 
  private:
   struct Thread {
     sc_core::sc_event turn{sc_core::sc_gen_unique_name("turn")};
     Job job;
+    Context creator = Context::first;
   };
 
   void serve(Context self);
