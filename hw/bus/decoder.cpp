@@ -37,7 +37,7 @@ Decoder::Route Decoder::route(std::uint64_t address) const {
 
 void Decoder::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   const Route to = route(payload.get_address());
-  if (to.range == nullptr) {
+  if (to.range == nullptr || payload.get_data_length() > to.bytes_from(payload.get_address())) {
     delay += to_kernel(timeout_);
     payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
     return;
@@ -46,11 +46,18 @@ void Decoder::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& d
   targets_[to.target]->b_transport(payload, delay);
 }
 
+// A router may not shorten a payload, so the part that lies in the range goes on in a new one.
 unsigned Decoder::transport_dbg(tlm::tlm_generic_payload& payload) {
-  const Route to = route(payload.get_address());
+  const std::uint64_t address = payload.get_address();
+  const Route to = route(address);
   if (to.range == nullptr) return 0;
-  payload.set_address(to.to_local(payload.get_address()));
-  return targets_[to.target]->transport_dbg(payload);
+  tlm::tlm_generic_payload part;
+  part.set_command(payload.get_command());
+  part.set_address(to.to_local(address));
+  part.set_data_ptr(payload.get_data_ptr());
+  part.set_data_length(static_cast<unsigned>(
+      std::min<std::uint64_t>(payload.get_data_length(), to.bytes_from(address))));
+  return targets_[to.target]->transport_dbg(part);
 }
 
 bool Decoder::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi) {

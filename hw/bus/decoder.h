@@ -38,6 +38,7 @@ class Decoder : public sc_core::sc_module {
       return address - first + raw(range->local);
     }
     std::uint64_t from_local(std::uint64_t local) const;
+    std::uint64_t bytes_from(std::uint64_t address) const { return first + range->size - address; }
   };
 
   Route route(std::uint64_t address) const;

@@ -1,5 +1,7 @@
 #include "hw/nubus/nubus.h"
 
+#include <algorithm>
+
 #include "models/chips/register_maps.h"
 
 namespace macirq::hw {
@@ -43,7 +45,7 @@ NuBus::Connector* NuBus::select(tlm::tlm_generic_payload& payload) {
   const std::uint64_t address = payload.get_address();
   const unsigned offset_bits = address >> 28 == 0xF ? 24 : 28;
   const unsigned index = index_of(static_cast<Slot>(address >> offset_bits & 0xF));
-  if (index >= slot_count || !connectors_[index].socket) return nullptr;
+  if (address >> 32 != 0 || index >= slot_count || !connectors_[index].socket) return nullptr;
   payload.set_address(address & ((std::uint64_t{1} << offset_bits) - 1));
   return &connectors_[index];
 }
@@ -65,13 +67,11 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
     end = clock_.next_edge(kernel_time() + from_kernel(delay)) + 1_clk;
   }
 
-  if (end >= too_late) {
-    payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
-    if (payload.get_command() != tlm::TLM_IGNORE_COMMAND) fail(Failure::timeout, too_late, delay);
-  } else if (payload.is_response_error()) {
-    fail(Failure::error, end, delay);
+  if (end >= too_late) payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+  if (payload.is_response_error() && payload.get_command() != tlm::TLM_IGNORE_COMMAND) {
+    fail(end >= too_late ? Failure::timeout : Failure::error, std::min(end, too_late), delay);
   } else {
-    delay = to_kernel(clock_.edge(end) - kernel_time());
+    delay = to_kernel(clock_.edge(std::min(end, too_late)) - kernel_time());
   }
 }
 

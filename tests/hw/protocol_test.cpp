@@ -1,0 +1,329 @@
+// The TLM-2.0 base protocol, for every target and router.
+#include <gmock/gmock.h>
+#include <tlm_utils/simple_initiator_socket.h>
+
+#include "hw/bus/decoder.h"
+#include "hw/bus/memory.h"
+#include "hw/irq/autovector.h"
+#include "hw/nubus/general_card.h"
+#include "hw/nubus/nubus.h"
+#include "hw/via/via.h"
+#include "hw/video/toby.h"
+#include "models/chips/via6522.h"
+#include "tests/support/isolation.h"
+
+namespace macirq::test {
+namespace {
+
+using namespace tlm;
+using Data = std::vector<std::uint8_t>;
+
+struct Tag : tlm_extension<Tag> {
+  tlm_extension_base* clone() const override { return new Tag; }
+  void copy_from(const tlm_extension_base& /*other*/) override {}
+};
+
+/// A transaction, with an extension that no model knows.
+struct Transfer : tlm_generic_payload {
+  Transfer(tlm_command command, std::uint64_t address, Data bytes = Data(4, 0xEE))
+      : data(std::move(bytes)) {
+    hw::prepare(*this, nil, data.data(), static_cast<std::uint32_t>(data.size()), false);
+    set_command(command);
+    set_address(address);
+    set_extension(new Tag);
+  }
+  Data data;
+};
+const Data untouched(4, 0xEE);
+
+/// An initiator in front of one target or router, which has something from `first` to `end`.
+struct Port : tlm_utils::simple_initiator_socket<Port> {
+  Port(const char* name, tlm_target_socket<>& target, std::uint64_t from, std::uint64_t size)
+      : simple_initiator_socket(name), first(from), end(from + size) {
+    register_invalidate_direct_mem_ptr(this, &Port::invalidate);
+    bind(target);
+  }
+  void invalidate(sc_dt::uint64 from, sc_dt::uint64 to) { invalidated = {from, to}; }
+
+  /// Leaves in `ended` the time at which the transaction was over.
+  tlm_response_status send(Transfer& transfer, Time ahead = {}) {
+    const tlm_command command = transfer.get_command();
+    sc_core::sc_time delay = hw::to_kernel(ahead);
+    (*this)->b_transport(transfer, delay);
+    ended = hw::kernel_time() + hw::from_kernel(delay);
+    EXPECT_EQ(transfer.get_command(), command);
+    EXPECT_EQ(transfer.get_data_ptr(), transfer.data.data());
+    EXPECT_EQ(transfer.get_data_length(), transfer.data.size());
+    return transfer.get_response_status();
+  }
+  tlm_response_status send(Transfer&& transfer, Time ahead = {}) { return send(transfer, ahead); }
+  unsigned debug(Transfer&& transfer) { return (*this)->transport_dbg(transfer); }
+  Data peek(std::uint64_t address, std::size_t size = 4) {
+    Transfer transfer(TLM_READ_COMMAND, address, Data(size));
+    transfer.data.resize((*this)->transport_dbg(transfer));
+    return transfer.data;
+  }
+  bool direct(std::uint64_t address, tlm_dmi& dmi) {
+    Transfer transfer(TLM_READ_COMMAND, address);
+    return (*this)->get_direct_mem_ptr(transfer, dmi);
+  }
+
+  std::uint64_t first;
+  std::uint64_t end;
+  Time ended{};
+  std::pair<std::uint64_t, std::uint64_t> invalidated;
+};
+
+constexpr Hertz ten_mhz{10'000'000};
+constexpr std::uint32_t slot_size = 0x1000'0000;
+constexpr hw::MemoryConfig memory(std::uint32_t size, bool writable = true) {
+  return {Bytes{size}, writable, ten_mhz, 4_clk, 4};
+}
+
+/// One of everything. The decoder shows the middle of a memory, at $1000 and again at $11000.
+struct Bench : sc_core::sc_module {
+  explicit Bench(const sc_core::sc_module_name& name) : sc_module(name) {
+    decoder.map(behind_decoder.socket, {Address{0x1000}, 0x100, 0x1'0000, Address{0x200}});
+    nubus.plug(Slot{0xA}, behind_nubus.socket, 1_clk);
+    for (auto& line : nubus.nmrq_n) line.bind(idle_n);
+    nubus.slot_lines.bind(slot_lines);
+    nubus.any_slot_n.bind(any_slot_n);
+    nubus.status_lines.bind(nubus_status);
+    toby.nmrq_n.bind(toby_n);
+    card.nmrq_n.bind(card_n);
+  }
+
+  EventStream events;
+  hw::Memory ram{"ram", memory(0x100)};
+  hw::Memory rom{"rom", memory(0x100, false)};
+  hw::Via via{"via", std::make_unique<Via6522>(), Hertz{1'000'000}, 500ns};
+  hw::Toby toby{"toby", events};
+  hw::GeneralCard card{"card", {"card", Slot{0xB}, 10us, 10us}, Seed{1}, events};
+  hw::Autovector autovector{"autovector", 300ns};
+  hw::Decoder decoder{"decoder", 5us};
+  hw::NuBus nubus{"nubus", {ten_mhz, 50ns}};
+  hw::Memory behind_decoder{"behind_decoder", memory(0x400)};
+  hw::Memory behind_nubus{"behind_nubus", memory(0x100)};
+
+  hw::ViaWires via_wires{"via_wires", via};
+  hw::Wire idle_n{"idle_n"}, any_slot_n{"any_slot_n"}, toby_n{"toby_n"}, card_n{"card_n"};
+  hw::Lines slot_lines{"slot_lines"}, nubus_status{"nubus_status"};
+
+  Port to_ram{"to_ram", ram.socket, 0, 0x100};
+  Port to_rom{"to_rom", rom.socket, 0, 0x100};
+  Port to_via{"to_via", via.socket, 0, 0x2000};
+  Port to_toby{"to_toby", toby.socket, 0, slot_size};
+  Port to_card{"to_card", card.socket, 0, slot_size};
+  Port to_autovector{"to_autovector", autovector.socket, 0, std::uint64_t{1} << 32};
+  Port to_decoder{"to_decoder", decoder.socket, 0x1000, 0x100};
+  Port to_nubus{"to_nubus", nubus.socket, 0xFA00'0000, 0x100};
+};
+
+void on_bench(const std::function<void(Bench&)>& program) {
+  in_worker([&] {
+    Bench bench("bench");
+    bool returned = false;
+    sc_core::sc_spawn([&] {
+      program(bench);
+      returned = true;
+    });
+    sc_core::sc_start(hw::to_kernel(10ms));
+    EXPECT_TRUE(returned);
+  });
+}
+
+void on_every_port(const std::function<void(Bench&, Port&)>& rule) {
+  on_bench([&](Bench& b) {
+    for (Port* port : {&b.to_ram, &b.to_rom, &b.to_via, &b.to_toby, &b.to_card, &b.to_autovector,
+                       &b.to_decoder, &b.to_nubus}) {
+      SCOPED_TRACE(port->basename());
+      rule(b, *port);
+    }
+  });
+}
+
+TEST(BaseProtocol, AGoodTransactionIsAnsweredNoEarlierThanItsDelaySays) {
+  on_every_port([](Bench&, Port& port) {
+    for (const tlm_command command : {TLM_READ_COMMAND, TLM_WRITE_COMMAND, TLM_IGNORE_COMMAND}) {
+      for (const std::uint64_t address : {port.first, port.end - 4}) {
+        const Time start = hw::kernel_time() + 20us;
+        EXPECT_EQ(port.send({command, address}, 20us), TLM_OK_RESPONSE);
+        EXPECT_TRUE(port.ended >= start && port.ended < start + 2us);
+        hw::wait_until(port.ended);
+      }
+    }
+  });
+}
+
+TEST(BaseProtocol, BoundsCoverTheLastByteAndDoNotOverflow) {
+  on_every_port([](Bench&, Port& port) {
+    const Data before = port.peek(port.end - 3, 3);
+    for (const std::uint64_t address : {port.end - 3, port.end, ~std::uint64_t{1}}) {
+      EXPECT_EQ(port.send({TLM_WRITE_COMMAND, address}), TLM_ADDRESS_ERROR_RESPONSE) << address;
+    }
+    EXPECT_EQ(port.peek(port.end - 3, 3), before);
+  });
+}
+
+TEST(BaseProtocol, AnAddressAbove32BitsIsNoAliasOfALowerOne) {
+  on_every_port([](Bench&, Port& port) {
+    for (const std::uint64_t address : {port.first, port.first << 4 & 0xFFFF'FFFF}) {
+      const std::uint64_t high = address | std::uint64_t{1} << 32;
+      EXPECT_EQ(port.send({TLM_READ_COMMAND, high}), TLM_ADDRESS_ERROR_RESPONSE);
+      EXPECT_EQ(port.peek(high), Data{});
+    }
+  });
+}
+
+TEST(BaseProtocol, ByteEnablesAndStreamingAreRefusedAndMoveNothing) {
+  on_every_port([](Bench&, Port& port) {
+    const Data before = port.peek(port.first);
+    for (const tlm_command command : {TLM_READ_COMMAND, TLM_WRITE_COMMAND}) {
+      Data enables = {0xFF, 0x00};
+      Transfer masked(command, port.first);
+      masked.set_byte_enable_ptr(enables.data());
+      masked.set_byte_enable_length(2);
+      EXPECT_EQ(port.send(masked), TLM_BYTE_ENABLE_ERROR_RESPONSE);
+      Transfer streamed(command, port.first);
+      streamed.set_streaming_width(2);
+      EXPECT_EQ(port.send(streamed), TLM_BURST_ERROR_RESPONSE);
+      EXPECT_EQ(masked.data, untouched);
+      EXPECT_EQ(streamed.data, untouched);
+    }
+    EXPECT_EQ(port.peek(port.first), before);
+  });
+}
+
+TEST(BaseProtocol, TheIgnoreCommandTouchesNothing) {
+  on_every_port([](Bench& bench, Port& port) {
+    const Data before = port.peek(port.first);
+    Transfer ignored(TLM_IGNORE_COMMAND, port.first);
+    EXPECT_EQ(port.send(ignored), TLM_OK_RESPONSE);
+    EXPECT_EQ(ignored.data, untouched);
+    EXPECT_EQ(port.debug({TLM_IGNORE_COMMAND, port.first}), 0);
+    EXPECT_EQ(port.peek(port.first), before);
+    EXPECT_EQ(port.send({TLM_IGNORE_COMMAND, port.end}), TLM_ADDRESS_ERROR_RESPONSE);
+    hw::wait_until(port.ended);
+    EXPECT_EQ(bench.nubus_status.read(), 0xFF);
+  });
+}
+
+TEST(DebugTransport, TakesNoTimeAndReturnsTheBytesThatItMoved) {
+  on_every_port([](Bench& bench, Port& port) {
+    const bool has_contents = &port != &bench.to_autovector;
+    const auto deltas = sc_core::sc_delta_count();
+    EXPECT_EQ(port.debug({TLM_READ_COMMAND, port.first}), has_contents ? 4 : 0);
+    EXPECT_EQ(port.debug({TLM_READ_COMMAND, port.end - 3}), has_contents ? 3 : 0);
+    EXPECT_EQ(port.debug({TLM_READ_COMMAND, port.end}), 0);
+    EXPECT_EQ(sc_core::sc_delta_count(), deltas);
+    EXPECT_EQ(hw::kernel_time(), Time{});
+  });
+}
+
+TEST(DebugTransport, LoadsEveryMemoryRomIncluded) {
+  on_bench([](Bench& b) {
+    const Data bytes = {1, 2, 3, 4};
+    for (Port* port : {&b.to_ram, &b.to_rom, &b.to_toby, &b.to_decoder, &b.to_nubus}) {
+      EXPECT_EQ(port->debug({TLM_WRITE_COMMAND, port->first + 8, bytes}), 4) << port->basename();
+      Transfer read(TLM_READ_COMMAND, port->first + 8);
+      port->send(read);
+      EXPECT_EQ(read.data, bytes) << port->basename();
+    }
+  });
+}
+
+TEST(DebugTransport, ClearsNoFlagAndNoRequest) {
+  on_bench([](Bench& b) {
+    constexpr std::uint32_t t2_low = 0x1000, t2_high = 0x1200, flags = 0x1A00;
+    b.card.start({});
+    b.to_via.send({TLM_WRITE_COMMAND, t2_low, {3}});
+    b.to_via.send({TLM_WRITE_COMMAND, t2_high, {0}}, 2us);
+    hw::wait_until(15us);
+    EXPECT_EQ(b.to_via.peek(t2_low, 1).size(), 1);
+    EXPECT_EQ(b.to_via.debug({TLM_WRITE_COMMAND, flags, {0x7F}}), 0);
+    EXPECT_EQ(b.to_card.debug({TLM_WRITE_COMMAND, 4}), 0);
+    EXPECT_EQ(b.to_toby.debug({TLM_WRITE_COMMAND, 0xA'0000}), 0);
+    EXPECT_EQ(b.to_via.peek(flags, 1), Data{0x20});
+    EXPECT_EQ(b.to_card.peek(0, 1), Data{1});
+    b.to_via.send({TLM_READ_COMMAND, t2_low, {0}});
+    EXPECT_EQ(b.to_via.peek(flags, 1), Data{0}) << "a real read does";
+  });
+}
+
+TEST(Dmi, IsHintedAndGrantedForPlainMemoryOffNuBusOnly) {
+  on_every_port([](Bench& b, Port& port) {
+    const bool plain = &port == &b.to_ram || &port == &b.to_rom || &port == &b.to_decoder;
+    Transfer read(TLM_READ_COMMAND, port.first);
+    port.send(read);
+    EXPECT_EQ(read.is_dmi_allowed(), plain);
+    tlm_dmi dmi;
+    EXPECT_EQ(port.direct(port.first, dmi), plain);
+    tlm_dmi beyond;
+    EXPECT_FALSE(port.direct(port.end, beyond));
+    EXPECT_TRUE(beyond.get_start_address() <= port.end && port.end <= beyond.get_end_address());
+    if (!plain) return;
+    EXPECT_EQ(dmi.get_start_address(), port.first);
+    EXPECT_EQ(dmi.get_end_address(), port.end - 1);
+    EXPECT_TRUE(dmi.is_read_allowed());
+    EXPECT_EQ(dmi.is_write_allowed(), &port != &b.to_rom);
+    EXPECT_EQ(hw::from_kernel(dmi.get_read_latency()), 100ns) << "four clocks for four bytes";
+    EXPECT_EQ(hw::from_kernel(dmi.get_write_latency()), 100ns);
+    port.debug({TLM_WRITE_COMMAND, port.first + 5, {0x5A}});
+    EXPECT_EQ(dmi.get_dmi_ptr()[5], 0x5A);
+  });
+}
+
+TEST(Decoder, TranslatesDmiIntoTheMirrorThatWasAskedFor) {
+  on_bench([](Bench& b) {
+    b.to_decoder.send({TLM_WRITE_COMMAND, 0x1010, {0x5A}});
+    tlm_dmi dmi;
+    ASSERT_TRUE(b.to_decoder.direct(0x1'1080, dmi));
+    EXPECT_EQ(dmi.get_start_address(), 0x1'1000);
+    EXPECT_EQ(dmi.get_end_address(), 0x1'10FF);
+    EXPECT_EQ(dmi.get_dmi_ptr()[0x10], 0x5A);
+  });
+}
+
+TEST(Decoder, TranslatesAndClipsAnInvalidationAndCoversEveryMirror) {
+  on_bench([](Bench& b) {
+    b.behind_decoder.socket->invalidate_direct_mem_ptr(0x210, 0x21F);
+    EXPECT_THAT(b.to_decoder.invalidated, testing::Pair(0x1010, 0x1'101F));
+    b.behind_decoder.socket->invalidate_direct_mem_ptr(0, ~sc_dt::uint64{0});
+    EXPECT_THAT(b.to_decoder.invalidated, testing::Pair(0x1000, 0x1'10FF));
+  });
+}
+
+TEST(Decoder, AddsNoTimeButItsTimeOut) {
+  on_bench([](Bench& b) {
+    b.to_decoder.send({TLM_READ_COMMAND, 0x1000}, 1us);
+    EXPECT_EQ(b.to_decoder.ended, 1us + 400ns);
+    b.to_decoder.send({TLM_READ_COMMAND, 0x0FFF}, 1us);
+    EXPECT_EQ(b.to_decoder.ended, 1us + 5us);
+  });
+}
+
+// The bridge ends at 50 ns. Start cycle at 100, a wait state, the card's 400 ns, the acknowledge.
+TEST(NuBus, ACardMayAddTimeOfItsOwnAndItsErrorShowsOnTheStatusLines) {
+  on_bench([](Bench& b) {
+    b.to_nubus.send({TLM_READ_COMMAND, 0xFA00'0000});
+    EXPECT_EQ(b.to_nubus.ended, 100ns + 200ns + 400ns + 100ns);
+    EXPECT_EQ(b.to_nubus.send({TLM_READ_COMMAND, 0xFA00'0100}, 1us), TLM_ADDRESS_ERROR_RESPONSE);
+    EXPECT_EQ(b.to_nubus.ended, 1100ns + 300ns);
+    hw::wait_until(b.to_nubus.ended);
+    EXPECT_EQ(b.nubus_status.read() & 0x30, 0x20) << "/TM1 low, /TM0 high";
+  });
+}
+
+TEST(Card, ARequestWinsOverAClearAtTheSameInstant) {
+  for (const Time offset : {Time{-1}, Time{0}, Time{1}}) {
+    on_bench([=](Bench& b) {
+      b.card.start({});
+      b.to_card.send({TLM_WRITE_COMMAND, 4}, 20us + offset);  // across the second request
+      hw::wait_until(25us);
+      EXPECT_EQ(b.card_n.read(), offset > Time{0}) << offset.count();
+    });
+  }
+}
+
+}  // namespace
+}  // namespace macirq::test
