@@ -72,7 +72,8 @@ void check_property(int cases, const std::function<void()>& property) {
   params.maxSuccess = cases;
   params.disableShrinking = true;  // each try is several simulations
   rc::detail::TestListenerAdapter silent;
-  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata{}, params, silent);
+  const auto result =
+      rc::detail::checkTestable(property, rc::detail::TestMetadata{}, params, silent);
   std::ostringstream report;
   rc::detail::printResultMessage(result, report);
   EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << report.str();
