@@ -1,18 +1,25 @@
 macirq_layer(sw
   abi/toolbox.cpp
+  cursor/classic_painter.cpp
+  cursor/colour_painter.cpp
   cursor/cursor.cpp
   cursor/painter.cpp
-  drivers/adb_mouse.cpp
   drivers/clocks.cpp
   drivers/general_card.cpp
-  drivers/toby.cpp
+  drivers/mouse.cpp
+  drivers/serial.cpp
+  drivers/sound.cpp
+  drivers/video.cpp
   kernel/addressing.cpp
   kernel/interrupts.cpp
   kernel/os.cpp
   kernel/queues.cpp
   kernel/trap_dispatcher.cpp
   managers/deferred_tasks.cpp
+  managers/gestalt.cpp
   managers/slot_interrupts.cpp
+  managers/time_manager.cpp
+  managers/timer_clock.cpp
   managers/vertical_retrace.cpp
   start_up.cpp)
 target_link_libraries(macirq_sw PUBLIC macirq_models)

@@ -1,15 +1,17 @@
 #include "sw/start_up.h"
 
 #include "sw/abi/toolbox.h"
-#include "sw/drivers/adb_mouse.h"
 #include "sw/drivers/clocks.h"
-#include "sw/drivers/toby.h"
+#include "sw/drivers/mouse.h"
+#include "sw/drivers/video.h"
 #include "sw/kernel/addressing.h"
 #include "sw/kernel/interrupts.h"
 #include "sw/kernel/queues.h"
 #include "sw/kernel/trap_dispatcher.h"
 #include "sw/managers/deferred_tasks.h"
+#include "sw/managers/gestalt.h"
 #include "sw/managers/slot_interrupts.h"
+#include "sw/managers/time_manager.h"
 #include "sw/managers/vertical_retrace.h"
 
 namespace macirq::sw {
@@ -21,10 +23,18 @@ void describe_machine(const Os& os, Bytes ram_size) {
   os.cpu.store(lowmem::mem_top, nil + raw(ram_size));
   os.cpu.store(lowmem::stk_low_pt, os.cpu.regs.sp());
   os.cpu.store(lowmem::via, os.model.via1);
-  os.cpu.store(lowmem::via2, os.model.via2);
+  os.cpu.store(lowmem::scc_rd, os.model.scc_read);
+  os.cpu.store(lowmem::scc_wr, os.model.scc_write);
+  if (!os.model.is_compact()) os.cpu.store(lowmem::via2, os.model.via2);
 }
 
 }  // namespace
+
+Address first_stack(const BootInfo& boot) {
+  constexpr std::uint32_t second_page = 0x8000;
+  const bool in_ram = boot.main_screen.hardware == VideoHardware::compact;
+  return in_ram ? boot.main_screen.base(boot.ram_size) - second_page : Address{raw(boot.ram_size)};
+}
 
 void start_up(const Os& os, const BootInfo& boot) {
   describe_machine(os, boot.ram_size);
@@ -35,13 +45,16 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_interrupts(os);
   start_clocks(os);
 
+  install_gestalt(os, boot.ram_size);
   install_deferred_tasks(os);
-  install_slot_interrupts(os);
+  if (!os.model.is_compact()) install_slot_interrupts(os);
   install_vertical_retrace(os);
+  install_time_manager(os);
 
-  open_adb_mouse(os);
-  install_cursor(os, open_toby(os, boot.screen_slot, boot.screen_depth));
-  Toolbox(os.cpu).attach_vbl(boot.screen_slot);
+  open_mouse(os);
+  install_cursor(os, open_video(os, boot.main_screen));
+  if (!os.model.is_compact()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);
+  for (const ScreenMode& screen : boot.other_screens) open_video(os, screen);
   if (boot.defer_cursor) defer_cursor(os);
 }
 

@@ -8,10 +8,13 @@ namespace macirq::sw {
 /// never told a clock, a wait state or a level.
 struct BootInfo {
   Bytes ram_size;
-  Slot screen_slot;
-  Depth screen_depth;
+  ScreenMode main_screen;
+  std::vector<ScreenMode> other_screens;
   bool defer_cursor;
 };
+
+/// The stack pointer at reset: the top of the RAM that no screen uses.
+Address first_stack(const BootInfo& boot);
 
 /// Brings up every manager and built-in driver. It runs from reset, and leaves interrupts masked.
 void start_up(const Os& os, const BootInfo& boot);

@@ -9,24 +9,29 @@ function(macirq_embed variable folder)
   set(${variable} "${all}" PARENT_SCOPE)
 endfunction()
 
-macirq_embed(machines models/machine/stock macii)
-macirq_embed(scenarios tb/scenarios desktop)
+macirq_embed(machines models/machine/stock plus se macii iicx se30 iici)
+macirq_embed(scenarios tb/scenarios
+  desktop acquisition midi localtalk playback drift runaway monitors busy)
 configure_file(settings/builtin.cpp.in builtin.cpp @ONLY)
 
 macirq_layer(tb
   ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp
   experiments/cursor.cpp
   experiments/latency.cpp
+  experiments/latency_result.cpp
   experiments/observed_run.cpp
   experiments/result.cpp
   host/kernel_main.cpp
   host/output_file.cpp
   host/workers.cpp
+  measure/activity_log.cpp
   measure/cursor_meter.cpp
   measure/latency_meter.cpp
   platform/loads.cpp
   platform/platform.cpp
   report/csv.cpp
+  report/figures.cpp
+  report/latency_report.cpp
   report/listings.cpp
   report/table.cpp
   report/terminal.cpp
@@ -35,7 +40,10 @@ macirq_layer(tb
   settings/keys.cpp
   settings/load.cpp
   settings/quantities.cpp
+  settings/resolver.cpp
+  settings/scenario.cpp
   settings/text.cpp
+  trace/sample_writer.cpp
   trace/vcd_writer.cpp
   trace/waveform.cpp)
 target_link_libraries(macirq_tb

@@ -1,5 +1,11 @@
 #include "hw/board/board.h"
 
+#include "hw/cpu/speed_switch.h"
+#include "hw/io/adb_mouse.h"
+#include "hw/io/quadrature_mouse.h"
+#include "hw/io/serial_stream.h"
+#include "hw/via/peripheral_cycle.h"
+#include "hw/video/retrace.h"
 #include "models/machine/address_map.h"
 
 namespace macirq::hw {
@@ -10,11 +16,30 @@ MemoryConfig memory(const Machine& machine, Bytes size, Clocks wait_states, bool
   return {size, writable, machine.cpu_clock, shortest_bus_cycle(cpu) + wait_states, bus_width(cpu)};
 }
 
-Time span(const Machine& machine, Clocks clocks) { return Clock(machine.cpu_clock).edge(clocks); }
+MemoryConfig ram(const Machine& machine, const VideoFetches& fetches) {
+  MemoryConfig config = memory(machine, machine.ram_size, machine.ram_wait_states, true);
+  const VideoHardware video = machine.video.hardware;
+  if (video == VideoHardware::compact || video == VideoHardware::rbv) config.shared_with = &fetches;
+  return config;
+}
 
-// SystemC names come from slots, since a user's name for a card may be any text.
-std::string named_for(const char* what, Slot slot, const char* suffix = "") {
-  return what + to_string(slot).substr(1) + suffix;
+std::function<Time(Time)> acknowledge_timing(const Machine& machine) {
+  if (machine.model->is_compact()) {
+    return [e = Clock(machine.via_clock)](Time start) { return end_of_peripheral_cycle(e, start); };
+  }
+  const Clocks cycle = shortest_bus_cycle(machine.model->cpu) + machine.rom_wait_states;
+  return [length = Clock(machine.cpu_clock).edge(cycle)](Time start) { return start + length; };
+}
+
+// A portable slows down by waiting, so a slow clock is a whole number of full ones.
+std::int64_t slowdown(const Machine& machine) {
+  const std::int64_t slow = raw(machine.slow_clock.value_or(machine.cpu_clock));
+  return (raw(machine.cpu_clock) + slow / 2) / slow;
+}
+
+// A device that repeats from `first` over `space` bytes.
+Decoder::Range repeated(std::uint32_t first, std::uint32_t space, std::uint32_t size) {
+  return {Address{first}, size, space - size};
 }
 
 }  // namespace
@@ -23,54 +48,70 @@ Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventS
              const Parts& parts)
     : sc_module(name),
       cpu("cpu", {machine.model->cpu, machine.cpu_clock, machine.costs, machine.model->rom},
-          machine.lockstep, events),
+          machine.lockstep, events, slowdown(machine)),
       via1_chip_("via1_chip", parts.via1(), machine.via_clock, machine.via_access),
-      via2_chip_("via2_chip", parts.via2(), machine.via_clock, machine.via_access),
       events_(events),
+      fetches_(machine.cpu_clock),
       decoder_("decoder", machine.bus_timeout),
-      ram_("ram", memory(machine, machine.ram_size, machine.ram_wait_states, true)),
+      ram_("ram", ram(machine, fetches_)),
       rom_("rom", memory(machine, machine.model->rom_size, machine.rom_wait_states, false)),
-      autovector_("autovector",
-                  span(machine, shortest_bus_cycle(machine.model->cpu) + machine.rom_wait_states)),
+      autovector_("autovector", acknowledge_timing(machine)),
       encoder_(parts.encoder("encoder", machine)),
-      mouse_("mouse", machine.mouse, machine.seed, events),
-      nubus_("nubus", {machine.nubus_clock, span(machine, machine.nubus_bridge)}) {
+      scc_(std::make_unique<Scc>("scc", machine.scc_recovery, events)) {
   if (sc_core::sc_get_time_resolution() != sc_core::sc_time(1, sc_core::SC_PS)) {
     SC_REPORT_ERROR("macirq/board", "the time resolution must be 1 ps");
   }
-  map_addresses(machine);
+  map_addresses(machine, parts);
   wire_interrupts();
-  wire_slots(machine, parts);
+  wire_ports(machine);
 
+  if (machine.model->is_compact()) {
+    fetches_.set(FetchPattern::compact(machine.model->id == ModelId::plus ? 2 : 4));
+    compact_video_ = std::make_unique<BlankingLine>("video", raster_512x342);
+    compact_video_->blanking_n.bind(via1.ca1);
+  }
   clock_chip_.one_second.bind(via1.ca2);
-  mouse_.state_lines.bind(via1.pb_out);
-  mouse_.status_lines.bind(via1.pb_in);
-  mouse_.link.bind(via1_chip_);
-  cpu.addressing_32.bind(addressing_32_);
-  SC_METHOD(split_via2_port_b);
-  sensitive << via2.pb_out;
-
   report_falls(via1.ca1, "tick");
   report_falls(via1.ca2, "second");
 }
 
-void Board::map_addresses(const Machine& machine) {
-  const std::uint32_t rom_size = raw(machine.model->rom_size);
-  constexpr std::uint32_t io_mirrors = 0x00FE'0000;
-  const auto unmirrored = [](Address address) { return Address{raw(address) & ~io_mirrors}; };
+Board::~Board() = default;
 
+void Board::map_addresses(const Machine& machine, const Parts& parts) {
+  const Model& model = *machine.model;
+  const std::uint32_t rom_size = raw(model.rom_size);
   cpu.bus.bind(decoder_.socket);
+  cpu.addressing_32.bind(addressing_32_);
+  cpu.full_speed.bind(full_speed_);
   decoder_.map(ram_.socket, {nil, raw(machine.ram_size)});
-  decoder_.map(nubus_.socket,
-               {address_map::nubus, nil - address_map::nubus, 0, address_map::nubus});
-  decoder_.map(via1_chip_.socket, {unmirrored(machine.model->via1), Via::window, io_mirrors});
-  decoder_.map(via2_chip_.socket, {unmirrored(machine.model->via2), Via::window, io_mirrors});
-  decoder_.map(rom_.socket, {address_map::rom, rom_size, 0x1000'0000 - rom_size});
+
+  Decoder::Range speed_switch{model.speed_switch, SpeedSwitch::window};
+  if (model.is_compact()) {
+    decoder_.map(via1_chip_.socket, repeated(0xE8'0000, 0x8'0000, Via::window));
+    decoder_.map(scc_->socket, repeated(0x80'0000, 0x40'0000, Scc::window));
+    decoder_.map(rom_.socket, repeated(raw(model.rom), 0x10'0000, rom_size));
+  } else {
+    decoder_.map(via1_chip_.socket, io_range(model.via1, Via::window));
+    expansion = std::make_unique<Expansion>(
+        machine, parts, Expansion::MainBoard{decoder_, via1, addressing_32_, fetches_, events_});
+    decoder_.map(scc_->socket, io_range(model.scc_read, Scc::window));
+    decoder_.map(rom_.socket, repeated(raw(address_map::rom), 0x1000'0000, rom_size));
+    speed_switch = io_range(model.speed_switch, SpeedSwitch::window);
+  }
+  if (!machine.slow_clock) return;
+  speed_switch_ = std::make_unique<SpeedSwitch>("speed_switch");
+  speed_switch_->full_speed.bind(full_speed_);
+  decoder_.map(speed_switch_->socket, speed_switch);
 }
 
 void Board::wire_interrupts() {
+  scc_->irq_n.bind(scc_irq_n);
   encoder_->via1_irq_n.bind(via1.irq_n);
-  encoder_->via2_irq_n.bind(via2.irq_n);
+  if (expansion) {
+    encoder_->via2_irq_n.bind(expansion->irq_n());
+  } else {
+    encoder_->via2_irq_n.bind(unused_n_);
+  }
   encoder_->scc_irq_n.bind(scc_irq_n);
   encoder_->nmi_n.bind(nmi_n);
   encoder_->ipl_n.bind(ipl_n);
@@ -78,48 +119,39 @@ void Board::wire_interrupts() {
   cpu.cpu_space.bind(autovector_.socket);
 }
 
-void Board::wire_slots(const Machine& machine, const Parts& parts) {
-  for (unsigned index = 0; index < slot_count; ++index) {
-    nmrq_n_.push_back(std::make_unique<Wire>(named_for("nmrq_", slot_at(index), "_n").c_str()));
-    nubus_.nmrq_n[index].bind(*nmrq_n_.back());
+void Board::wire_ports(const Machine& machine) {
+  const auto bind_carriers = [this](auto& pins) {
+    pins[raw(scc::Channel::a)].bind(dcd_a_n_);
+    pins[raw(scc::Channel::b)].bind(dcd_b_n_);
+  };
+  bind_carriers(scc_->dcd_n);
+  if (machine.serial_baud > Hertz{}) {
+    serial_ = std::make_unique<SerialStream>("serial", machine.serial_baud);
+    serial_->link.bind(*scc_);
   }
-  nubus_.slot_lines.bind(via2.pa_in);
-  nubus_.any_slot_n.bind(via2.ca1);
-  nubus_.status_lines.bind(via2.pb_in);
-
-  plug(parts.video("video", machine, events_), machine.video.slot, machine.video.wait_states);
-  for (const CardConfig& card : machine.cards) {
-    plug(parts.card(named_for("card_", card.slot).c_str(), card, machine.seed, events_), card.slot,
-         card.wait_states);
+  if (machine.model->has_adb()) {
+    adb_mouse_ = std::make_unique<AdbMouse>("mouse", machine.mouse, machine.seed, events_);
+    adb_mouse_->state_lines.bind(via1.pb_out);
+    adb_mouse_->status_lines.bind(via1.pb_in);
+    adb_mouse_->link.bind(via1_chip_);
+  } else {
+    quadrature_mouse_ = std::make_unique<QuadratureMouse>("mouse", machine.mouse, machine.seed);
+    quadrature_mouse_->phase_lines.bind(via1.pb_in);
+    bind_carriers(quadrature_mouse_->dcd_n);
   }
-}
-
-void Board::plug(std::unique_ptr<Card> card, Slot slot, Clocks wait_states) {
-  nubus_.plug(slot, card->socket, wait_states);
-  card->nmrq_n.bind(nmrq_n(slot));
-  cards_.push_back(std::move(card));
 }
 
 void Board::report_falls(Wire& wire, const char* source) {
-  sc_core::sc_spawn_options options;
-  options.spawn_method();
-  options.dont_initialize();
-  options.set_sensitivity(&wire.negedge_event());
-  sc_core::sc_spawn(
-      [this, name = events_.name(source)] {
-        events_.emit(Request{kernel_time(), name});
-      },
-      source, &options);
-}
-
-void Board::split_via2_port_b() {
-  via1.ca1.write((via2.pb_out.read() & via2_pins::tick) != 0);
-  addressing_32_.write((via2.pb_out.read() & via2_pins::addressing_32) != 0);
+  on_event(source, wire.negedge_event(), AtStart::wait, [this, name = events_.name(source)] {
+    events_.emit(Request{kernel_time(), name});
+  });
 }
 
 void Board::start(Time time_zero) {
-  mouse_.start(time_zero);
-  for (const auto& card : cards_) card->start(time_zero);
+  if (adb_mouse_) adb_mouse_->start(time_zero);
+  if (quadrature_mouse_) quadrature_mouse_->start(time_zero);
+  if (serial_) serial_->start(time_zero);
+  if (expansion) expansion->start(time_zero);
   cpu.look_ahead();
 }
 

@@ -20,7 +20,7 @@ struct Parts {
   std::function<std::unique_ptr<Encoder>(const char* name, const Machine&)> encoder;
   std::function<std::unique_ptr<ViaCore>()> via1;
   std::function<std::unique_ptr<ViaCore>()> via2;
-  std::function<std::unique_ptr<Card>(const char* name, const Machine&, EventStream&)> video;
+  std::function<std::unique_ptr<Card>(const char* name, const VideoConfig&, EventStream&)> video;
   std::function<std::unique_ptr<Card>(const char* name, const CardConfig&, Seed, EventStream&)>
       card;
 };

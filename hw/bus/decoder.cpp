@@ -6,7 +6,7 @@
 
 namespace macirq::hw {
 
-Decoder::Decoder(const sc_core::sc_module_name& name, Time timeout)
+Decoder::Decoder(const sc_core::sc_module_name& name, std::optional<Time> timeout)
     : sc_module(name), timeout_(timeout) {
   socket.register_b_transport(this, &Decoder::b_transport);
   socket.register_transport_dbg(this, &Decoder::transport_dbg);
@@ -38,8 +38,8 @@ Decoder::Route Decoder::route(std::uint64_t address) const {
 void Decoder::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   const Route to = route(payload.get_address());
   if (to.range == nullptr || payload.get_data_length() > to.bytes_from(payload.get_address())) {
-    delay += to_kernel(timeout_);
-    payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+    delay += to_kernel(timeout_.value_or(Time{}));
+    payload.set_response_status(timeout_ ? tlm::TLM_ADDRESS_ERROR_RESPONSE : tlm::TLM_OK_RESPONSE);
     return;
   }
   payload.set_address(to.to_local(payload.get_address()));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include <systemc>
@@ -12,7 +13,7 @@
 namespace macirq::hw {
 
 /// The main board's address decoder. It adds no time, except that an address which selects nothing
-/// ends in an address error after the bus time-out.
+/// ends in an address error after the bus time-out. With no time-out, as on the Plus, it succeeds.
 class Decoder : public sc_core::sc_module {
  public:
   struct Range {
@@ -24,7 +25,7 @@ class Decoder : public sc_core::sc_module {
 
   tlm_utils::simple_target_socket<Decoder> socket{"socket"};
 
-  Decoder(const sc_core::sc_module_name& name, Time timeout);
+  Decoder(const sc_core::sc_module_name& name, std::optional<Time> timeout);
 
   void map(tlm::tlm_target_socket<>& target, const Range& range);
 
@@ -49,7 +50,7 @@ class Decoder : public sc_core::sc_module {
 
   tlm_utils::multi_passthrough_initiator_socket<Decoder> targets_{"targets"};
   std::vector<Range> ranges_;  // in the order of targets_
-  Time timeout_;
+  std::optional<Time> timeout_;
 };
 
 }  // namespace macirq::hw

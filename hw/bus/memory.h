@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "hw/kernel/target.h"
-#include "models/core/clock.h"
+#include "models/chips/video_fetches.h"
 
 namespace macirq::hw {
 
@@ -14,9 +14,11 @@ struct MemoryConfig {
   Hertz clock;
   Clocks cycle;    ///< for each bus word
   unsigned width;  ///< bytes in a bus word
+  const VideoFetches* shared_with = nullptr;
 };
 
 /// RAM or ROM, at first all zero. A ROM ignores writes, but takes debug writes from a loader.
+/// Memory that is shared with video grants no direct access, as its cycles differ in length.
 class Memory : public Target {
  public:
   Memory(const sc_core::sc_module_name& name, const MemoryConfig& config);

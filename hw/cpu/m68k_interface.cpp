@@ -1,19 +1,24 @@
 #include "hw/cpu/m68k_interface.h"
 
 #include "hw/kernel/target.h"
-#include "models/machine/address_map.h"
 
 namespace macirq::hw {
 
 M68kInterface::M68kInterface(const sc_core::sc_module_name& name, const ProcessorConfig& config,
-                             bool lockstep, EventStream& events)
-    : sc_module(name), Processor(config, events), lockstep_(lockstep) {
+                             bool lockstep, EventStream& events, std::int64_t slowdown)
+    : sc_module(name),
+      Processor(config, events),
+      lockstep_(lockstep),
+      full_speed_costs_(config.costs),
+      slowdown_(slowdown) {
   bus.register_invalidate_direct_mem_ptr(this, &M68kInterface::invalidate_direct_mem_ptr);
 
   SC_METHOD(sample_ipl);
   sensitive << ipl_n;
   SC_METHOD(follow_addressing);
   sensitive << addressing_32;
+  SC_METHOD(follow_speed);
+  sensitive << full_speed;
 
   threads_.add([this] {
     synchronise();
@@ -84,7 +89,7 @@ void M68kInterface::transport(tlm::tlm_initiator_socket<>& socket, Address addre
   const Clocks end = clock().next_edge(kernel_time() + from_kernel(delay));
 
   look_ahead();
-  advance_to(std::max(end, clocks() + shortest_bus_cycle(type())));
+  advance_to(std::max(end, clocks() + shortest_cycle_));
   if (events().wanted<BusEnd>()) {
     events().emit(BusEnd{time(), start, address, load_big_endian(bytes, size)});
   }
@@ -115,9 +120,15 @@ void M68kInterface::debug_access(Address address, std::uint8_t* bytes, std::uint
   }
 }
 
+// The 68000 has 24 address lines and no MMU.
+address_map::Segment M68kInterface::segment_of(Address logical) const {
+  if (type() == CpuType::m68000) return {nil, nil, 1 << 24};
+  return address_map::segment_of_24_bit(logical);
+}
+
 Address M68kInterface::translate(Address logical) const {
   if (addressing_ == Addressing::bits32) return logical;
-  const auto segment = address_map::segment_of_24_bit(logical);
+  const auto segment = segment_of(logical);
   return segment.physical + ((raw(logical) & 0x00FF'FFFF) - raw(segment.logical));
 }
 
@@ -132,7 +143,7 @@ void M68kInterface::ask_for_window(Address logical) {
   window.address_mask = 0xFFFF'FFFF;
   window.first = static_cast<Address>(first);
   if (addressing_ == Addressing::bits24) {
-    const auto segment = address_map::segment_of_24_bit(logical);
+    const auto segment = segment_of(logical);
     first = std::max<std::uint64_t>(first, raw(segment.physical));
     last = std::min<std::uint64_t>(last, raw(segment.physical) + segment.size - 1);
     window.address_mask = 0x00FF'FFFF;
@@ -141,7 +152,7 @@ void M68kInterface::ask_for_window(Address logical) {
   window.size = static_cast<std::uint32_t>(last - first + 1);
   window.bytes = dmi.get_dmi_ptr() + (first - dmi.get_start_address());
   window.cycle = std::max(clock().nearest(from_kernel(dmi.get_read_latency()) * bus_width(type())),
-                          shortest_bus_cycle(type()));
+                          shortest_cycle_);
   window.writable = dmi.is_write_allowed() && dmi.get_write_latency() == dmi.get_read_latency();
   open_window(window);
 }
@@ -154,8 +165,19 @@ void M68kInterface::sample_ipl() {
   change_ipl(kernel_time(), static_cast<Level>(~ipl_n.read() & 7));
 }
 
+void M68kInterface::set_addressing(Addressing mode) {
+  addressing_ = type() == CpuType::m68000 ? Addressing::bits24 : mode;
+  close_windows();
+}
+
 void M68kInterface::follow_addressing() {
-  addressing_ = addressing_32.read() ? Addressing::bits32 : Addressing::bits24;
+  set_addressing(addressing_32.read() ? Addressing::bits32 : Addressing::bits24);
+}
+
+void M68kInterface::follow_speed() {
+  const std::int64_t factor = full_speed.read() ? 1 : slowdown_;
+  set_costs(full_speed_costs_.times(factor));
+  shortest_cycle_ = shortest_bus_cycle(type()) * factor;
   close_windows();
 }
 

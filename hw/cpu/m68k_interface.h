@@ -7,6 +7,7 @@
 #include "hw/cpu/thread_pool.h"
 #include "hw/kernel/timing.h"
 #include "models/cpu/processor.h"
+#include "models/machine/address_map.h"
 
 namespace macirq::hw {
 
@@ -23,9 +24,11 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   tlm_utils::simple_initiator_socket<M68kInterface> cpu_space{"cpu_space"};
   sc_core::sc_in<std::uint8_t> ipl_n{"ipl_n"};
   sc_core::sc_in<bool> addressing_32{"addressing_32"};
+  sc_core::sc_in<bool> full_speed{"full_speed"};
 
+  /// While `full_speed` is low, every step takes `slowdown` times as many clocks.
   M68kInterface(const sc_core::sc_module_name& name, const ProcessorConfig& config, bool lockstep,
-                EventStream& events);
+                EventStream& events, std::int64_t slowdown = 1);
 
   /// Where the processor begins, with interrupts masked. If that code returns, it idles.
   void set_reset_vector(Address entry, Address stack);
@@ -44,18 +47,24 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   void bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) override;
   std::uint8_t acknowledge(Level level) override;
   void debug_access(Address address, std::uint8_t* bytes, std::uint32_t size, bool write) override;
+  void set_addressing(Addressing mode) override;
   void synchronise() override;
 
   void transport(tlm::tlm_initiator_socket<>& socket, Address address, std::uint8_t* bytes,
                  unsigned size, bool write);
+  address_map::Segment segment_of(Address logical) const;
   Address translate(Address logical) const;
   void ask_for_window(Address logical);
   void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last);
   void sample_ipl();
   void follow_addressing();
+  void follow_speed();
   void run_or_halt(Address entry);
 
   bool lockstep_;
+  CostTable full_speed_costs_;
+  std::int64_t slowdown_;
+  Clocks shortest_cycle_ = shortest_bus_cycle(type());
   Addressing addressing_ = Addressing::bits32;
   Address entry_{};
   ThreadPool threads_;

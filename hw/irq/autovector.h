@@ -1,20 +1,23 @@
 #pragma once
 
+#include <functional>
+
 #include "hw/kernel/target.h"
 
 namespace macirq::hw {
 
-/// Answers every acknowledge cycle with /AVEC after a fixed time. It clears no request.
+/// Answers every acknowledge cycle with /AVEC or /VPA. It clears no request.
 class Autovector : public Target {
  public:
-  Autovector(const sc_core::sc_module_name& name, Time cycle)
-      : Target(name, std::uint64_t{1} << 32), cycle_(cycle) {}
+  /// `end_of` gives the end of a cycle from its start.
+  Autovector(const sc_core::sc_module_name& name, std::function<Time(Time)> end_of)
+      : Target(name, std::uint64_t{1} << 32), end_of_(std::move(end_of)) {}
 
  private:
-  Time access(const Access& /*access*/, Time start) override { return start + cycle_; }
+  Time access(const Access& /*access*/, Time start) override { return end_of_(start); }
   bool inspect(const Access& /*access*/) override { return false; }
 
-  Time cycle_;
+  std::function<Time(Time)> end_of_;
 };
 
 }  // namespace macirq::hw

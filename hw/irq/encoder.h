@@ -45,4 +45,22 @@ class PriorityEncoder : public Encoder {
   IrqLevels levels_;
 };
 
+/// What the Plus and the SE have in an encoder's place: the VIA on /IPL0, the SCC on /IPL1 and the
+/// switch on /IPL2, with a gate that withdraws the VIA's line while the SCC asks.
+class CompactWiring : public Encoder {
+ public:
+  explicit CompactWiring(const sc_core::sc_module_name& name) : Encoder(name) {
+    SC_METHOD(connect);
+    sensitive << via1_irq_n << scc_irq_n << nmi_n;
+  }
+
+ private:
+  SC_HAS_PROCESS(CompactWiring);
+
+  void connect() {
+    const unsigned lines = (nmi_n ? 4U : 0U) | (scc_irq_n ? 2U : 0U);
+    ipl_n.write(static_cast<std::uint8_t>(lines | (via1_irq_n || !scc_irq_n ? 1U : 0U)));
+  }
+};
+
 }  // namespace macirq::hw

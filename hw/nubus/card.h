@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hw/kernel/pin_driver.h"
 #include "hw/kernel/target.h"
 #include "models/core/event_stream.h"
 
@@ -21,20 +22,16 @@ class Card : public Target {
 
   /// Asks for service now. Call it from a process of the card.
   void request();
-  /// Ends the request at `time`. Call it from `access`. A request at that very time wins.
+  /// Ends the request at `time`, which the caller has caught up with. A request at that very time
+  /// wins.
   void clear(Time time);
-  bool asking() const { return asking_; }
+  bool asking() const { return !driver_.level(); }
 
  private:
-  SC_HAS_PROCESS(Card);
-
-  void drive() { nmrq_n.write(!asking_); }
-
   EventStream& events_;
   Name source_;
-  bool asking_ = false;
   Time asked_at_{-1};
-  Alarm changed_{"changed"};
+  PinDriver driver_{nmrq_n};
 };
 
 }  // namespace macirq::hw

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "hw/via/peripheral_cycle.h"
+
 namespace macirq::hw {
 namespace {
 
@@ -12,7 +14,7 @@ via::Register register_at(std::uint32_t offset) {
 }  // namespace
 
 Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Hertz clock,
-         Time access_time)
+         std::optional<Time> access_time)
     : Target(name, window), core_(std::move(core)), clock_(clock), access_time_(access_time) {
   SC_METHOD(update);
   sensitive << due_ << pa_in << pb_in << ca1_in << ca2_in << cb1_in << cb2_in;
@@ -21,9 +23,11 @@ Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Her
 // The port is a byte wide: a wider access is one access, with its first byte.
 Time Via::access(const Access& access, Time start) {
   const Time earliest = clock_.edge(std::max(cycle_, 1_clk) - 1_clk);
-  const Time end = std::max(start + access_time_, earliest);
-  catch_up(end);
-  run_to(end);
+  const Time end = access_time_ ? std::max(start + *access_time_, earliest)
+                                : end_of_peripheral_cycle(clock_, start);
+  const Time last_moment = access_time_ ? end : end - Time{1};  // not yet the next cycle
+  catch_up(last_moment);
+  run_to(last_moment);
   if (access.write) {
     core_->write(register_at(access.offset), access.bytes[0]);
   } else {

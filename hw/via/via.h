@@ -16,7 +16,8 @@ namespace macirq::hw {
 ///
 /// An access takes one VIA cycle. The glue ends that cycle early, as soon as the access has lasted
 /// `access_time`, and stretches the next so that the clock keeps its mean rate. The chip is never
-/// more than two cycles ahead of an even clock: an access that would take it further waits.
+/// more than two cycles ahead of an even clock: an access that would take it further waits. With no
+/// `access_time`, as on the Plus and SE, the clock runs evenly and an access waits for a cycle.
 class Via : public Target, public ShiftLink {
  public:
   sc_core::sc_in<std::uint8_t> pa_in{"pa_in"};
@@ -32,7 +33,7 @@ class Via : public Target, public ShiftLink {
   static constexpr std::uint32_t window = 16 * via::register_stride;
 
   Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Hertz clock,
-      Time access_time);
+      std::optional<Time> access_time);
 
   void clock_in(std::uint8_t byte, Time start, Time end) override;
 
@@ -56,7 +57,7 @@ class Via : public Target, public ShiftLink {
 
   std::unique_ptr<ViaCore> core_;
   Clock clock_;
-  Time access_time_;
+  std::optional<Time> access_time_;
   Clocks cycle_{};
   ViaInputs pins_;
   ViaOutputs driven_;

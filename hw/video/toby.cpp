@@ -16,18 +16,7 @@ constexpr std::size_t control_index(std::uint32_t offset) { return (offset - tob
 }  // namespace
 
 Toby::Toby(const sc_core::sc_module_name& name, EventStream& events)
-    : Card(name, events, "video"), vram_(toby::vram_size) {
-  SC_METHOD(begin_blanking);
-  sensitive << retrace_;
-  dont_initialize();
-}
-
-void Toby::start_of_simulation() { retrace_.set(raster.retrace(0)); }
-
-void Toby::begin_blanking() {
-  if (vbl_enabled_) request();
-  retrace_.set(raster.retrace(++frame_));
-}
+    : Card(name, events, "video"), vram_(toby::vram_size) {}
 
 // VRAM is dual-ported, so the beam never delays the processor and no event touches it.
 Time Toby::access(const Access& access, Time start) {

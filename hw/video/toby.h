@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "hw/nubus/card.h"
-#include "models/chips/raster.h"
+#include "hw/video/retrace.h"
 
 namespace macirq::hw {
 
@@ -23,14 +23,10 @@ class Toby : public Card {
   Colour colour_at(int x, int y) const;
 
  private:
-  SC_HAS_PROCESS(Toby);
-
   Time access(const Access& access, Time start) override;
   bool inspect(const Access& access) override;
   void write_register(std::uint32_t offset, std::uint8_t value, Time time);
   std::uint8_t read_register(std::uint32_t offset, Time time) const;
-  void begin_blanking();
-  void start_of_simulation() override;
 
   std::vector<std::uint8_t> vram_;
   std::array<std::uint8_t, 16> control_{};
@@ -38,8 +34,9 @@ class Toby : public Card {
   std::uint8_t clut_index_ = 0;
   unsigned clut_component_ = 0;
   bool vbl_enabled_ = false;
-  std::int64_t frame_ = 0;
-  Alarm retrace_{"retrace"};
+  Retrace retrace_{raster, [this] {
+                     if (vbl_enabled_) request();
+                   }};
 };
 
 }  // namespace macirq::hw

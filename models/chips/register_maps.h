@@ -22,6 +22,76 @@ constexpr std::uint32_t status = 0xD0000;  ///< bit 0 is clear during blanking
 constexpr int row_bytes(Depth bits) { return 128 * raw(bits); }
 }  // namespace toby
 
+/// The idealised Display Card 8*24. Its registers are longs, and lie beyond the first megabyte.
+namespace mdc824 {
+constexpr std::uint32_t vram_size = 0x20'0000;
+constexpr std::uint32_t first_pixel = 0xA00;
+constexpr std::uint32_t vbl_control = 0x20'013C;
+constexpr std::uint32_t vbl_disabled = 0x02;
+constexpr std::uint32_t vbl_clear = 0x20'0148;  ///< a write of 1 ends the request
+constexpr std::uint32_t depth = 0x20'0208;      ///< bits 5-3 are log2 of the depth
+}  // namespace mdc824
+
+/// The SE/30's video, which poses as slot $E.
+namespace se30_video {
+constexpr std::uint32_t vram_size = 0x1'0000;
+constexpr std::uint32_t first_pixel = 0x8040;
+constexpr std::uint8_t vbl_disable = 0x40;  ///< on VIA1's port B; it also clears the request
+}  // namespace se30_video
+
+/// The IIci's RBV, at offsets from VIA2's place. It decodes A4, A1 and A0 and a VIA decodes A12-A9,
+/// so the first three reach the like register of either chip.
+namespace rbv {
+constexpr std::uint32_t slot_lines = 0x1E02;  ///< a write of bit 6 ends the video's request
+constexpr std::uint32_t flags = 0x1A03;
+constexpr std::uint32_t enables = 0x1C13;
+constexpr std::uint32_t video = 0x10;  ///< bits 2-0 are log2 of the depth
+constexpr std::uint8_t video_off = 0x40;
+constexpr std::uint32_t slot_enables = 0x12;
+constexpr std::uint32_t decoded_bits = 0x13;
+constexpr std::uint32_t frame_buffer_size = 0x8'0000;
+}  // namespace rbv
+
+/// The Z8530, as far as receiving and the modem lines need it.
+namespace scc {
+enum class Channel : std::uint8_t { b, a };
+constexpr std::uint32_t control(Channel channel) { return 2U * raw(channel); }
+constexpr std::uint32_t data(Channel channel) { return 4 + control(channel); }
+
+/// A control access reaches register 0, or the one that the write before it named.
+constexpr std::uint8_t byte_waiting = 0x01;      ///< of read register 0
+constexpr std::uint8_t carrier = 0x08;           ///< the same: /DCD is low
+constexpr std::uint8_t reset_external = 0x10;    ///< a command in write register 0
+constexpr std::uint8_t reset_errors = 0x30;      ///< another
+constexpr std::uint8_t enables_and_errors = 1;   ///< a register
+constexpr std::uint8_t external_enabled = 0x01;  ///< when it is written
+constexpr std::uint8_t receive_enabled = 0x10;
+constexpr std::uint8_t overrun = 0x20;  ///< when it is read
+constexpr std::uint8_t vector = 2;      ///< a register; on channel B, its bits 3-1 are a Cause
+
+enum class Cause : std::uint8_t { external_b = 1, none = 3, external_a = 5, received_a = 6 };
+}  // namespace scc
+
+/// The Apple Sound Chip, with one of its FIFOs.
+namespace asc {
+constexpr Hertz sample_rate{22'257};
+constexpr int fifo_size = 1024;        ///< a write to any offset below this adds a sample
+constexpr std::uint32_t mode = 0x801;  ///< 1 plays
+constexpr std::uint32_t status = 0x804;
+constexpr std::uint8_t half_empty = 0x01;  ///< the request, which reading clears
+constexpr std::uint8_t still_low = 0x02;   ///< assumed: not yet filled enough to ask again
+}  // namespace asc
+
+/// The Plus's mouse: an edge on an axis's /DCD is a step, and a port B pin gives its direction.
+namespace quadrature {
+struct Axis {
+  scc::Channel channel;
+  std::uint8_t phase_pin;  ///< equal to /DCD after a step right or down
+};
+constexpr Axis horizontal{scc::Channel::a, 0x10};
+constexpr Axis vertical{scc::Channel::b, 0x20};
+}  // namespace quadrature
+
 /// The general interrupting card, which is this project's own design.
 namespace general_card {
 constexpr std::uint32_t status = 0x0;  ///< bit 0 is set while the card asks

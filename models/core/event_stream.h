@@ -42,8 +42,8 @@ class EventStream {
   template <class... Events>
   using ListenersOf = std::tuple<Listeners<Events>...>;
 
-  ListenersOf<TimeZero, Request, Refusal, Clear, Acknowledge, Enter, Leave, MaskChange, BusStart,
-              BusEnd, Crash>
+  ListenersOf<TimeZero, Request, Due, Withdrawal, Refusal, Clear, Acknowledge, Enter, Leave,
+              MaskChange, BusStart, BusEnd, Crash>
       listeners_;
   std::deque<std::string> texts_;  // never moves its elements, which the keys below point into
   std::unordered_map<std::string_view, Name> names_;

@@ -39,7 +39,25 @@ struct Request {
   Kind kind = Kind::latched;
 };
 
-/// A source had a request, and no room for it.
+/// The Time Manager has scheduled a task, whose request begins when it is due. The OS knows that
+/// time only by its own clock, which is wrong if the VIA's is: at `read_at` it showed `reading`.
+struct Due {
+  Time at;
+  Name source;
+  Address record;
+  Time read_at;
+  Time reading;
+  Time due;
+};
+
+/// A scheduled task was taken off the queue without being run.
+struct Withdrawal {
+  Time at;
+  Name source;
+  Address record;
+};
+
+/// A source had a request, and no room for it; or a buffer ran over or dry.
 struct Refusal {
   Time at;
   Name source;

@@ -19,6 +19,7 @@ constexpr auto raw(Enum value) {
 /// Simulated time: an instant since power-on, or a span. Its range is 106 days.
 using Time = std::chrono::duration<std::int64_t, std::pico>;
 using Nanoseconds = std::chrono::nanoseconds;
+using Microseconds = std::chrono::microseconds;
 using namespace std::chrono_literals;
 
 /// Whole cycles of some clock: a count since power-on, or a span.
@@ -58,13 +59,18 @@ constexpr Address& operator-=(Address& a, std::int64_t offset) { return a = a - 
 /// An interrupt level or mask, 0 to 7.
 enum class Level : std::uint8_t { none = 0, highest = 7 };
 
-/// A NuBus slot number; the Macintosh II has $9 to $E.
-enum class Slot : std::uint8_t { first = 0x9, last = 0xE };
+/// A NuBus slot number. Connectors are $9 to $E, and the IIci's own video interrupts as slot 0.
+enum class Slot : std::uint8_t { main_board = 0, first = 0x9, last = 0xE };
 constexpr unsigned slot_count = 6;
+constexpr unsigned slot_line_count = slot_count + 1;
 
-/// The slot's bit on VIA2's port A, and its place in tables of slots.
-constexpr unsigned index_of(Slot slot) { return raw(slot) - unsigned{raw(Slot::first)}; }
-constexpr Slot slot_at(unsigned index) { return static_cast<Slot>(raw(Slot::first) + index); }
+/// The slot's bit among the request lines, and its place in tables of slots.
+constexpr unsigned index_of(Slot slot) {
+  return slot == Slot::main_board ? slot_count : raw(slot) - unsigned{raw(Slot::first)};
+}
+constexpr Slot slot_at(unsigned index) {
+  return index == slot_count ? Slot::main_board : static_cast<Slot>(raw(Slot::first) + index);
+}
 
 /// Bits a pixel.
 enum class Depth : std::uint8_t {};

@@ -58,6 +58,7 @@ constexpr std::array<CostEntry, cost_count> entries = {{
   {Cost::queue_link, "queue_link", mix(2, 1), assumed, "link or unlink an element"},
   {Cost::queue_step, "queue_step", mix(2, 2), assumed, "compare one element in a search"},
   {Cost::swap_mmu, "swap_mmu", mix(3, 2), assumed, "compare and choose the addressing mode"},
+  {Cost::load_mmu, "load_mmu", clocks(0, 0, 100), assumed, "the 68030's PMOVEs to its root pointer and control"},
   {Cost::tick, "tick", mix(4, 4), assumed, "count a tick, see which system tasks are due"},
   {Cost::stack_sniffer, "stack_sniffer", mix(2, 3), assumed, "compare the stack with its limits"},
   {Cost::housekeeping, "housekeeping", mix(8, 4), assumed, "look for a new disk or keyboard, and find none"},
@@ -65,14 +66,20 @@ constexpr std::array<CostEntry, cost_count> entries = {{
   {Cost::vbl_visit, "vbl_visit", mix(1, 3), assumed, "count one VBL task down"},
   {Cost::deferred_pass, "deferred_pass", mix(1, 3), assumed, "test the saved mask and both busy flags"},
   {Cost::deferred_visit, "deferred_visit", mix(1, 2), assumed, "take one deferred task"},
+  {Cost::timer_read, "timer_read", mix(5, 2), assumed, "join a VIA counter's bytes, and extend the count"},
+  {Cost::timer_convert, "timer_convert", clocks(260, 70, 60), assumed, "between counts and time: a long multiplication"},
+  {Cost::timer_arm, "timer_arm", mix(5, 2), assumed, "round a delay to the grain, and limit it to 16 bits"},
 
   {Cost::driver_step, "driver_step", mix(2, 1), assumed, "a driver's decision between two accesses"},
   {Cost::mouse_packet, "mouse_packet", mix(10, 2), assumed, "extend two 7-bit movements, test the button"},
+  {Cost::mouse_step, "mouse_step", mix(3, 2), assumed, "find the direction of one step of the Plus's mouse"},
+  {Cost::sound_sample, "sound_sample", clocks(14, 7, 7), assumed, "MOVE.B and DBRA in a cached loop, less the bus cycles"},
 
   {Cost::cursor_test, "cursor_test", mix(0, 2), assumed, "test the cursor's flags"},
   {Cost::cursor_couple, "cursor_couple", mix(20, 8), assumed, "scale and pin the mouse"},
   {Cost::cursor_setup, "cursor_setup", clocks(7900, 7900, 7900), fitted,
-   "one drawing's set-up, fitted to Apple's 700 and 900 µs on the 68020; the same is assumed for the others"},
+   "one drawing's set-up, fitted to Apple's 700 and 900 µs on the 68020; the same is assumed for the 68030"},
+  {Cost::cursor_place, "cursor_place", mix(24, 8), assumed, "the same step without Color QuickDraw: clip, and find the address"},
   {Cost::cursor_row, "cursor_row", clocks(26, 12, 12), assumed, "step one row in a cached loop: two additions, a count and DBRA"},
   {Cost::cursor_copy, "cursor_copy", clocks(4, 1, 1), derived, "MOVE.L (An)+,(An)+, unrolled, less its bus cycles"},
   {Cost::cursor_combine, "cursor_combine", clocks(100, 6, 6), fitted,
@@ -95,6 +102,12 @@ const std::array<CostEntry, cost_count>& cost_entries() { return entries; }
 
 CostTable::CostTable(CpuType type) {
   for (const CostEntry& entry : entries) (*this)[entry.cost] = entry.clocks.at(raw(type));
+}
+
+CostTable CostTable::times(std::int64_t factor) const {
+  CostTable scaled = *this;
+  for (Clocks& clocks : scaled.clocks_) clocks = clocks * factor;
+  return scaled;
 }
 
 }  // namespace macirq

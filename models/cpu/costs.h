@@ -42,6 +42,7 @@ enum class Cost : std::uint8_t {
   queue_link,
   queue_step,
   swap_mmu,
+  load_mmu,
   tick,
   stack_sniffer,
   housekeeping,
@@ -49,13 +50,19 @@ enum class Cost : std::uint8_t {
   vbl_visit,
   deferred_pass,
   deferred_visit,
+  timer_read,
+  timer_convert,
+  timer_arm,
   // Drivers
   driver_step,
   mouse_packet,
+  mouse_step,
+  sound_sample,
   // The cursor
   cursor_test,
   cursor_couple,
   cursor_setup,
+  cursor_place,
   cursor_row,
   cursor_copy,
   cursor_combine,
@@ -80,6 +87,8 @@ class CostTable {
 
   Clocks operator[](Cost cost) const { return clocks_[raw(cost)]; }
   Clocks& operator[](Cost cost) { return clocks_[raw(cost)]; }
+
+  CostTable times(std::int64_t factor) const;
 
  private:
   std::array<Clocks, cost_count> clocks_{};

@@ -162,6 +162,14 @@ class Processor {
   /// An instruction that sets the interrupt mask. Returns the old one.
   Level set_mask(Level mask);
 
+  /// The 68030's way to change the addressing mode. The 68020's MMU follows a pin.
+  void load_mmu(Addressing mode) {
+    instruction([&] {
+      spend(Cost::load_mmu);
+      set_addressing(mode);
+    });
+  }
+
   // --- Calls ---
 
   /// Puts a C++ routine in ROM, and returns its address.
@@ -215,6 +223,7 @@ class Processor {
   virtual std::uint8_t acknowledge(Level level) = 0;
   virtual void debug_access(Address address, std::uint8_t* bytes, std::uint32_t size,
                             bool write) = 0;
+  virtual void set_addressing(Addressing mode) = 0;
   /// Lets the rest of the machine catch up with clocks(), then calls set_horizon.
   virtual void synchronise() = 0;
 
@@ -222,6 +231,7 @@ class Processor {
   void advance_to(Clocks clock) { pass(clock - now_); }
   /// The processor may run on alone while clocks() is less than `horizon`.
   void set_horizon(Clocks horizon) { horizon_ = horizon; }
+  void set_costs(const CostTable& costs) { costs_ = costs; }
   void change_ipl(Time at, Level level);
   void open_window(const Window& window);
   void close_windows() { windows_.clear(); }

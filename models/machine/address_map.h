@@ -9,11 +9,19 @@ constexpr Address rom{0x4000'0000};
 constexpr Address io{0x5000'0000};
 constexpr Address nubus{0x6000'0000};
 
+/// The IIci's MMU shows its frame buffer where this slot would be.
+constexpr Slot rbv_frame_buffer{0xB};
+
 /// $Fs000000: the 16 MB of a slot's standard space.
 constexpr Address slot_space(Slot slot) { return Address{0xF000'0000 | unsigned{raw(slot)} << 24}; }
 
 /// $Fss00000, which reaches a card that decodes 20 address bits in either addressing mode.
 constexpr Address slot_in_both_modes(Slot slot) { return slot_space(slot) + (raw(slot) << 20); }
+
+/// Whether an address means the same with its top byte ignored.
+constexpr bool works_in_24_bit_mode(Address address) {
+  return address < nubus || (raw(address) >> 24 & 0xF) == (raw(address) >> 20 & 0xF);
+}
 
 /// The part of the 24-bit space around an address that is translated as one piece.
 struct Segment {

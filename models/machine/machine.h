@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,23 +10,13 @@
 
 namespace macirq {
 
-enum class VideoCard : std::uint8_t { toby };
-
-/// The depths that a card offers, lowest first.
-inline std::vector<Depth> depths_of(VideoCard /*card*/) {
-  return {Depth{1}, Depth{2}, Depth{4}, Depth{8}};
-}
-
-struct VideoConfig {
-  VideoCard card{};
-  Slot slot{};
-  Depth depth{};
-  Clocks wait_states{};  ///< NuBus clocks
+struct VideoConfig : ScreenMode {
+  Clocks wait_states{};  ///< NuBus clocks; on the SE/30's port, processor clocks for each byte
 };
 
 struct MouseConfig {
   bool moving = false;
-  Time poll{};       ///< between the transceiver's polls
+  Time poll{};       ///< between the transceiver's polls, and the hand's steps
   Time byte_time{};  ///< to clock a byte into the VIA
 };
 
@@ -41,22 +32,26 @@ struct CardConfig {
 
 /// The hardware to build: a Model with the figures that a designer might change.
 struct Machine {
-  explicit Machine(const Model& base) : model(&base), costs(base.cpu) {}
+  explicit Machine(const Model& base) : model(&base), costs(base.cpu), irq(base.levels) {}
 
   const Model* model;
   CostTable costs;
   Hertz cpu_clock{};
+  std::optional<Hertz> slow_clock;  ///< while idle, as in a portable
   Bytes ram_size{};
   Clocks ram_wait_states{};
   Clocks rom_wait_states{};
-  Time bus_timeout{};
+  std::optional<Time> bus_timeout;  ///< none: every address is acknowledged
   Hertz via_clock{};
-  Time via_access{};
-  IrqLevels irq{};
+  std::optional<Time> via_access;  ///< none: an access waits for a whole cycle of the VIA's clock
+  Time scc_recovery{};
+  IrqLevels irq;
   Hertz nubus_clock{};
   Clocks nubus_bridge{};  ///< processor clocks that an access spends outside NuBus
   VideoConfig video;
+  std::vector<VideoConfig> monitors;  ///< further screens
   MouseConfig mouse;
+  Hertz serial_baud{};  ///< of a steady stream into the modem port; 0 for none
   std::vector<CardConfig> cards;
   Seed seed{1};
   bool lockstep = false;

@@ -22,11 +22,15 @@ constexpr auto lvl2_dt = at<Address>(0x1B2);  ///< the SCC's
 constexpr auto via2_dt = at<Address>(0xD70);
 constexpr auto os_traps = at<Address>(0x400);
 constexpr auto toolbox_traps = at<Address>(0xE00);
+/// The Plus's table, which lies where later machines have their globals from $C00 up.
+constexpr auto plus_toolbox_traps = at<Address>(0xC00);
 
 // The machine
 constexpr auto cpu_flag = at<uint8_t>(0x12F);
 constexpr auto via = at<Address>(0x1D4);
 constexpr auto via2 = at<Address>(0xCEC);
+constexpr auto scc_rd = at<Address>(0x1D8);
+constexpr auto scc_wr = at<Address>(0x1DC);
 constexpr auto mmu_32_bit = at<uint8_t>(0xCB2);
 constexpr auto j_swap_mmu = at<Address>(0xDBC);
 constexpr auto lo_3_bytes = at<uint32_t>(0x31A);
@@ -41,6 +45,7 @@ constexpr auto sys_zone = at<Address>(0x2A6);
 // Time and tasks
 constexpr auto ticks = at<uint32_t>(0x16A);
 constexpr auto time = at<uint32_t>(0x20C);
+constexpr auto time_vars = at<Address>(0xB30);  ///< recalled
 constexpr Address vbl_queue{0x160};
 constexpr Address dt_queue{0xD92};
 constexpr auto j_dt_install = at<Address>(0xD9C);
@@ -71,6 +76,7 @@ constexpr Address crsr_pin{0x834};
 constexpr Address crsr_rect{0x83C};
 constexpr Address the_crsr{0x844};
 constexpr auto crsr_addr = at<Address>(0x888);
+constexpr Address crsr_save{0x88C};  ///< without Color QuickDraw, in place of the next three
 constexpr auto crsr_base = at<Address>(0x898);
 constexpr auto crsr_device = at<Address>(0x89C);
 constexpr auto crsr_row = at<int16_t>(0x8AC);

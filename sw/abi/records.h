@@ -1,16 +1,28 @@
 // Apple's record layouts and result codes.
 #pragma once
 
+#include <string_view>
+
 #include "models/cpu/cell.h"
 
 namespace macirq::sw {
 
 enum class OSErr : std::int16_t {
   none = 0,
-  not_in_queue = -1,      ///< qErr
-  wrong_queue_type = -2,  ///< vTypErr
-  bad_slot = -360,        ///< slotNumErr
+  not_in_queue = -1,         ///< qErr
+  wrong_queue_type = -2,     ///< vTypErr
+  bad_slot = -360,           ///< slotNumErr
+  unknown_selector = -5551,  ///< gestaltUndefSelectorErr
+  selector_exists = -5552,   ///< gestaltDupSelectorErr
 };
+
+/// Four characters as a long.
+enum class OSType : std::uint32_t {};
+constexpr OSType os_type(std::string_view code) {
+  std::uint32_t bits = 0;
+  for (const char letter : code) bits = bits << 8 | static_cast<unsigned char>(letter);
+  return OSType{bits};
+}
 
 /// The numbers that go with the bomb.
 enum class Bomb : std::int16_t {
@@ -49,6 +61,17 @@ constexpr Bytes size{20};
 constexpr Field<Address> routine{8};
 constexpr Field<Address> parameter{12};
 }  // namespace deferred_task
+
+namespace timer_task {
+constexpr Bytes size{22};                 ///< 14 before the extended Time Manager
+constexpr Field<std::uint16_t> flags{4};  ///< in qType's place
+constexpr Field<Address> routine{6};
+constexpr Field<std::int32_t> count{10};
+constexpr Field<std::uint32_t> wake_up{14};
+constexpr Field<std::uint32_t> reserved{18};
+constexpr std::uint16_t active = 0x8000;
+constexpr std::uint16_t extended = 0x4000;
+}  // namespace timer_task
 
 namespace slot_handler {
 constexpr Bytes size{16};

@@ -15,6 +15,16 @@ std::uint32_t Toolbox::tick_count() {
   return cpu_.pop<std::uint32_t>();
 }
 
+Microseconds Toolbox::microseconds() {
+  cpu_.trap(trap::microseconds);
+  return Microseconds{std::int64_t{raw(cpu_.regs.a[0])} << 32 | cpu_.regs.d[0]};
+}
+
+std::optional<std::uint32_t> Toolbox::gestalt(OSType selector) {
+  if (os_trap(trap::gestalt, nil, raw(selector)) != OSErr::none) return std::nullopt;
+  return raw(cpu_.regs.a[0]);
+}
+
 OSErr Toolbox::dt_install_direct(Address task) {
   cpu_.regs.a[0] = task;
   cpu_.call(cpu_.load(lowmem::j_dt_install));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "models/cpu/processor.h"
 #include "sw/abi/lowmem.h"
 #include "sw/abi/records.h"
@@ -26,6 +28,15 @@ class Toolbox {
   static constexpr Address get_vbl_q_hdr() { return lowmem::vbl_queue; }
   std::uint32_t tick_count();
 
+  OSErr ins_time(Address task) { return os_trap(trap::ins_time, task); }
+  OSErr ins_x_time(Address task) { return os_trap(trap::ins_x_time, task); }
+  /// `count` is milliseconds, or negated microseconds.
+  OSErr prime_time(Address task, std::int32_t count) {
+    return os_trap(trap::prime_time, task, to_bits(count));
+  }
+  OSErr rmv_time(Address task) { return os_trap(trap::rmv_time, task); }
+  Microseconds microseconds();
+
   OSErr dt_install(Address task) { return os_trap(trap::dt_install, task); }
   /// Through jDTInstall, which spares an interrupt handler the trap dispatcher.
   OSErr dt_install_direct(Address task);
@@ -44,6 +55,12 @@ class Toolbox {
   void set_trap_address(TrapWord word, Address routine);
   bool trap_available(TrapWord word) {
     return get_trap_address(word) != get_trap_address(trap::unimplemented);
+  }
+
+  /// Gives nothing for a selector that is unknown.
+  std::optional<std::uint32_t> gestalt(OSType selector);
+  OSErr new_gestalt(OSType selector, Address function) {
+    return os_trap(trap::new_gestalt, function, raw(selector));
   }
 
   /// Returns the mode that was in force.

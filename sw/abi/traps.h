@@ -11,6 +11,10 @@ constexpr std::uint16_t returns_a0_bit = 0x0100;  ///< of an OS trap
 constexpr TrapWord v_install{0xA033};
 constexpr TrapWord v_remove{0xA034};
 constexpr TrapWord strip_address{0xA055};
+constexpr TrapWord ins_time{0xA058};
+constexpr TrapWord ins_x_time{0xA458};
+constexpr TrapWord rmv_time{0xA059};
+constexpr TrapWord prime_time{0xA05A};
 constexpr TrapWord swap_mmu_mode{0xA05D};
 constexpr TrapWord slot_v_install{0xA06F};
 constexpr TrapWord slot_v_remove{0xA070};
@@ -19,6 +23,9 @@ constexpr TrapWord do_vbl_task{0xA072};
 constexpr TrapWord s_int_install{0xA075};
 constexpr TrapWord s_int_remove{0xA076};
 constexpr TrapWord dt_install{0xA082};
+constexpr TrapWord microseconds{0xA193};
+constexpr TrapWord gestalt{0xA1AD};
+constexpr TrapWord new_gestalt{0xA3AD};
 
 constexpr TrapWord get_trap_address{0xA146};
 constexpr TrapWord get_os_trap_address{0xA346};

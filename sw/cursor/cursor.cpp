@@ -70,7 +70,10 @@ void couple_mouse(Processor& cpu) {
 
 class Cursor {
  public:
-  explicit Cursor(const Os& os) : cpu_(os.cpu), painter_(os), arrow_(new_arrow(os)) {}
+  Cursor(const Os& os, const Screen& screen)
+      : cpu_(os.cpu),
+        painter_(os.model.is_compact() ? classic_painter(os, screen) : colour_painter(os, screen)),
+        arrow_(new_arrow(os)) {}
 
   void update() const {
     cpu_.spend(Cost::cursor_test);
@@ -78,7 +81,7 @@ class Cursor {
     while_busy([&] {
       cpu_.store(lowmem::crsr_new, 0);
       if (cpu_.load(lowmem::crsr_couple) != 0) couple_mouse(cpu_);
-      painter_.erase();
+      painter_->erase();
       cpu_.store(lowmem::crsr_obscure, 0);
     });
   }
@@ -99,7 +102,7 @@ class Cursor {
   void hide() const {
     while_busy([&] {
       lower_level();
-      painter_.erase();
+      painter_->erase();
     });
   }
 
@@ -111,7 +114,7 @@ class Cursor {
   void obscure() const {
     while_busy([&] {
       cpu_.store(lowmem::crsr_obscure, 1);
-      painter_.erase();
+      painter_->erase();
     });
   }
 
@@ -125,7 +128,7 @@ class Cursor {
         return shield.top_left.*axis - offset.*axis < box.bottom_right.*axis &&
                shield.bottom_right.*axis - offset.*axis > box.top_left.*axis;
       };
-      if (overlap(&Point::h) && overlap(&Point::v)) painter_.erase();
+      if (overlap(&Point::h) && overlap(&Point::v)) painter_->erase();
     });
   }
 
@@ -143,7 +146,7 @@ class Cursor {
     cpu_.spend(Cost::cursor_test);
     if (cpu_.load(lowmem::crsr_state) == 0 && cpu_.load(lowmem::crsr_obscure) == 0 &&
         cpu_.load(lowmem::crsr_vis) == 0) {
-      painter_.draw();
+      painter_->draw();
     }
     cpu_.store(lowmem::crsr_busy, 0);
   }
@@ -160,26 +163,20 @@ class Cursor {
       differs |= cpu_.modify(Cell<std::uint32_t>{lowmem::the_crsr}[n], take) != bits;
     }
     if (!differs) return;
-    painter_.erase();
-    painter_.expand();
+    painter_->erase();
+    painter_->take_shape();
   }
 
   Processor& cpu_;
-  CursorPainter painter_;
+  std::shared_ptr<const CursorPainter> painter_;
   Address arrow_;
 };
 
 void describe_screen(const Os& os, const Screen& screen) {
   Processor& cpu = os.cpu;
-  const Address record = os.allocate(device::size);
-  store_rect(cpu, record + device::bounds, {{}, screen.size});
   store_rect(cpu, lowmem::crsr_pin, {{}, screen.size});
-  cpu.store(lowmem::crsr_device, record);
   cpu.store(lowmem::scrn_base, screen.base);
-  cpu.store(lowmem::crsr_base, screen.base);
   cpu.store(lowmem::screen_row, static_cast<std::int16_t>(screen.row_bytes));
-  cpu.store(lowmem::crsr_row, static_cast<std::int16_t>(screen.row_bytes));
-  cpu.store(lowmem::chunky_depth, raw(screen.depth));
 
   const Point middle = Point::at(screen.size.h / 2, screen.size.v / 2);
   for (const auto place : {lowmem::m_temp, lowmem::raw_mouse, lowmem::mouse})
@@ -193,7 +190,7 @@ void describe_screen(const Os& os, const Screen& screen) {
 void install_cursor(const Os& os, const Screen& screen) {
   describe_screen(os, screen);
   Processor& cpu = os.cpu;
-  const Cursor cursor(os);
+  const Cursor cursor(os, screen);
   cpu.store(lowmem::j_crsr_task,
             os.subroutine(cursor_task_name, Role::task, [cursor] { cursor.update(); }));
 

@@ -1,62 +1,8 @@
 #include "sw/cursor/painter.h"
 
+#include "sw/kernel/addressing.h"
+
 namespace macirq::sw {
-namespace {
-
-using Long = Cell<std::uint32_t>;
-constexpr int long_bits = 32;
-
-constexpr int floor_div(int value, int by) { return (value - (value < 0 ? by - 1 : 0)) / by; }
-
-// A 1-bit row fills only the top half of its long.
-constexpr int image_longs(int depth) { return (cursor::side * depth + long_bits - 1) / long_bits; }
-
-// Reads one row of an image long by long, moved right by `shift` bits.
-class ShiftedRow {
- public:
-  ShiftedRow(Processor& cpu, Long row, int longs, int first, int shift)
-      : cpu_(cpu), row_(row), longs_(longs), next_(first), shift_(shift) {
-    if (first > 0 && shift > 0) window_ = cpu_.read(row_[first - 1]);
-  }
-
-  std::uint32_t next() {
-    window_ = window_ << long_bits | (next_ < longs_ ? cpu_.read(row_[next_]) : 0);
-    ++next_;
-    return static_cast<std::uint32_t>(window_ >> shift_);
-  }
-
- private:
-  Processor& cpu_;
-  Long row_;
-  int longs_;
-  int next_;
-  int shift_;
-  std::uint64_t window_ = 0;
-};
-
-void expand_row(Processor& cpu, unsigned pixels, int depth, Long to) {
-  const std::uint32_t black = ~std::uint32_t{0} << (long_bits - depth);
-  std::uint32_t bits = 0;
-  for (int x = 0; x < cursor::side; ++x) {
-    cpu.spend(Cost::cursor_expand);
-    if ((pixels << x & 0x8000) != 0) bits |= black >> x * depth % long_bits;
-    if ((x + 1) * depth % long_bits == 0 || x + 1 == cursor::side) {
-      cpu.store(to[x * depth / long_bits], bits);
-      bits = 0;
-    }
-  }
-}
-
-// The depth comes from guest memory, where anything may have been written.
-int screen_depth(Processor& cpu) {
-  const int depth = cpu.load(lowmem::chunky_depth);
-  if (depth < 1 || long_bits % depth != 0) {
-    throw GuestCrash("ChunkyDepth is " + std::to_string(depth) + ", which no screen has");
-  }
-  return depth;
-}
-
-}  // namespace
 
 Rect load_rect(Processor& cpu, Address rect) {
   return {cpu.load(rect + rect::top_left), cpu.load(rect + rect::bottom_right)};
@@ -67,82 +13,37 @@ void store_rect(Processor& cpu, Address rect, const Rect& value) {
   cpu.store(rect + rect::bottom_right, value.bottom_right);
 }
 
-CursorPainter::CursorPainter(const Os& os)
-    : cpu_(os.cpu),
-      restore_(cpu_.events().name(cursor_phase::restore)),
-      save_(cpu_.events().name(cursor_phase::save)),
-      draw_(cpu_.events().name(cursor_phase::draw)) {
-  const int longs = image_longs(screen_depth(cpu_));
-  const auto rows_of = [&os](int count) {
-    return os.allocate(static_cast<Bytes>(cursor::side * 4 * count));
-  };
-  const Address screen = cpu_.load(lowmem::crsr_device);
-  cpu_.store(screen + device::image_data, rows_of(longs));
-  cpu_.store(screen + device::image_mask, rows_of(longs));
-  cpu_.store(lowmem::crsr_ptr, rows_of(longs + 1));
-}
-
-void CursorPainter::expand() const {
-  const Address screen = cpu_.load(lowmem::crsr_device);
-  const int depth = screen_depth(cpu_);
-  const int longs = image_longs(depth);
-  const Long data{cpu_.load(screen + device::image_data)};
-  const Long mask{cpu_.load(screen + device::image_mask)};
-  for (int row = 0; row < cursor::side; ++row) {
-    const int first = row * longs;
-    expand_row(cpu_, cpu_.load((lowmem::the_crsr + cursor::data)[row]), depth, data[first]);
-    expand_row(cpu_, cpu_.load((lowmem::the_crsr + cursor::mask)[row]), depth, mask[first]);
-  }
-  cpu_.store(screen + device::image_depth, static_cast<std::int16_t>(depth));
-  cpu_.store(screen + device::image_row_bytes, static_cast<std::int16_t>(4 * longs));
-}
+CursorPainter::CursorPainter(Processor& cpu)
+    : cpu_(cpu),
+      restore_(cpu.events().name(cursor_phase::restore)),
+      save_(cpu.events().name(cursor_phase::save)),
+      draw_(cpu.events().name(cursor_phase::draw)) {}
 
 void CursorPainter::erase() const {
   cpu_.spend(Cost::cursor_test);
   if (cpu_.load(lowmem::crsr_vis) == 0) return;
-  const auto [from, to] = load_rect(cpu_, lowmem::crsr_rect);
-  const Box box{cpu_.load(lowmem::crsr_addr), cpu_.load(lowmem::crsr_row), to.v - from.v,
-                (to.h - from.h) * screen_depth(cpu_) / long_bits};
-  copy(box, Direction::to_screen);
+  const Box box = covered_box(load_rect(cpu_, lowmem::crsr_rect));
+  reaching(cpu_, box.screen, [&] { copy(box, Direction::to_screen); });
   cpu_.store(lowmem::crsr_vis, 0);
 }
 
-void CursorPainter::draw() const {
-  cpu_.spend(Cost::cursor_setup);
-  const Point size =
-      cpu_.load(cpu_.load(lowmem::crsr_device) + device::bounds + rect::bottom_right);
-  const int depth = screen_depth(cpu_);
-  const Point mouse = cpu_.load(lowmem::mouse);
-  const Point hot_spot = cpu_.load(lowmem::the_crsr + cursor::hot_spot);
-
-  // Rows count from the top of the screen, and longs from the start of a row.
-  const int top = mouse.v - hot_spot.v;
-  const int left_bit = (mouse.h - hot_spot.h) * depth;
-  const int left = floor_div(left_bit, long_bits);
-  const int right = floor_div(left_bit + cursor::side * depth - 1, long_bits) + 1;
-  const int first_row = std::max(top, 0);
-  const int end_row = std::min<int>(top + cursor::side, size.v);
-  const int first_long = std::max(left, 0);
-  const int end_long = std::min(right, size.h * depth / long_bits);
-  if (first_row >= end_row || first_long >= end_long) return;
-
-  const int row_bytes = cpu_.load(lowmem::crsr_row);
-  const int offset = first_row * row_bytes + 4 * first_long;
-  const Box box{cpu_.load(lowmem::crsr_base) + offset, row_bytes, end_row - first_row,
-                end_long - first_long};
+void CursorPainter::cover(const Box& box, const Rect& covered,
+                          const std::function<void()>& combine) const {
   cpu_.store(lowmem::crsr_addr, box.screen);
-  store_rect(cpu_, lowmem::crsr_rect,
-             {Point::at(first_long * long_bits / depth, first_row),
-              Point::at(end_long * long_bits / depth, end_row)});
-  copy(box, Direction::from_screen);
-  combine(box, first_row - top, first_long - left, left_bit - left * long_bits);
+  store_rect(cpu_, lowmem::crsr_rect, covered);
+  reaching(cpu_, box.screen, [&] {
+    copy(box, Direction::from_screen);
+    const Activity phase(cpu_, draw_, Role::phase);
+    combine();
+  });
   cpu_.store(lowmem::crsr_vis, 1);
 }
 
 void CursorPainter::copy(const Box& box, Direction direction) const {
+  using Long = Cell<std::uint32_t>;
   const bool restoring = direction == Direction::to_screen;
   const Activity phase(cpu_, restoring ? restore_ : save_, Role::phase);
-  Long saved{cpu_.load(lowmem::crsr_ptr)};
+  Long saved{box.saved};
   Long screen{box.screen};
   for (int row = 0; row < box.rows; ++row) {
     const Long from = restoring ? saved : screen;
@@ -150,32 +51,6 @@ void CursorPainter::copy(const Box& box, Direction direction) const {
     for (int n = 0; n < box.longs; ++n) {
       cpu_.write(to[n], cpu_.read(from[n]));
       cpu_.spend(Cost::cursor_copy);
-    }
-    cpu_.spend(Cost::cursor_row);
-    saved = saved[box.longs];
-    screen.address += box.row_bytes;
-  }
-}
-
-// What lies under the cursor is read from the save area, which is quicker than the screen.
-void CursorPainter::combine(const Box& box, int first_row, int first_long, int shift) const {
-  const Activity phase(cpu_, draw_, Role::phase);
-  const Address device = cpu_.load(lowmem::crsr_device);
-  const int longs = cpu_.load(device + device::image_row_bytes) / 4;
-  const Long data{cpu_.load(device + device::image_data)};
-  const Long mask{cpu_.load(device + device::image_mask)};
-  Long saved{cpu_.load(lowmem::crsr_ptr)};
-  Long screen{box.screen};
-  for (int row = first_row; row < first_row + box.rows; ++row) {
-    const int start = row * longs;
-    ShiftedRow data_row(cpu_, data[start], longs, first_long, shift);
-    ShiftedRow mask_row(cpu_, mask[start], longs, first_long, shift);
-    for (int n = 0; n < box.longs; ++n) {
-      std::uint32_t pixels = cpu_.read(saved[n]);
-      pixels &= ~mask_row.next();
-      pixels ^= data_row.next();
-      cpu_.write(screen[n], pixels);
-      cpu_.spend(Cost::cursor_combine);
     }
     cpu_.spend(Cost::cursor_row);
     saved = saved[box.longs];

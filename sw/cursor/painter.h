@@ -1,7 +1,9 @@
 // The cursor's pixels. The caller sets CrsrBusy around any of this.
 #pragma once
 
-#include "sw/kernel/os.h"
+#include <memory>
+
+#include "sw/cursor/cursor.h"
 
 namespace macirq::sw {
 
@@ -21,34 +23,49 @@ void store_rect(Processor& cpu, Address rect, const Rect& value);
 
 class CursorPainter {
  public:
-  /// Allocates the save area and the images, for the screen that the globals describe.
-  explicit CursorPainter(const Os& os);
+  virtual ~CursorPainter() = default;
 
-  /// Widens TheCrsr to the screen's depth, so that a move has only to shift and combine.
-  void expand() const;
+  /// TheCrsr has changed.
+  virtual void take_shape() const {}
   /// Puts back what the cursor covered, if it is showing.
   void erase() const;
   /// Saves what lies at Mouse, and draws over it.
-  void draw() const;
+  virtual void draw() const = 0;
 
- private:
-  /// The part of the screen under the cursor: clipped, and widened to whole longs.
+ protected:
+  /// The part of the screen under the cursor, clipped and widened to whole longs, and where it is
+  /// saved.
   struct Box {
     Address screen;
     int row_bytes;
     int rows;
     int longs;
+    Address saved;
   };
 
+  explicit CursorPainter(Processor& cpu);
+
+  /// The box that CrsrAddr and CrsrRect describe.
+  virtual Box covered_box(const Rect& covered) const = 0;
+
+  /// Notes the box in the globals, saves it, and calls `combine` to draw.
+  void cover(const Box& box, const Rect& covered, const std::function<void()>& combine) const;
+
+  Processor& cpu_;
+
+ private:
   enum class Direction : bool { to_screen, from_screen };
 
   void copy(const Box& box, Direction direction) const;
-  void combine(const Box& box, int first_row, int first_long, int shift) const;
 
-  Processor& cpu_;
   Name restore_;
   Name save_;
   Name draw_;
 };
+
+/// Color QuickDraw's: any depth, in aligned longs, from images widened beforehand.
+std::unique_ptr<CursorPainter> colour_painter(const Os& os, const Screen& screen);
+/// The Plus's and SE's: one long of each row, on a word boundary, straight from TheCrsr.
+std::unique_ptr<CursorPainter> classic_painter(const Os& os, const Screen& screen);
 
 }  // namespace macirq::sw

@@ -10,9 +10,7 @@ namespace {
 constexpr unsigned tick_cycles = 13024;
 constexpr unsigned tick_latch = tick_cycles / 2 - 2;
 
-}  // namespace
-
-void start_clocks(const Os& os) {
+void start_tick(const Os& os) {
   Processor& cpu = os.cpu;
   const auto via2 = [&os](via::Register reg) { return via_register(os.model.via2, reg); };
   cpu.store(via2(via::Register::auxiliary_control), via::t1_drives_pb7 | via::t1_free_runs);
@@ -20,6 +18,13 @@ void start_clocks(const Os& os) {
   cpu.store(via2(via::Register::t1_high), tick_latch >> 8);
   cpu.modify(via2(via::Register::direction_b),
              [](unsigned outputs) { return outputs | via2_pins::tick; });
+}
+
+}  // namespace
+
+void start_clocks(const Os& os) {
+  Processor& cpu = os.cpu;
+  if (!os.model.is_compact() && !os.model.has_rbv()) start_tick(os);
 
   const auto count_second = [&cpu, name = cpu.events().name("second")] {
     const auto flags = via_register(cpu.regs.a[1], via::Register::flags);

@@ -4,7 +4,7 @@
 
 namespace macirq::sw {
 
-/// Sets VIA2's T1 to make the 60.15 Hz square wave on PB7, and counts seconds in Time.
+/// Counts seconds in Time. Where there is a VIA2, sets its T1 to make the 60.15 Hz tick on PB7.
 void start_clocks(const Os& os);
 
 }  // namespace macirq::sw

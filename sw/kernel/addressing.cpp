@@ -6,15 +6,24 @@
 namespace macirq::sw {
 namespace {
 
-// The flag and the pin change together, or an interrupt between them would restore the wrong mode.
+// The pin has a pull-up, and its output bit stays 0. It is switched by its direction, since any
+// access to port B itself would clear the flag of the sound chip's interrupt.
+void set_mmu_pin(Processor& cpu, bool wide) {
+  const auto direction = via_register(cpu.load(lowmem::via2), via::Register::direction_b);
+  cpu.modify(direction, [wide](unsigned outputs) {
+    return wide ? outputs & ~unsigned{via2_pins::addressing_32}
+                : outputs | via2_pins::addressing_32;
+  });
+}
+
+// The flag and the MMU change together, or an interrupt between them would restore the wrong mode.
 void swap_mmu_mode(Processor& cpu) {
   const bool wide = from_bits<std::uint8_t>(cpu.regs.d[0]) != 0;
   cpu.spend(Cost::swap_mmu);
   masked(cpu, [&] {
     cpu.regs.d[0] = cpu.modify(lowmem::mmu_32_bit, [wide](std::uint8_t) { return wide; });
-    cpu.modify(via_register(cpu.load(lowmem::via2), via::Register::port_b), [wide](unsigned pins) {
-      return wide ? pins | via2_pins::addressing_32 : pins & ~unsigned{via2_pins::addressing_32};
-    });
+    if (cpu.type() == CpuType::m68020) return set_mmu_pin(cpu, wide);
+    cpu.load_mmu(wide ? Addressing::bits32 : Addressing::bits24);
   });
 }
 
@@ -22,17 +31,15 @@ void swap_mmu_mode(Processor& cpu) {
 
 void install_addressing(const Os& os) {
   Processor& cpu = os.cpu;
-  const Address swap = os.subroutine("SwapMMUMode", Role::service, [&cpu] { swap_mmu_mode(cpu); });
-  cpu.store(lowmem::j_swap_mmu, swap);
-  set_trap(os, trap::swap_mmu_mode, swap);
-
   cpu.store(lowmem::lo_3_bytes, 0x00FF'FFFF);
   set_trap(os, trap::strip_address, os.subroutine("StripAddress", Role::service, [&cpu] {
     cpu.regs.d[0] &= cpu.load(lowmem::lo_3_bytes);
   }));
+  if (os.model.is_compact()) return;
 
-  cpu.modify(via_register(os.model.via2, via::Register::direction_b),
-             [](unsigned outputs) { return outputs | via2_pins::addressing_32; });
+  const Address swap = os.subroutine("SwapMMUMode", Role::service, [&cpu] { swap_mmu_mode(cpu); });
+  cpu.store(lowmem::j_swap_mmu, swap);
+  set_trap(os, trap::swap_mmu_mode, swap);
   swap_addressing(cpu, Addressing::bits24);
 }
 

@@ -54,7 +54,8 @@ std::optional<Slot> Os::slot_argument() const {
   const auto number = from_bits<std::uint16_t>(cpu.regs.d[0]);
   cpu.spend(Cost::argument_check);
   const auto slot = static_cast<Slot>(number);
-  return number == raw(slot) && model.has(slot) ? std::optional(slot) : std::nullopt;
+  const bool exists = number == raw(slot) && (model.has(slot) || model.video_slot == slot);
+  return exists ? std::optional(slot) : std::nullopt;
 }
 
 }  // namespace macirq::sw

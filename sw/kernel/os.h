@@ -12,11 +12,13 @@
 
 namespace macirq::sw {
 
-/// What every part of the OS is given: the processor, and the Macintosh that the ROM was made for.
+/// What every part of the OS is given: the processor, and what the ROM and System were made for.
 /// It holds no state, as all of that is in guest memory, so routines capture it by value.
 struct Os {
   Processor& cpu;
   const Model& model;
+  OsVersion version = OsVersion::v7_0;
+  bool has_idle_speed = false;
 
   /// A zeroed block of the system heap, which only grows.
   Address allocate(Bytes size) const;
@@ -33,7 +35,7 @@ struct Os {
   /// Ends the run with a system error.
   [[noreturn]] void bomb(Bomb number, const std::string& cause) const;
 
-  /// The slot whose number is in D0's low word, if this machine has it.
+  /// The slot whose number is in D0's low word, if it can interrupt on this machine.
   std::optional<Slot> slot_argument() const;
 };
 

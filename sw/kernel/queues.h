@@ -10,6 +10,17 @@ void enqueue(Processor& cpu, Address item, Address queue);
 /// The item keeps its link, so that a walk of the queue can go on from it.
 OSErr dequeue(Processor& cpu, Address item, Address queue);
 
+/// In a list that begins at `link`: the link that points at the first element for which `stop`
+/// holds, or else the last link.
+template <class Stop>
+Cell<Address> find_link(Processor& cpu, Cell<Address> link, const Stop& stop) {
+  for (Address item = cpu.load(link); item != nil && !stop(item); item = cpu.load(link)) {
+    cpu.spend(Cost::queue_step);
+    link = item + element::link;
+  }
+  return link;
+}
+
 /// Whether an element's qType is as it should be.
 bool has_type(Processor& cpu, Address item, QueueType type);
 

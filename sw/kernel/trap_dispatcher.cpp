@@ -6,17 +6,23 @@ namespace macirq::sw {
 namespace {
 
 constexpr unsigned os_trap_count = 256;
-constexpr unsigned toolbox_trap_count = 1024;
 
-Cell<Address> table_entry(bool toolbox, unsigned number) {
-  return toolbox ? lowmem::toolbox_traps[number % toolbox_trap_count]
-                 : lowmem::os_traps[number % os_trap_count];
+unsigned toolbox_trap_count(const Os& os) { return os.model.is_compact() ? 512 : 1024; }
+
+Cell<Address> table_entry(const Os& os, bool toolbox, unsigned number) {
+  if (!toolbox) return lowmem::os_traps[number % os_trap_count];
+  const auto table =
+      os.model.id == ModelId::plus ? lowmem::plus_toolbox_traps : lowmem::toolbox_traps;
+  return table[number % toolbox_trap_count(os)];
 }
 
-Cell<Address> table_entry(TrapWord word) { return table_entry(trap::is_toolbox(word), raw(word)); }
+Cell<Address> table_entry(const Os& os, TrapWord word) {
+  return table_entry(os, trap::is_toolbox(word), raw(word));
+}
 
 // The frame gives way to a plain return address, so a mask that the trap sets outlives it.
-Exit dispatch(Processor& cpu) {
+Exit dispatch(const Os& os) {
+  Processor& cpu = os.cpu;
   const Address instruction = cpu.load(Cell<Address>{cpu.regs.sp() + 2});
   const TrapWord word = cpu.load(Cell<TrapWord>{instruction});
   cpu.spend(Cost::trap_decode);
@@ -24,7 +30,7 @@ Exit dispatch(Processor& cpu) {
 
   if (trap::is_toolbox(word)) {
     if ((raw(word) & trap::auto_pop_bit) == 0) cpu.push(instruction + 2);
-    return Exit::jump(cpu.load(table_entry(word)));
+    return Exit::jump(cpu.load(table_entry(os, word)));
   }
 
   // D1, D2, A1 and A2 are kept for the caller, and A0 unless it carries a result.
@@ -33,7 +39,7 @@ Exit dispatch(Processor& cpu) {
   cpu.push(instruction + 2);
   cpu.save(kept);
   cpu.regs.d[1] = raw(word);
-  cpu.call(cpu.load(table_entry(word)));
+  cpu.call(cpu.load(table_entry(os, word)));
   cpu.restore(kept);
   cpu.spend(Cost::trap_return);
   cpu.set_sr(cpu.sr().after_test(from_bits<std::int16_t>(cpu.regs.d[0])));
@@ -42,15 +48,16 @@ Exit dispatch(Processor& cpu) {
 
 // The entry that GetTrapAddress or SetTrapAddress is asked about. Their old forms do not say which
 // table they mean, and go by the numbers of the first ROM.
-Cell<Address> entry_in_question(Processor& cpu) {
+Cell<Address> entry_in_question(const Os& os) {
+  Processor& cpu = os.cpu;
   constexpr unsigned new_form = 0x0200;
   constexpr unsigned toolbox_form = 0x0400;
   const std::uint32_t form = cpu.regs.d[1];
   const std::uint32_t number = cpu.regs.d[0];
   cpu.spend(Cost::trap_address);
-  if ((form & new_form) != 0) return table_entry((form & toolbox_form) != 0, number);
+  if ((form & new_form) != 0) return table_entry(os, (form & toolbox_form) != 0, number);
   const std::uint32_t old = number & 0x1FF;
-  return table_entry(old > 0x4F && old != 0x54 && old != 0x57, old);
+  return table_entry(os, old > 0x4F && old != 0x54 && old != 0x57, old);
 }
 
 // A Toolbox trap's word lies before its return address, and an OS trap's is in D1.
@@ -63,32 +70,33 @@ std::uint16_t word_being_served(Processor& cpu) {
 }  // namespace
 
 void set_trap(const Os& os, TrapWord word, Address routine) {
-  os.cpu.store(table_entry(word), routine);
+  os.cpu.store(table_entry(os, word), routine);
 }
 
 void install_trap_dispatcher(const Os& os) {
   Processor& cpu = os.cpu;
   cpu.store(lowmem::vectors[vector::line_a],
-            cpu.define("trap dispatcher", Role::service, [&cpu] { return dispatch(cpu); }));
+            cpu.define("trap dispatcher", Role::service, [os] { return dispatch(os); }));
 
   const Address unimplemented = os.subroutine("Unimplemented", Role::service, [os] {
     os.bomb(Bomb::unimplemented_trap,
             fmt::format("trap ${:04X} is not implemented", word_being_served(os.cpu)));
   });
   for (unsigned n = 0; n < os_trap_count; ++n) cpu.poke(lowmem::os_traps[n], unimplemented);
-  for (unsigned n = 0; n < toolbox_trap_count; ++n)
-    cpu.poke(lowmem::toolbox_traps[n], unimplemented);
+  for (unsigned n = 0; n < toolbox_trap_count(os); ++n) {
+    cpu.poke(table_entry(os, true, n), unimplemented);
+  }
 
   set_trap(os, trap::sys_error, os.subroutine("SysError", Role::service, [os] {
     os.bomb(from_bits<Bomb>(os.cpu.regs.d[0]), "SysError was called");
   }));
-  set_trap(os, trap::get_trap_address, os.service("GetTrapAddress", [&cpu] {
-    cpu.regs.a[0] = cpu.load(entry_in_question(cpu));
+  set_trap(os, trap::get_trap_address, os.service("GetTrapAddress", [os, &cpu] {
+    cpu.regs.a[0] = cpu.load(entry_in_question(os));
     return OSErr::none;
   }));
-  set_trap(os, trap::set_trap_address, os.service("SetTrapAddress", [&cpu] {
+  set_trap(os, trap::set_trap_address, os.service("SetTrapAddress", [os, &cpu] {
     const Address routine = cpu.regs.a[0];
-    cpu.store(entry_in_question(cpu), routine);
+    cpu.store(entry_in_question(os), routine);
     return OSErr::none;
   }));
 }

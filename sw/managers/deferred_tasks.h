@@ -5,12 +5,14 @@
 
 namespace macirq::sw {
 
-/// DTInstall, as a trap and behind jDTInstall.
+/// DTInstall, as a trap and behind jDTInstall, as far as the machine and the System have them.
 void install_deferred_tasks(const Os& os);
+
+bool deferred_tasks_wait(const Os& os);
 
 /// Runs the queue, unless a deferred task or a system VBL task was interrupted. A primary handler
 /// calls it, with interrupts masked, when it is about to return to mask 0.
-void run_deferred_tasks(Processor& cpu);
+void run_deferred_tasks(const Os& os);
 
 /// A driver's deferred task, which is never in the queue twice: asking again before it has begun
 /// is a lost request.
@@ -24,6 +26,7 @@ class SingleDeferredTask {
 
  private:
   Processor& cpu_;
+  bool by_trap_;
   Name name_;
   Address record_;
   Cell<std::uint8_t> queued_;

@@ -1,12 +1,19 @@
 #include "sw/managers/slot_interrupts.h"
 
+#include <utility>
+
 #include "sw/kernel/interrupts.h"
+#include "sw/kernel/queues.h"
 #include "sw/kernel/trap_dispatcher.h"
 
 namespace macirq::sw {
 namespace {
 
-constexpr unsigned all_lines = (1U << slot_count) - 1;
+// Before the IIci and System 7, the smaller priority went first.
+int rank_of(const Os& os, Address handler) {
+  const int priority = os.cpu.load(handler + slot_handler::priority);
+  return os.model.id >= ModelId::iici || os.version >= OsVersion::v7_0 ? -priority : priority;
+}
 
 // SlotQDT points at one list head for each slot, and SlotPrTbl at the slots in polling order.
 Cell<Address> first_handler(Processor& cpu, Slot slot) {
@@ -17,58 +24,49 @@ Cell<Slot> polling_order(Processor& cpu) { return {cpu.load(lowmem::slot_pr_tbl)
 
 // Apple says only that priorities set the order. Here a slot has the priority of its first
 // handler, and among equals the lower slot goes first.
-void sort_slots(Processor& cpu) {
-  std::array<std::pair<int, Slot>, slot_count> ranks;
-  for (unsigned index = 0; index < slot_count; ++index) {
+void sort_slots(const Os& os) {
+  Processor& cpu = os.cpu;
+  constexpr int last = 256;
+  std::vector<std::pair<int, Slot>> ranks;
+  for (const Slot slot : os.model.interrupting_slots()) {
     cpu.spend(Cost::queue_step);
-    const Address first = cpu.load(first_handler(cpu, slot_at(index)));
-    ranks[index] = {first == nil ? 1 : -cpu.load(first + slot_handler::priority), slot_at(index)};
+    const Address first = cpu.load(first_handler(cpu, slot));
+    ranks.emplace_back(first == nil ? last : rank_of(os, first), slot);
   }
   std::sort(ranks.begin(), ranks.end());
-  const Cell<Slot> order = polling_order(cpu);
-  for (unsigned place = 0; place < slot_count; ++place)
-    cpu.store(order[place], ranks[place].second);
+  Cell<Slot> place = polling_order(cpu);
+  for (const auto& [rank, slot] : ranks) cpu.store(std::exchange(place, place[1]), slot);
 }
 
-// The link that points at the first handler for which `stop` holds, or the list's last link.
-template <class Stop>
-Cell<Address> find_link(Processor& cpu, Slot slot, const Stop& stop) {
-  Cell<Address> link = first_handler(cpu, slot);
-  for (Address handler = cpu.load(link); handler != nil && !stop(handler);
-       handler = cpu.load(link)) {
-    cpu.spend(Cost::queue_step);
-    link = handler + element::link;
-  }
-  return link;
-}
-
-// The higher priority goes first, and among equals the newer.
-OSErr insert_handler(Processor& cpu, Address handler, Slot slot) {
-  const std::uint8_t priority = cpu.load(handler + slot_handler::priority);
-  const Cell<Address> link = find_link(cpu, slot, [&](Address other) {
-    return cpu.load(other + slot_handler::priority) <= priority;
-  });
+// Among equals the newer goes first.
+OSErr insert_handler(const Os& os, Address handler, Slot slot) {
+  Processor& cpu = os.cpu;
+  const int rank = rank_of(os, handler);
+  const Cell<Address> link = find_link(cpu, first_handler(cpu, slot),
+                                       [&](Address other) { return rank_of(os, other) >= rank; });
   cpu.store(handler + element::link, cpu.load(link));
   cpu.store(link, handler);
   return OSErr::none;
 }
 
-OSErr remove_handler(Processor& cpu, Address handler, Slot slot) {
-  const Cell<Address> link = find_link(cpu, slot, [&](Address other) { return other == handler; });
+OSErr remove_handler(const Os& os, Address handler, Slot slot) {
+  Processor& cpu = os.cpu;
+  const Cell<Address> link =
+      find_link(cpu, first_handler(cpu, slot), [&](Address other) { return other == handler; });
   if (cpu.load(link) == nil) return OSErr::not_in_queue;
   cpu.store(link, cpu.load(handler + element::link));
   return OSErr::none;
 }
 
 Address list_service(const Os& os, std::string_view name,
-                     OSErr (*change)(Processor&, Address, Slot)) {
+                     OSErr (*change)(const Os&, Address, Slot)) {
   return os.service(name, [os, change] {
     const std::optional<Slot> slot = os.slot_argument();
     if (!slot) return OSErr::bad_slot;
     OSErr result{};
     masked(os.cpu, [&] {
-      result = change(os.cpu, os.cpu.regs.a[0], *slot);
-      sort_slots(os.cpu);
+      result = change(os, os.cpu.regs.a[0], *slot);
+      sort_slots(os);
     });
     return result;
   });
@@ -77,7 +75,7 @@ Address list_service(const Os& os, std::string_view name,
 // A line that stays low hides every other slot's edge, so the report names those too.
 [[noreturn]] void report_stuck(const Os& os, Slot stuck, unsigned asking) {
   std::string starved;
-  for (const Slot slot : os.model.slots) {
+  for (const Slot slot : os.model.interrupting_slots()) {
     const bool waiting = (asking >> index_of(slot) & 1) != 0;
     const Cell<Address> lists{os.cpu.peek(lowmem::slot_qdt)};
     if (slot == stuck || (!waiting && os.cpu.peek(lists[index_of(slot)]) == nil)) continue;
@@ -101,21 +99,20 @@ bool offer_to_handlers(Processor& cpu, Slot slot) {
 
 // CA1 sees only the edge of the first line to fall. So this returns only when a reading of the
 // lines, made after the flag was cleared, shows them all high.
-void dispatch_slots(const Os& os) {
+void dispatch_slots(const Os& os, unsigned all_lines) {
   Processor& cpu = os.cpu;
   const Address via = cpu.regs.a[1];
   for (;;) {
-    cpu.store(via_register(via, via::Register::flags), via::bit(via::Source::ca1));
-    unsigned asking =
-        ~unsigned{cpu.load(via_register(via, via::Register::port_a_quiet))} & all_lines;
+    cpu.store(Cell<std::uint8_t>{via + rbv::flags}, via::bit(via::Source::ca1));
+    unsigned asking = ~unsigned{cpu.load(Cell<std::uint8_t>{via + rbv::slot_lines})} & all_lines;
     cpu.spend(Cost::slot_scan);
     if (asking == 0) return;
 
     const Cell<Slot> order = polling_order(cpu);
-    for (unsigned place = 0; place < slot_count && asking != 0; ++place) {
+    for (unsigned place = 0; place < slot_line_count && asking != 0; ++place) {
       const Slot slot = cpu.load(order[place]);
       cpu.spend(Cost::slot_test);
-      const unsigned line = 1U << index_of(slot) % slot_count;
+      const unsigned line = 1U << index_of(slot) % slot_line_count;
       if ((asking & line) == 0) continue;
       if (!offer_to_handlers(cpu, slot)) report_stuck(os, slot, asking);
       asking &= ~line;
@@ -134,13 +131,21 @@ Address new_slot_handler(const Os& os, Address routine, std::uint8_t priority, A
 }
 
 void install_slot_interrupts(const Os& os) {
-  os.cpu.store(lowmem::slot_qdt, os.allocate(Bytes{4 * slot_count}));
-  os.cpu.store(lowmem::slot_pr_tbl, os.allocate(Bytes{slot_count}));
-  sort_slots(os.cpu);
+  os.cpu.store(lowmem::slot_qdt, os.allocate(Bytes{4 * slot_line_count}));
+  os.cpu.store(lowmem::slot_pr_tbl, os.allocate(Bytes{slot_line_count}));
+  sort_slots(os);
   set_trap(os, trap::s_int_install, list_service(os, "SIntInstall", insert_handler));
   set_trap(os, trap::s_int_remove, list_service(os, "SIntRemove", remove_handler));
+
+  unsigned lines = 0;
+  for (const Slot slot : os.model.interrupting_slots()) lines |= 1U << index_of(slot);
+  if (os.model.has_rbv()) {
+    os.cpu.store(Cell<std::uint8_t>{os.model.via2 + rbv::slot_enables},
+                 static_cast<std::uint8_t>(via::summary | lines));
+  }
+  const auto dispatch = [os, lines] { dispatch_slots(os, lines); };
   take_via_source(os, os.model.via2, via::Source::ca1,
-                  os.subroutine("slot dispatcher", Role::dispatch, [os] { dispatch_slots(os); }));
+                  os.subroutine("slot dispatcher", Role::dispatch, dispatch));
 }
 
 }  // namespace macirq::sw

@@ -40,9 +40,12 @@ void run_queue(Processor& cpu, Address queue) {
 }
 
 // The cursor goes with the main screen's retrace, ahead of the tasks.
-void update_cursor_if_attached(Processor& cpu, Address queue) {
+void update_cursor_if_attached(const Os& os, Address queue) {
+  Processor& cpu = os.cpu;
   cpu.spend(Cost::vbl_pass);
-  if (cpu.load(lowmem::scrn_vbl_ptr) == queue) cpu.call(cpu.load(lowmem::j_crsr_task));
+  if (os.model.is_compact() || cpu.load(lowmem::scrn_vbl_ptr) == queue) {
+    cpu.call(cpu.load(lowmem::j_crsr_task));
+  }
 }
 
 void sniff_stack(const Os& os) {
@@ -77,7 +80,7 @@ void install_tick_handler(const Os& os) {
     if (!claim(cpu, lowmem::vbl_queue)) return;
 
     sniff_stack(os);
-    update_cursor_if_attached(cpu, lowmem::vbl_queue);
+    update_cursor_if_attached(os, lowmem::vbl_queue);
     cpu.spend(Cost::tick);
     if (ticks % 30 == 0) cpu.call(check_disks);
     if (ticks % 32 == 0) cpu.call(check_keyboard);
@@ -98,13 +101,14 @@ Address slot_service(const Os& os, std::string_view name,
   });
 }
 
-OSErr do_vbl_task(Processor& cpu, Slot slot, Address queue) {
+OSErr do_vbl_task(const Os& os, Slot slot, Address queue) {
+  Processor& cpu = os.cpu;
   constexpr RegisterList kept{0x0E, 0x0F};  // all that a task may destroy, but the result
   cpu.save(kept);
   const Cell<std::uint32_t> counts{cpu.load(lowmem::slot_ticks)};
   cpu.modify(counts[raw(slot)], [](std::uint32_t n) { return n + 1; });
   if (claim(cpu, queue)) {
-    update_cursor_if_attached(cpu, queue);
+    update_cursor_if_attached(os, queue);
     run_queue(cpu, queue);
     release(cpu, queue);
   }
@@ -114,6 +118,7 @@ OSErr do_vbl_task(Processor& cpu, Slot slot, Address queue) {
 
 void install_slot_queues(const Os& os) {
   Processor& cpu = os.cpu;
+  cpu.store(lowmem::scrn_vbl_ptr, lowmem::vbl_queue);
   cpu.store(lowmem::slot_vbl_q, os.allocate(Bytes{slot_numbers * raw(queue_header::size)}));
   cpu.store(lowmem::slot_ticks, os.allocate(Bytes{slot_numbers * 4}));
 
@@ -128,7 +133,7 @@ void install_slot_queues(const Os& os) {
              return OSErr::none;
            }));
   const Address run = slot_service(
-      os, "DoVBLTask", [&cpu](Slot slot, Address queue) { return do_vbl_task(cpu, slot, queue); });
+      os, "DoVBLTask", [os](Slot slot, Address queue) { return do_vbl_task(os, slot, queue); });
   cpu.store(lowmem::j_do_vbl_task, run);
   set_trap(os, trap::do_vbl_task, run);
 }
@@ -147,7 +152,6 @@ void install_vertical_retrace(const Os& os) {
   Processor& cpu = os.cpu;
   // Some programs skip the first element when they search the queue for their own.
   enqueue(cpu, new_vbl_task(os, nil, 0), lowmem::vbl_queue);
-  cpu.store(lowmem::scrn_vbl_ptr, lowmem::vbl_queue);
 
   set_trap(os, trap::v_install, os.service("VInstall", [&cpu] {
     return add_task(cpu, cpu.regs.a[0], lowmem::vbl_queue);
@@ -158,7 +162,7 @@ void install_vertical_retrace(const Os& os) {
   set_trap(os, trap::tick_count, os.subroutine("TickCount", Role::service, [&cpu] {
     cpu.store(Cell<std::uint32_t>{cpu.regs.sp() + 4}, cpu.load(lowmem::ticks));
   }));
-  install_slot_queues(os);
+  if (!os.model.is_compact()) install_slot_queues(os);
   install_tick_handler(os);
 }
 

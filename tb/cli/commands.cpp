@@ -8,6 +8,7 @@
 #include "tb/report/csv.h"
 #include "tb/report/listings.h"
 #include "tb/report/terminal.h"
+#include "tb/settings/consistency.h"
 #include "tb/settings/load.h"
 
 namespace macirq::tb {
@@ -36,12 +37,16 @@ struct Experiment {
 
 ExitStatus perform(const Experiment& experiment, const Scenario& scenario, const Options& options) {
   Outputs outputs(options, scenario.files);
+  const auto path = [](const std::optional<OutputFile>& file) { return file ? file->draft() : ""; };
   const Json result =
-      experiment.measure(scenario, {outputs.trace ? outputs.trace->draft() : "", options.jobs});
-  if (outputs.json) outputs.json->write(result.dump(2) + "\n");
+      experiment.measure(scenario, {path(outputs.trace), options.jobs, path(outputs.samples)});
+  if (outputs.json) outputs.json->write(file_text(result));
   if (outputs.csv) outputs.csv->write(experiment.csv(result));
   outputs.commit();
-  if (outputs.leaves_terminal()) print(experiment.report(result));
+  if (outputs.leaves_terminal()) {
+    print(experiment.report(result));
+    for (const std::string& source : options.explain) print("\n" + explanation(result, source));
+  }
   std::cerr << violations_report(result);
   return result["violations"].empty() ? ExitStatus::ok : ExitStatus::failed;
 }
@@ -49,8 +54,10 @@ ExitStatus perform(const Experiment& experiment, const Scenario& scenario, const
 }  // namespace
 
 ExitStatus run_command(const Options& options) {
-  return perform({measure_latency, latency_report, latency_csv},
-                 load(options, options.scenario.value_or("desktop")), options);
+  const Scenario scenario = load(options, options.scenario.value_or("desktop"));
+  for (const std::string& source : options.explain)
+    require_source(scenario, source, {"--explain " + source});
+  return perform({measure_latency, latency_report, latency_csv}, scenario, options);
 }
 
 ExitStatus cursor_command(const Options& options) {
@@ -66,7 +73,7 @@ ExitStatus show_command(const Options& options) {
       result["origins"][setting.key] = {{"origin", to_string(setting.origin)},
                                         {"source", setting.source}};
     }
-    outputs.json->write(result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+    outputs.json->write(file_text(result));
   }
   outputs.commit();
   if (outputs.leaves_terminal()) print(settings_listing(scenario));

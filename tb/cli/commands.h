@@ -24,6 +24,8 @@ struct Options {
   std::optional<std::string> json;
   std::optional<std::string> csv;
   std::optional<std::string> trace;
+  std::optional<std::string> samples;
+  std::vector<std::string> explain;
   unsigned jobs = 1;
   std::string topic;
 };

@@ -54,11 +54,16 @@ ExitStatus dispatch(int argc, char** argv) {
 
   CLI::App& run = add_command("run", "Measure the latency of every interrupt source",
                               "  macirq run --set video.depth=1\n"
+                              "  macirq run acquisition --explain adc\n"
                               "  macirq run my_card.toml --json result.json --trace wave.vcd",
                               run_command);
   add_scenario(run, options);
   add_settings(run, options);
   add_outputs(run, options);
+  run.add_option("--samples", options.samples, "Write every request as CSV")->type_name("FILE");
+  run.add_option("--explain", options.explain, "Tell why a source waited; repeat for more")
+      ->type_name("SOURCE")
+      ->allow_extra_args(false);
 
   CLI::App& cursor =
       add_command("cursor", "Measure the cursor's cost at each screen depth",

@@ -38,10 +38,11 @@ Outputs::Outputs(const Options& options, const std::vector<std::string>& inputs)
   open("--json", options.json, json);
   open("--csv", options.csv, csv);
   open("--trace", options.trace, trace);
+  open("--samples", options.samples, samples);
 }
 
 void Outputs::commit() {
-  for (std::optional<OutputFile>* file : {&json, &csv, &trace}) {
+  for (std::optional<OutputFile>* file : {&json, &csv, &trace, &samples}) {
     if (*file) (*file)->commit();
   }
 }

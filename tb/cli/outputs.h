@@ -21,6 +21,7 @@ class Outputs {
   std::optional<OutputFile> json;
   std::optional<OutputFile> csv;
   std::optional<OutputFile> trace;
+  std::optional<OutputFile> samples;
 
  private:
   bool uses_standard_output_ = false;

@@ -1,9 +1,6 @@
 #include "tb/experiments/cursor.h"
 
-#include "models/chips/raster.h"
-#include "models/machine/address_map.h"
 #include "tb/experiments/observed_run.h"
-#include "tb/host/workers.h"
 #include "tb/measure/cursor_meter.h"
 #include "tb/settings/input_error.h"
 
@@ -13,7 +10,7 @@ namespace {
 constexpr int alignments = 32;  // of a 1-bit pixel within a long; deeper ones repeat sooner
 constexpr std::string_view probe_name = "probe";
 
-Time frame_time() { return raster_640x480.frame_start(1); }
+Time frame_time(const Scenario& scenario) { return scenario.machine.video.raster().frame_start(1); }
 
 // Moves the cursor once a frame, well inside the screen. The stride is prime to the alignments, so
 // any 32 moves in a row visit each once.
@@ -31,25 +28,26 @@ void sweep_positions(Platform& platform) {
 std::optional<CardLoad> probe_for(const Scenario& scenario) {
   const Machine& machine = scenario.machine;
   const auto is_free = [&](Slot slot) {
-    const auto in_it = [slot](const CardLoad& card) { return card.slot == slot; };
+    const auto in_it = [slot](const auto& card) { return card.slot == slot; };
     return slot != machine.video.slot &&
-           std::none_of(scenario.cards.begin(), scenario.cards.end(), in_it);
+           std::none_of(scenario.cards.begin(), scenario.cards.end(), in_it) &&
+           std::none_of(scenario.monitors.begin(), scenario.monitors.end(), in_it);
   };
   const auto slot = std::find_if(machine.model->slots.begin(), machine.model->slots.end(), is_free);
   if (slot == machine.model->slots.end()) return std::nullopt;
 
-  const std::int64_t frames = scenario.duration / frame_time();
+  const std::int64_t frames = scenario.duration / frame_time(scenario);
   const Time spacing = std::max<Time>(
       Clock(machine.cpu_clock).edge(800_clk * (3 + raw(machine.ram_wait_states))), 250us);
-  const std::int64_t per_frame = std::max<std::int64_t>(frame_time() / spacing, 1);
+  const std::int64_t per_frame = std::max<std::int64_t>(frame_time(scenario) / spacing, 1);
   CardLoad probe;
   probe.name = probe_name;
   probe.slot = *slot;
-  probe.period = frame_time() * frames / (per_frame * frames + 1);
+  probe.period = frame_time(scenario) * frames / (per_frame * frames + 1);
   return probe;
 }
 
-Json describe(const CursorMeter& meter) {
+Json describe(const CursorMeter& meter, const Scenario& scenario) {
   const Distribution& updates = meter.updates();
   const CursorCost& cost = meter.cost();
   const std::int64_t count = updates.count();
@@ -60,7 +58,7 @@ Json describe(const CursorMeter& meter) {
   const auto known = [count](Nanoseconds span) { return count == 0 ? Json() : Json(span.count()); };
   // Each retrace has one update while the mouse moves.
   const double share =
-      count == 0 ? 0 : std::chrono::duration<double>(updates.mean()) / frame_time();
+      count == 0 ? 0 : std::chrono::duration<double>(updates.mean()) / frame_time(scenario);
   return {
       {"updates", count},
       {"update_ns",
@@ -80,13 +78,14 @@ Json describe(const CursorMeter& meter) {
   };
 }
 
-Json simulate(Scenario scenario, const std::string& trace) {
+Json simulate(Scenario scenario, const RunOptions& options) {
   const std::optional<CardLoad> probe = probe_for(scenario);
   if (probe) scenario.cards.push_back(*probe);
-  ObservedRun observed(scenario, trace);
-  const Address card = address_map::slot_space(scenario.machine.video.slot);
-  const CursorMeter meter(observed.platform.events,
-                          [card](Address address) { return address - card < 1U << 24; });
+  ObservedRun observed(scenario, options);
+  const Machine& machine = scenario.machine;
+  const CursorMeter meter(observed.platform.events, [&machine](Address address) {
+    return machine.video.holds(address, machine.ram_size);
+  });
   const Outcome outcome = observed.run([&] {
     if (!scenario.machine.mouse.moving) sweep_positions(observed.platform);
   });
@@ -97,41 +96,45 @@ Json simulate(Scenario scenario, const std::string& trace) {
         observed.latency.source(observed.platform.events.name(probe_name)).latency;
     if (latency.count() > 0) worst = latency.max().count();
   }
-  return {{"cost", describe(meter)}, {"worst", worst}, {"violations", violations_of(outcome)}};
+  return {{"cost", describe(meter, scenario)},
+          {"worst", worst},
+          {"violations", violations_of(outcome)}};
 }
 
 }  // namespace
 
 Json measure_cursor(const Scenario& scenario, const RunOptions& options) {
-  if (scenario.duration < frame_time() * (alignments + 1)) {
-    throw InputError({"duration"}, "the cursor needs at least 500ms to visit every alignment");
+  if (scenario.duration < frame_time(scenario) * (alignments + 1)) {
+    throw InputError({"duration"},
+                     "the cursor needs 33 frames, about 550ms, to visit every alignment");
   }
-  const std::vector<Depth> depths = depths_of(scenario.machine.video.card);
-  std::vector<Job> jobs;
+  const std::vector<Depth> depths = depths_of(scenario.machine.video.hardware);
+  const bool can_defer = has_deferred_tasks(*scenario.machine.model, scenario.os_version);
+  std::vector<std::function<Json()>> jobs;
   for (const Depth depth : depths) {
     for (const bool deferred : {false, true}) {
       Scenario variant = scenario;
       variant.machine.video.depth = depth;
-      variant.defer_cursor = deferred;
+      variant.defer_cursor = deferred && can_defer;
       const bool traced =
           depth == scenario.machine.video.depth && deferred == scenario.defer_cursor;
-      jobs.emplace_back([variant, trace = traced ? options.trace : ""] {
-        return simulate(variant, trace).dump();
-      });
+      jobs.emplace_back(
+          [variant, how = traced ? options : RunOptions{}] { return simulate(variant, how); });
     }
   }
-  const std::vector<std::string> replies = run_in_workers(jobs, options.jobs);
+  const std::vector<Json> replies = results_of(jobs, options.jobs);
 
   Json result = new_result(scenario);
   Json violations = Json::array();
   auto reply = replies.begin();
   for (const Depth depth : depths) {
-    const Json inline_run = Json::parse(*reply++);
-    const Json deferred_run = Json::parse(*reply++);
+    const Json& inline_run = *reply++;
+    const Json& deferred_run = *reply++;
     Json row = {{"depth", raw(depth)}};
     row.update(inline_run["cost"]);
     row["worst_slot_latency_ns"] = {{"inline", inline_run["worst"]},
                                     {"deferred", deferred_run["worst"]}};
+    row["prediction"] = scenario.is_prediction(depth);
     result["depths"].push_back(row);
     // One crash tells the story; the same one at every depth would only repeat it.
     if (violations.empty()) violations = inline_run["violations"];

@@ -1,13 +1,9 @@
 #pragma once
 
 #include "tb/experiments/result.h"
+#include "tb/experiments/run_options.h"
 
 namespace macirq::tb {
-
-struct RunOptions {
-  std::string trace;  ///< where to write a waveform, if anywhere
-  unsigned jobs = 1;
-};
 
 /// `macirq run`: simulates the scenario in a worker, and gives the latency of every source.
 Json measure_latency(const Scenario& scenario, const RunOptions& options = {});

@@ -1,8 +1,9 @@
 #pragma once
 
-#include "tb/experiments/result.h"
+#include "tb/experiments/run_options.h"
 #include "tb/measure/latency_meter.h"
 #include "tb/platform/platform.h"
+#include "tb/trace/sample_writer.h"
 #include "tb/trace/waveform.h"
 
 namespace macirq::tb {
@@ -10,19 +11,16 @@ namespace macirq::tb {
 /// A platform with the listeners that every experiment wants. It lives in a worker.
 class ObservedRun {
  public:
-  /// `trace` may be empty.
-  ObservedRun(const Scenario& scenario, const std::string& trace);
+  explicit ObservedRun(const Scenario& scenario, const RunOptions& options = {});
 
   Outcome run(std::function<void()> foreground = {});
 
   Platform platform;
-  LatencyMeter latency{platform.events};
+  LatencyMeter latency;
 
  private:
   std::optional<Waveform> waveform_;
+  std::optional<SampleWriter> samples_;
 };
-
-/// A result's "violations".
-Json violations_of(const Outcome& outcome);
 
 }  // namespace macirq::tb

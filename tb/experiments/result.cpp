@@ -1,5 +1,8 @@
 #include "tb/experiments/result.h"
 
+#include "tb/host/workers.h"
+#include "tb/measure/distribution.h"
+
 namespace macirq::tb {
 namespace {
 
@@ -27,6 +30,30 @@ Json new_result(const Scenario& scenario) {
     if (doubtful != basis.end()) doubtful->push_back(setting.key);
   }
   return {{"format", result_format}, {"config", config}, {"basis", basis}};
+}
+
+Json violations_of(const Outcome& outcome) {
+  Json violations = Json::array();
+  if (outcome.crash) {
+    violations.push_back({{"rule", "crash"},
+                          {"at_ns", since_zero(outcome.crash->at, outcome.zero).count()},
+                          {"detail", outcome.crash->detail}});
+  }
+  return violations;
+}
+
+std::vector<Json> results_of(const std::vector<std::function<Json()>>& jobs, unsigned at_once) {
+  std::vector<Job> as_text;
+  as_text.reserve(jobs.size());
+  for (const auto& job : jobs) as_text.emplace_back([&job] { return file_text(job()); });
+  std::vector<Json> results;
+  for (const std::string& reply : run_in_workers(as_text, at_once))
+    results.push_back(Json::parse(reply));
+  return results;
+}
+
+std::string file_text(const Json& result) {
+  return result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace macirq::tb

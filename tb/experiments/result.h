@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "tb/platform/outcome.h"
 #include "tb/settings/scenario.h"
 
 namespace macirq::tb {
@@ -14,5 +15,14 @@ constexpr int result_format = 1;
 
 /// What every result begins with: its format, the settings, and which of them are not facts.
 Json new_result(const Scenario& scenario);
+
+/// A result's "violations".
+Json violations_of(const Outcome& outcome);
+
+/// Runs each job in a worker, as run_in_workers does.
+std::vector<Json> results_of(const std::vector<std::function<Json()>>& jobs, unsigned at_once);
+
+/// As a file holds it.
+std::string file_text(const Json& result);
 
 }  // namespace macirq::tb

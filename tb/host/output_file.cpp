@@ -43,15 +43,18 @@ void OutputFile::write(std::string_view content) const {
   if (path_ == "-") return print(content);
   std::ofstream out(draft(), std::ios::binary);
   out << content;
-  out.close();
-  if (!out)
-    throw std::system_error(errno, std::generic_category(), "cannot write " + path_.string());
+  close_checked(out, path_.string());
 }
 
 void OutputFile::commit() {
   if (draft_.empty()) return;
   fs::rename(draft_, path_);
   draft_.clear();
+}
+
+void close_checked(std::ofstream& out, const std::string& what) {
+  out.close();
+  if (!out) throw std::system_error(errno, std::generic_category(), "cannot write " + what);
 }
 
 void print(std::string_view text) {

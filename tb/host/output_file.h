@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <iosfwd>
 #include <string>
 #include <string_view>
 
@@ -17,7 +18,10 @@ class OutputFile {
   ~OutputFile();
 
   /// Where the content goes, for a writer of its own.
-  std::string draft() const { return draft_.empty() ? path_.string() : draft_; }
+  std::string draft() const {
+    if (path_ == "-") return "/dev/stdout";
+    return draft_.empty() ? path_.string() : draft_;
+  }
 
   /// These throw std::system_error.
   void write(std::string_view content) const;
@@ -27,6 +31,9 @@ class OutputFile {
   std::filesystem::path path_;
   std::string draft_;
 };
+
+/// Throws std::system_error if any of `what` could not be written.
+void close_checked(std::ofstream& out, const std::string& what);
 
 /// Writes to standard output, and throws std::system_error if that fails.
 void print(std::string_view text);

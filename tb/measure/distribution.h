@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "models/core/units.h"
@@ -12,6 +13,16 @@ namespace macirq::tb {
 inline Nanoseconds since_zero(Time at, Time zero) {
   return std::chrono::floor<Nanoseconds>(at - zero);
 }
+
+/// 0, then 1, 1.5, 2, 3, 5 and 7 µs, and so on to beyond the longest run.
+constexpr auto bar_starts = [] {
+  std::array<Nanoseconds, 1 + 6 * 13> starts{};
+  std::size_t next = 1;
+  for (Nanoseconds tenth = 100ns; next < starts.size(); tenth *= 10) {
+    for (const int tenths : {10, 15, 20, 30, 50, 70}) starts[next++] = tenth * tenths;
+  }
+  return starts;
+}();
 
 /// Statistics of spans in bounded memory. The least, mean and greatest are exact, and a percentile
 /// is within 0.4 %: each octave has 128 buckets.
@@ -25,6 +36,8 @@ class Distribution {
     const std::size_t bucket = bucket_of(span);
     if (bucket >= buckets_.size()) buckets_.resize(bucket + 1);
     ++buckets_[bucket];
+    ++bars_[static_cast<std::size_t>(std::upper_bound(bar_starts.begin(), bar_starts.end(), span) -
+                                     bar_starts.begin() - 1)];
   }
 
   std::int64_t count() const { return count_; }
@@ -44,6 +57,22 @@ class Distribution {
     return std::clamp(middle_of(bucket), min_, max_);
   }
 
+  /// One bar of a histogram, from `from` up to but not including `to`.
+  struct Bar {
+    Nanoseconds from;
+    Nanoseconds to;
+    std::int64_t count;
+  };
+
+  /// Exact counts, in six bars for each factor of ten, from the first with any to the last.
+  std::vector<Bar> histogram() const {
+    std::vector<Bar> bars;
+    for (std::size_t n = 0; n + 1 < bar_starts.size() && bar_starts[n] <= max_; ++n) {
+      if (bar_starts[n + 1] > min_) bars.push_back({bar_starts[n], bar_starts[n + 1], bars_[n]});
+    }
+    return bars;
+  }
+
  private:
   static constexpr std::size_t per_octave = 128;
 
@@ -59,6 +88,7 @@ class Distribution {
   }
 
   std::vector<std::int64_t> buckets_;
+  std::array<std::int64_t, bar_starts.size()> bars_{};
   std::int64_t count_ = 0;
   Nanoseconds sum_{};
   Nanoseconds min_ = Nanoseconds::max();

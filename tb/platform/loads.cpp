@@ -4,6 +4,10 @@
 
 #include "sw/abi/toolbox.h"
 #include "sw/drivers/general_card.h"
+#include "sw/drivers/serial.h"
+#include "sw/drivers/sound.h"
+#include "sw/kernel/interrupts.h"
+#include "sw/managers/time_manager.h"
 #include "sw/managers/vertical_retrace.h"
 
 namespace macirq::tb {
@@ -53,15 +57,41 @@ void install(const sw::Os& os, const Machine& machine, const VblLoad& load) {
   }
 }
 
+std::function<void()> install(const sw::Os& os, const Machine& machine, const TimerLoad& load) {
+  Processor& cpu = os.cpu;
+  const Address task = sw::new_timer_task(os, nil);
+  const std::int64_t count = load.period % 1ms == Time{} ? load.period / 1ms : -(load.period / 1us);
+  const auto prime = [&cpu, task, count] {
+    sw::Toolbox(cpu).prime_time(task, static_cast<std::int32_t>(count));
+  };
+  const auto body = [prime, work = doing(load.work, cpu, machine)] {
+    work();
+    prime();
+  };
+  cpu.store(task + sw::timer_task::routine, os.subroutine(load.name, Role::task, body));
+  load.extended ? sw::Toolbox(cpu).ins_x_time(task) : sw::Toolbox(cpu).ins_time(task);
+  return prime;
+}
+
 }  // namespace
 
-void install_loads(const sw::Os& os, const Scenario& scenario) {
-  for (const CardLoad& card : scenario.cards) install(os, scenario.machine, card);
-  for (const VblLoad& task : scenario.vbls) install(os, scenario.machine, task);
+std::function<void()> install_loads(const sw::Os& os, const Scenario& scenario) {
+  const Machine& machine = scenario.machine;
+  std::vector<std::function<void()>> primers;
+  primers.reserve(scenario.timers.size());
+  for (const CardLoad& card : scenario.cards) install(os, machine, card);
+  for (const VblLoad& task : scenario.vbls) install(os, machine, task);
+  for (const TimerLoad& timer : scenario.timers) primers.push_back(install(os, machine, timer));
+  if (machine.serial_baud > Hertz{})
+    sw::open_serial(os, doing(scenario.serial.work, os.cpu, machine));
+  if (scenario.sound_plays) sw::open_sound(os, doing(scenario.sound.work, os.cpu, machine));
+  return [primers] {
+    for (const auto& prime : primers) prime();
+  };
 }
 
 // There is one foreground, so sections take turns. A late one still runs, once.
-void run_masked_sections(const sw::Os& os, const Scenario& scenario, Time zero) {
+void run_foreground(const sw::Os& os, const Scenario& scenario, Time zero) {
   Processor& cpu = os.cpu;
   std::multimap<Time, const MaskLoad*> due;
   for (const MaskLoad& mask : scenario.masks) due.emplace(zero + mask.start, &mask);
@@ -69,7 +99,7 @@ void run_masked_sections(const sw::Os& os, const Scenario& scenario, Time zero) 
   while (!due.empty()) {
     const auto [when, mask] = *due.begin();
     due.erase(due.begin());
-    cpu.idle_until(Clock(scenario.machine.cpu_clock).next_edge(when));
+    sw::idle_until(os, Clock(scenario.machine.cpu_clock).next_edge(when));
     if (const auto period = mask->period) {
       due.emplace(when + *period * ((cpu.time() - when) / *period + 1), mask);
     }
@@ -78,6 +108,7 @@ void run_masked_sections(const sw::Os& os, const Scenario& scenario, Time zero) 
     doing(mask->length, cpu, scenario.machine)();
     cpu.set_mask(Level::none);
   }
+  sw::idle_until(os, never);
 }
 
 }  // namespace macirq::tb

@@ -7,10 +7,11 @@
 
 namespace macirq::tb {
 
-/// Opens the cards' drivers and installs the tasks. It is the last step of start-up.
-void install_loads(const sw::Os& os, const Scenario& scenario);
+/// Opens the drivers and installs the tasks, as the last step of start-up. Returns the code that
+/// primes the timers.
+std::function<void()> install_loads(const sw::Os& os, const Scenario& scenario);
 
-/// Idles, and runs each [[mask]] when it is due. Returns when none is left to run.
-void run_masked_sections(const sw::Os& os, const Scenario& scenario, Time zero);
+/// Idles for ever, and runs each [[mask]] when it is due.
+void run_foreground(const sw::Os& os, const Scenario& scenario, Time zero);
 
 }  // namespace macirq::tb

@@ -9,6 +9,13 @@ namespace {
 // Start-up takes milliseconds; this allows for the slowest hardware that can be set.
 constexpr Time longest_start_up = 600s;
 
+sw::BootInfo boot_info(const Scenario& scenario) {
+  return {scenario.machine.ram_size,
+          scenario.machine.video,
+          {scenario.monitors.begin(), scenario.monitors.end()},
+          scenario.defer_cursor};
+}
+
 }  // namespace
 
 Platform::Platform(const Scenario& scenario, const hw::Parts& parts,
@@ -16,7 +23,8 @@ Platform::Platform(const Scenario& scenario, const hw::Parts& parts,
     : sc_module(name),
       board("board", scenario.hardware(), events, parts),
       cpu(board.cpu),
-      os{cpu, *scenario.machine.model},
+      os{cpu, *scenario.machine.model, scenario.os_version,
+         scenario.machine.slow_clock.has_value()},
       toolbox(cpu),
       scenario_(scenario) {
   SC_METHOD(time_is_up);
@@ -34,9 +42,9 @@ Outcome Platform::run(std::function<void()> foreground) {
   const Address reset = os.subroutine("idle", Role::foreground, [this, &foreground] {
     start_up();
     if (foreground) foreground();
-    run_masked_sections(os, scenario_, outcome_.zero);
+    run_foreground(os, scenario_, outcome_.zero);
   });
-  board.cpu.set_reset_vector(reset, nil + raw(scenario_.machine.ram_size));
+  board.cpu.set_reset_vector(reset, sw::first_stack(boot_info(scenario_)));
   end_.set(outcome_.end = longest_start_up);
   sc_core::sc_start();
 
@@ -50,14 +58,13 @@ Outcome Platform::run(std::function<void()> foreground) {
 }
 
 void Platform::start_up() {
-  const Machine& machine = scenario_.machine;
-  sw::start_up(os,
-               {machine.ram_size, machine.video.slot, machine.video.depth, scenario_.defer_cursor});
-  install_loads(os, scenario_);
+  sw::start_up(os, boot_info(scenario_));
+  const std::function<void()> prime_timers = install_loads(os, scenario_);
   cpu.instruction([this] {
     cpu.set_mask(Level::none);
     begin_measuring();
   });
+  prime_timers();
 }
 
 void Platform::begin_measuring() {

@@ -8,17 +8,10 @@
 #include "hw/board/board.h"
 #include "sw/abi/toolbox.h"
 #include "sw/kernel/os.h"
+#include "tb/platform/outcome.h"
 #include "tb/settings/scenario.h"
 
 namespace macirq::tb {
-
-/// How a run ended. Times count from power-on.
-struct Outcome {
-  Time zero{};
-  Time end{};
-  std::uint32_t ticks = 0;  ///< how far the OS's Ticks advanced
-  std::optional<Crash> crash;
-};
 
 /// A board with the OS on it, running a scenario's loads. SystemC elaborates once, so a process
 /// can make only one; see run_in_workers.

@@ -1,5 +1,7 @@
 #include "tb/report/csv.h"
 
+#include "tb/settings/text.h"
+
 namespace macirq::tb {
 namespace {
 
@@ -31,14 +33,6 @@ std::string tabulate(const Json& rows) {
 }
 
 }  // namespace
-
-std::string csv_text(const std::string& text) {
-  const bool formula = text.find_first_of("=+-@") == 0;
-  if (!formula && text.find_first_of(",;\" ") == std::string::npos) return text;
-  std::string cell = formula ? "\"'" : "\"";
-  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
-  return cell + '"';
-}
 
 std::string latency_csv(const Json& result) {
   Json rows = Json::array();

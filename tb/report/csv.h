@@ -9,7 +9,4 @@ namespace macirq::tb {
 std::string latency_csv(const Json& result);
 std::string cursor_csv(const Json& result);
 
-/// A user's text as one cell, which no spreadsheet takes for a formula.
-std::string csv_text(const std::string& text);
-
 }  // namespace macirq::tb

@@ -86,6 +86,7 @@ std::string wrapped(const std::string& text, std::size_t indent) {
   std::string result;
   std::size_t column = indent;
   for (std::string word; words >> word;) {
+    word = fitted(word, page_width - indent);
     if (column > indent && column + 1 + length(word) > page_width) {
       result += "\n" + std::string(column = indent, ' ');
     } else if (column > indent) {

@@ -6,6 +6,8 @@
 namespace macirq::tb {
 
 std::string latency_report(const Json& result);
+/// One source in full: its worst request step by step, its causes, and a histogram.
+std::string explanation(const Json& result, const std::string& source);
 std::string cursor_report(const Json& result);
 
 /// One line for each broken rule or crash.

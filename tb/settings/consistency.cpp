@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -10,9 +11,26 @@
 namespace macirq::tb {
 namespace {
 
-void check_depth(const VideoConfig& video, const PlaceOf& place_of) {
+bool is_users_choice(const Scenario& scenario, const std::string& key) {
+  return std::any_of(scenario.settings.begin(), scenario.settings.end(),
+                     [&](const Setting& setting) {
+                       return setting.key == key && setting.origin == Origin::chosen;
+                     });
+}
+
+void check_video(const Scenario& scenario, const PlaceOf& place_of) {
+  const VideoConfig& video = scenario.machine.video;
+  const std::optional<Slot> own_slot = scenario.machine.model->video_slot;
+  if (!is_card(video.hardware) && own_slot && video.slot != *own_slot) {
+    throw InputError(place_of({"video.slot"}),
+                     "video.slot: built-in video cannot move; choose a video.card");
+  }
+  if (video.hardware == VideoHardware::rbv && is_users_choice(scenario, "video.wait_states")) {
+    throw InputError(place_of({"video.wait_states"}),
+                     "video.wait_states: this frame buffer is in RAM, so set ram.wait_states");
+  }
   std::vector<int> offered;
-  for (const Depth depth : depths_of(video.card)) {
+  for (const Depth depth : depths_of(video.hardware)) {
     if (depth == video.depth) return;
     offered.push_back(raw(depth));
   }
@@ -22,29 +40,96 @@ void check_depth(const VideoConfig& video, const PlaceOf& place_of) {
                   raw(video.depth), fmt::join(offered, ", ")));
 }
 
+std::string slots_of(const Model& model) {
+  if (model.slots.empty()) return fmt::format("the {} has no slots", model.name);
+  return fmt::format("the {}'s slots are {} to {}", model.name, to_string(model.slots.front()),
+                     to_string(model.slots.back()));
+}
+
 void check_slots(const Scenario& scenario, const PlaceOf& place_of) {
   struct Occupant {
     std::string key;
     std::string what;
   };
+  const Model& model = *scenario.machine.model;
   std::map<Slot, Occupant> occupants;
   const auto occupy = [&](Slot slot, const Occupant& occupant) {
+    if (!model.has(slot)) {
+      throw InputError(place_of({occupant.key}),
+                       fmt::format("{} cannot have slot {}: {}", occupant.what, to_string(slot),
+                                   slots_of(model)));
+    }
     const auto [held, free] = occupants.emplace(slot, occupant);
     if (free) return;
     throw InputError(place_of({held->second.key, occupant.key}),
                      fmt::format("slot {} is occupied by {}, so {} cannot have it", to_string(slot),
                                  held->second.what, occupant.what));
   };
-  occupy(scenario.machine.video.slot, {"video.slot", "the video card"});
+  const VideoConfig& video = scenario.machine.video;
+  std::set<Slot> screens;
+  if (!model.is_compact()) screens.insert(video.slot);
+  if (is_card(video.hardware)) occupy(video.slot, {"video.slot", "the video card"});
+  for (const MonitorLoad& monitor : scenario.monitors) {
+    occupy(monitor.slot,
+           {"monitor." + monitor.name + ".slot", "monitor " + in_quotes(monitor.name)});
+    screens.insert(monitor.slot);
+  }
   for (const CardLoad& card : scenario.cards) {
     occupy(card.slot, {"card." + card.name + ".slot", "card " + in_quotes(card.name)});
   }
 
   for (const VblLoad& task : scenario.vbls) {
-    if (!task.slot || *task.slot == scenario.machine.video.slot) continue;
+    if (!task.slot || screens.count(*task.slot) > 0) continue;
     throw InputError(place_of({"video.slot", "vbl." + task.name + ".slot"}),
                      fmt::format("slot {} has no video card, so task {} would never run",
                                  to_string(*task.slot), in_quotes(task.name)));
+  }
+}
+
+void check_system(const Scenario& scenario, const PlaceOf& place_of) {
+  const Machine& machine = scenario.machine;
+  if (scenario.defer_cursor && !has_deferred_tasks(*machine.model, scenario.os_version)) {
+    throw InputError(place_of({"os.version", "cursor.deferred"}),
+                     fmt::format("cursor.deferred: the {} has no Deferred Task Manager before 7.0",
+                                 machine.model->name));
+  }
+  if (machine.slow_clock > machine.cpu_clock) {
+    throw InputError(place_of({"cpu.clock", "cpu.slow_clock"}),
+                     "cpu.slow_clock is above cpu.clock");
+  }
+  if (raw(machine.ram_size) % 1024 != 0) {
+    throw InputError(place_of({"ram.size"}), "ram.size must be a whole number of KB");
+  }
+}
+
+// A period must be one that PrimeTime can be given.
+void check_timers(const Scenario& scenario, const PlaceOf& place_of) {
+  for (const TimerLoad& timer : scenario.timers) {
+    const auto refuse = [&](const std::string& key, const std::string& why) {
+      return InputError(place_of({"os.version", "timer." + timer.name + "." + key}),
+                        "timer " + in_quotes(timer.name) + ": " + why);
+    };
+    if (timer.extended && scenario.os_version < OsVersion::v7_0) {
+      throw refuse("extended", "the extended Time Manager needs os.version 7.0");
+    }
+    if (timer.period % 1ms == Time{}) continue;
+    if (scenario.os_version < OsVersion::v6_0_3) {
+      throw refuse("period", "the Time Manager of 6.0 takes only whole milliseconds");
+    }
+    if (timer.period % 1us != Time{} || timer.period > Microseconds{INT32_MAX}) {
+      throw refuse("period",
+                   "the period must be whole microseconds, or above 35 minutes whole milliseconds");
+    }
+  }
+}
+
+void check_budgets(const Scenario& scenario, const PlaceOf& place_of) {
+  for (const Budget& budget : scenario.budgets) {
+    const Place place = place_of({"budget." + budget.name + ".source"});
+    require_source(scenario, budget.name, place);
+    if (!budget.max && !budget.p99 && !budget.lost) {
+      throw InputError(place, "this [[budget]] needs a 'max', a 'p99' or a 'lost'");
+    }
   }
 }
 
@@ -66,10 +151,21 @@ void check_times(const Scenario& scenario, const PlaceOf& place_of) {
 
 }  // namespace
 
+void require_source(const Scenario& scenario, const std::string& name, const Place& place) {
+  std::vector<std::string> names;
+  for (const Source& source : scenario.sources()) names.push_back(source.name);
+  if (std::find(names.begin(), names.end(), name) != names.end()) return;
+  throw InputError(place,
+                   "the scenario has no source named " + in_quotes(name) + suggestion(name, names));
+}
+
 void check_consistency(const Scenario& scenario, const PlaceOf& place_of) {
-  check_depth(scenario.machine.video, place_of);
+  check_video(scenario, place_of);
   check_slots(scenario, place_of);
   check_times(scenario, place_of);
+  check_system(scenario, place_of);
+  check_timers(scenario, place_of);
+  check_budgets(scenario, place_of);
 }
 
 }  // namespace macirq::tb

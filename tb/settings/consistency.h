@@ -14,4 +14,7 @@ using PlaceOf = std::function<Place(const std::vector<std::string>& keys)>;
 /// passes, however harmful it is. Throws InputError.
 void check_consistency(const Scenario& scenario, const PlaceOf& place_of);
 
+/// Throws InputError unless the scenario has a source of that name.
+void require_source(const Scenario& scenario, const std::string& name, const Place& place);
+
 }  // namespace macirq::tb

@@ -90,12 +90,13 @@ inline Format<Work> work() {
   return {parse_work, [](const Work& value) { return Echo{format_work(value)}; }};
 }
 
-/// 11, 0xB, "$B" or "B".
+/// 11, 0xB, "$B" or "B". Whether the machine has it is checked later.
 inline Format<Slot> slot() {
   const auto parse = [](const std::string& text) {
     const bool letter = text.size() == 1 && std::isxdigit(static_cast<unsigned char>(text[0])) != 0;
     const std::int64_t number = parse_integer(letter ? "$" + text : text);
-    if (number < raw(Slot::first) || number > raw(Slot::last)) {
+    if (number != raw(Slot::main_board) &&
+        (number < raw(Slot::first) || number > raw(Slot::last))) {
       throw BadValue(in_quotes(text) + " is not a slot: they are $9 to $E, or 9 to 14");
     }
     return static_cast<Slot>(number);
@@ -113,6 +114,11 @@ inline Format<std::string> label() {
     return text;
   };
   return {parse, [](const std::string& value) { return Echo{value}; }};
+}
+
+/// Any text: it is checked against the scenario's sources.
+inline Format<std::string> source_name() {
+  return {[](const std::string& text) { return text; }, label().echo};
 }
 
 }  // namespace macirq::tb

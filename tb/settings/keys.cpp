@@ -9,36 +9,84 @@ Format<Level> level() { return whole<Level>(1, 7); }
 Format<Clocks> wait_states() { return whole<Clocks>(0, 1000); }
 Format<Time> period() { return time_span(1us); }
 
+Format<Hertz> cpu_clock() { return frequency(100'000, 1'000'000'000); }
+
+Format<VideoHardware> video_hardware(const Model& model) {
+  std::vector<std::pair<std::string, VideoHardware>> choices;
+  if (model.video) choices.emplace_back("builtin", *model.video);
+  if (!model.slots.empty()) {
+    choices.insert(choices.end(),
+                   {{"toby", VideoHardware::toby}, {"mdc824", VideoHardware::mdc824}});
+  }
+  return choice(choices);
+}
+
+Format<Raster> monitor_size() {
+  return choice<Raster>({{"512x384", raster_512x384},
+                         {"640x480", raster_640x480},
+                         {"640x870", raster_640x870},
+                         {"832x624", raster_832x624}});
+}
+
+Format<OsVersion> os_version() {
+  return choice<OsVersion>({{"6.0", OsVersion::v6_0},
+                            {"6.0.3", OsVersion::v6_0_3},
+                            {"7.0", OsVersion::v7_0},
+                            {"6", OsVersion::v6_0},
+                            {"7", OsVersion::v7_0}});
+}
+
+Key needing(std::string_view part, bool present, Key of_part) {
+  if (!present) of_part.missing_part = part;
+  return of_part;
+}
+
 }  // namespace
 
 std::vector<Key> keys_of(Scenario& scenario) {
   Machine& machine = scenario.machine;
+  const Model& model = *machine.model;
+  const auto modular = [&model](std::string_view part, Key of_part) {
+    return needing(part, !model.is_compact(), std::move(of_part));
+  };
   std::vector<Key> keys = {
       key("duration", scenario.duration, time_span(1us)),
       key("seed", machine.seed, whole<Seed>(0, 0xFFFF'FFFF)),
       key("sim.lockstep", machine.lockstep, flag()),
-      key("cpu.clock", machine.cpu_clock, frequency(100'000, 1'000'000'000)),
+      key("os.version", scenario.os_version, os_version()),
+      key("cpu.clock", machine.cpu_clock, cpu_clock()),
+      key("cpu.slow_clock", machine.slow_clock, cpu_clock()),
       key("ram.size", machine.ram_size,
-          bounded(parse_size, format_size, Bytes{2 << 20}, Bytes{8 << 20})),
+          bounded(parse_size, format_size, Bytes{model.is_compact() ? 5U << 19 : 2U << 20},
+                  model.largest_ram)),
       key("ram.wait_states", machine.ram_wait_states, wait_states()),
       key("rom.wait_states", machine.rom_wait_states, wait_states()),
       key("bus.timeout", machine.bus_timeout, time_span(1us, 1s)),
       key("via.clock", machine.via_clock, frequency(10'000, 100'000'000)),
-      key("via.access", machine.via_access, time_span({}, 100us)),
-      key("irq.via1", machine.irq.via1, level()),
-      key("irq.via2", machine.irq.via2, level()),
-      key("irq.scc", machine.irq.scc, level()),
-      key("irq.nmi", machine.irq.nmi, level()),
-      key("nubus.clock", machine.nubus_clock, frequency(100'000, 1'000'000'000)),
-      key("nubus.bridge", machine.nubus_bridge, wait_states()),
-      key("video.card", machine.video.card, choice<VideoCard>({{"toby", VideoCard::toby}})),
-      key("video.slot", machine.video.slot, slot()),
+      modular("glue that shortens a VIA cycle",
+              key("via.access", machine.via_access, time_span({}, 100us))),
+      key("scc.recovery", machine.scc_recovery, time_span({}, 100us)),
+      modular("encoder", key("irq.via1", machine.irq.via1, level())),
+      modular("encoder", key("irq.via2", machine.irq.via2, level())),
+      modular("encoder", key("irq.scc", machine.irq.scc, level())),
+      modular("encoder", key("irq.nmi", machine.irq.nmi, level())),
+      modular("slots", key("nubus.clock", machine.nubus_clock, frequency(100'000, 1'000'000'000))),
+      modular("slots", key("nubus.bridge", machine.nubus_bridge, wait_states())),
+      key("video.card", machine.video.hardware, video_hardware(model)),
+      modular("slots", key("video.slot", machine.video.slot, slot())),
       key("video.depth", machine.video.depth, whole<Depth>(1, 255)),
-      key("video.wait_states", machine.video.wait_states, wait_states()),
+      modular("slots", key("video.wait_states", machine.video.wait_states, wait_states())),
       key("mouse.moving", machine.mouse.moving, flag()),
       key("mouse.poll", machine.mouse.poll, time_span(100us, 1s)),
-      key("mouse.byte_time", machine.mouse.byte_time, time_span(1us, 10ms)),
+      needing("ADB", model.has_adb(),
+              key("mouse.byte_time", machine.mouse.byte_time, time_span(1us, 10ms))),
       key("cursor.deferred", scenario.defer_cursor, flag()),
+      key("serial.baud", machine.serial_baud, whole<Hertz>(0, 10'000'000)),
+      key("serial.work", scenario.serial.work, work()),
+      key("serial.deadline", scenario.serial.deadline, time_span()),
+      modular("sound chip", key("sound.playing", scenario.sound_plays, flag())),
+      modular("sound chip", key("sound.work", scenario.sound.work, work())),
+      modular("sound chip", key("sound.deadline", scenario.sound.deadline, time_span())),
   };
   for (const CostEntry& entry : cost_entries()) {
     // These two are step sizes, and a step of nothing would never end.
@@ -52,7 +100,7 @@ std::vector<Key> keys_of(Scenario& scenario) {
 std::vector<Key> keys_of(CardLoad& card) {
   return {
       required(key("name", card.name, label())),
-      required(key("slot", card.slot, slot())),
+      key("slot", card.slot, slot()),
       required(key("period", card.period, period())),
       key("start", card.start, time_span()),
       key("jitter", card.jitter, time_span()),
@@ -72,6 +120,34 @@ std::vector<Key> keys_of(VblLoad& task) {
       key("phase", task.phase, whole<std::int16_t>(0, 16383)),
       key("work", task.work, work()),
       key("deadline", task.deadline, time_span()),
+  };
+}
+
+std::vector<Key> keys_of(TimerLoad& timer) {
+  return {
+      required(key("name", timer.name, label())),
+      required(key("period", timer.period, time_span(1us, 24h))),
+      key("extended", timer.extended, flag()),
+      key("work", timer.work, work()),
+      key("deadline", timer.deadline, time_span()),
+  };
+}
+
+std::vector<Key> keys_of(MonitorLoad& monitor) {
+  return {
+      required(key("name", monitor.name, label())),
+      required(key("slot", monitor.slot, slot())),
+      key("size", monitor.monitor, monitor_size()),
+      key("wait_states", monitor.wait_states, wait_states()),
+  };
+}
+
+std::vector<Key> keys_of(Budget& budget) {
+  return {
+      required(key("source", budget.name, source_name())),
+      key("max", budget.max, time_span()),
+      key("p99", budget.p99, time_span()),
+      key("lost", budget.lost, whole<std::int64_t>(0, INT64_MAX)),
   };
 }
 

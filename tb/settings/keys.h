@@ -14,19 +14,27 @@ struct Key {
   std::function<void(const std::string&)> set;  ///< throws BadValue
   std::function<Echo()> get;
   bool required = false;
+  std::string_view missing_part{};  ///< that this machine lacks, if the key does not apply
 };
 
 std::vector<Key> keys_of(Scenario& scenario);
+/// An item's first key is the one that names it.
 std::vector<Key> keys_of(CardLoad& card);
 std::vector<Key> keys_of(VblLoad& task);
+std::vector<Key> keys_of(TimerLoad& timer);
 std::vector<Key> keys_of(MaskLoad& mask);
+std::vector<Key> keys_of(MonitorLoad& monitor);
+std::vector<Key> keys_of(Budget& budget);
 
 /// Calls `visit(name, items)` for each list of a scenario, such as "card".
 template <class Visit>
 void for_each_list(Scenario& scenario, const Visit& visit) {
   visit("card", scenario.cards);
   visit("vbl", scenario.vbls);
+  visit("timer", scenario.timers);
   visit("mask", scenario.masks);
+  visit("monitor", scenario.monitors);
+  visit("budget", scenario.budgets);
 }
 
 }  // namespace macirq::tb

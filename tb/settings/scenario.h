@@ -28,6 +28,37 @@ struct VblLoad {
   std::optional<Time> deadline;
 };
 
+/// [[timer]]: a Time Manager task that works, and then primes itself again.
+struct TimerLoad {
+  std::string name;
+  Time period{};
+  bool extended = false;
+  Work work;
+  std::optional<Time> deadline;
+};
+
+/// [[monitor]]: a further screen, on a card of its own.
+struct MonitorLoad : VideoConfig {
+  MonitorLoad() {
+    hardware = VideoHardware::mdc824;
+    wait_states = 3_clk;
+  }
+};
+
+/// What the driver of a stream of bytes or samples does for each interrupt.
+struct StreamLoad {
+  Work work;
+  std::optional<Time> deadline;
+};
+
+/// [[budget]]: limits that a source must keep, or the run fails.
+struct Budget {
+  std::string name;  ///< of the source
+  std::optional<Time> max;
+  std::optional<Time> p99;
+  std::optional<std::int64_t> lost;
+};
+
 /// [[mask]]: foreground code that raises the mask.
 struct MaskLoad {
   std::string name;
@@ -48,24 +79,40 @@ struct Setting {
   std::string source = "default";  ///< a reference, or the Place where the user set it
 };
 
+/// A source of requests that a scenario has.
+struct Source {
+  std::string name;
+  Level level;  ///< that it waits for the mask to fall below; none for a task in a queue
+  std::optional<Time> deadline;
+};
+
 /// Everything that one run depends on.
 struct Scenario {
   explicit Scenario(const Model& model) : machine(model) {}
 
-  Machine machine;  ///< without its cards, which hardware() adds
+  Machine machine;  ///< without its cards and monitors, which hardware() adds
   Time duration = 2s;
+  OsVersion os_version = OsVersion::v7_0;
   bool defer_cursor = false;
+  StreamLoad serial;
+  bool sound_plays = false;
+  StreamLoad sound;
   std::vector<CardLoad> cards;
   std::vector<VblLoad> vbls;
+  std::vector<TimerLoad> timers;
   std::vector<MaskLoad> masks;
+  std::vector<MonitorLoad> monitors;
+  std::vector<Budget> budgets;
   std::vector<Setting> settings;   ///< all of the above, as they were when loaded
   std::vector<std::string> files;  ///< that they were read from
+  bool stock_figures = true;       ///< whether none of the built-in machine's was changed
 
-  Machine hardware() const {
-    Machine whole = machine;
-    whole.cards.assign(cards.begin(), cards.end());
-    return whole;
-  }
+  Machine hardware() const;
+  std::vector<Source> sources() const;
+
+  /// Whether Apple timed nothing like this: they timed the cursor at 1 and 8 bits, on what is taken
+  /// to be a stock Macintosh II with its own video card.
+  bool is_prediction(Depth depth) const;
 };
 
 }  // namespace macirq::tb

@@ -47,6 +47,14 @@ std::string in_quotes(const std::string& text) {
   return result + "'";
 }
 
+std::string csv_text(const std::string& text) {
+  const bool formula = text.find_first_of("=+-@") == 0;
+  if (!formula && text.find_first_of(",;\" ") == std::string::npos) return text;
+  std::string cell = formula ? "\"'" : "\"";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell + '"';
+}
+
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {
   const std::string wanted = lower(word.substr(0, 100));
   std::size_t nearest = std::max<std::size_t>(wanted.size() / 3, 2) + 1;

@@ -1,10 +1,10 @@
 #include "tb/trace/vcd_writer.h"
 
 #include <algorithm>
-#include <cerrno>
-#include <system_error>
 
 #include <fmt/core.h>
+
+#include "tb/host/output_file.h"
 
 namespace macirq::tb {
 namespace {
@@ -127,8 +127,7 @@ void VcdWriter::finish(Nanoseconds end) {
   if (!begun_) begin();
   write_changes();
   if (end > stamped_) out_ << '#' << end.count() << '\n';
-  out_.close();
-  if (!out_) throw std::system_error(errno, std::generic_category(), "cannot write the trace");
+  close_checked(out_, "the trace");
 }
 
 }  // namespace macirq::tb

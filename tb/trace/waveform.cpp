@@ -10,11 +10,34 @@ Waveform::Waveform(const std::string& path, Platform& platform, LatencyMeter& me
   follow_code();
   events_.on<TimeZero>(
       [this, &platform, &meter](const TimeZero& zero) { begin(zero.at, platform.cpu, meter); });
-  meter.on_waiting([this](Time at, Name source, bool waiting) {
-    if (const auto known = waiting_.find(source); known != waiting_.end()) {
-      set(at, known->second, waiting ? 1U : 0U);
-    }
+  meter.on_waiting([this](Time at, Name source, std::optional<Nanoseconds> from) {
+    show_waiting(at, source, from);
   });
+}
+
+void Waveform::finish(const Outcome& outcome) {
+  advance(outcome.end);
+  vcd_.finish(since_zero(outcome.end, outcome.zero));
+}
+
+void Waveform::advance(Time at) {
+  if (!zero_) return;
+  const Nanoseconds now = since_zero(at, *zero_);
+  for (; !coming_.empty() && coming_.begin()->first <= now; coming_.erase(coming_.begin())) {
+    vcd_.advance(coming_.begin()->first);
+    vcd_.set(coming_.begin()->second, 1U);
+  }
+  vcd_.advance(now);
+}
+
+void Waveform::show_waiting(Time at, Name source, std::optional<Nanoseconds> from) {
+  const auto known = waiting_.find(source);
+  if (!zero_ || known == waiting_.end()) return;
+  auto& [signal, planned] = known->second;
+  const bool now = from && *from <= since_zero(at, *zero_);
+  set(at, signal, now ? 1U : 0U);
+  coming_.erase({planned, signal});
+  if (from && !now) coming_.emplace(planned = *from, signal);
 }
 
 void Waveform::follow_wires(const sc_core::sc_object& module, const VcdWriter::Scope& scope) {
@@ -34,12 +57,9 @@ void Waveform::follow_wires(const sc_core::sc_object& module, const VcdWriter::S
 template <class Channel>
 void Waveform::follow(const Channel& channel, const VcdWriter::Scope& scope, unsigned width) {
   const Signal signal = vcd_.add(scope, channel.basename(), width);
-  sc_core::sc_spawn_options options;
-  options.spawn_method();
-  options.set_sensitivity(&channel.value_changed_event());
-  sc_core::sc_spawn(
-      [this, &channel, signal] { set(hw::kernel_time(), signal, std::uint32_t{channel.read()}); },
-      sc_core::sc_gen_unique_name("probe"), &options);
+  hw::on_event("probe", channel.value_changed_event(), hw::AtStart::run, [this, &channel, signal] {
+    set(hw::kernel_time(), signal, std::uint32_t{channel.read()});
+  });
 }
 
 void Waveform::follow_processor() {
@@ -93,7 +113,8 @@ void Waveform::begin(Time zero, const Processor& cpu, const LatencyMeter& meter)
         vcd_.add({"macirq", "os", "running"}, events_.text(routine.name), 1);
   }
   for (const SourceRecord& source : meter.sources()) {
-    waiting_[source.name] = vcd_.add({"macirq", "os", "waiting"}, events_.text(source.name), 1);
+    waiting_[source.name].signal =
+        vcd_.add({"macirq", "os", "waiting"}, events_.text(source.name), 1);
   }
   vcd_.begin();
   zero_ = zero;

@@ -15,7 +15,7 @@ class Waveform : public sc_core::sc_module {
   Waveform(const std::string& path, Platform& platform, LatencyMeter& meter,
            const sc_core::sc_module_name& name = "waveform");
 
-  void finish(const Outcome& outcome) { vcd_.finish(since_zero(outcome.end, outcome.zero)); }
+  void finish(const Outcome& outcome);
 
  private:
   using Signal = VcdWriter::Signal;
@@ -27,10 +27,12 @@ class Waveform : public sc_core::sc_module {
   void follow_code();
   void begin(Time zero, const Processor& cpu, const LatencyMeter& meter);
   void show_code(Time at, Name name, int change);
+  void show_waiting(Time at, Name source, std::optional<Nanoseconds> from);
+  void advance(Time at);
 
   template <class Value>
   void set(Time at, Signal signal, const Value& value) {
-    if (zero_) vcd_.advance(since_zero(at, *zero_));
+    advance(at);
     vcd_.set(signal, value);
   }
 
@@ -39,13 +41,19 @@ class Waveform : public sc_core::sc_module {
     int calls = 0;
   };
 
+  struct Waiting {
+    Signal signal;
+    Nanoseconds planned;
+  };
+
   EventStream& events_;
   VcdWriter vcd_;
   std::optional<Time> zero_;
   Signal activity_{};
   std::vector<Name> stack_;
   std::map<Name, Running> running_;
-  std::map<Name, Signal> waiting_;
+  std::map<Name, Waiting> waiting_;
+  std::set<std::pair<Nanoseconds, Signal>> coming_;  // when timers fall due
 };
 
 }  // namespace macirq::tb

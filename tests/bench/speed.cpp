@@ -47,7 +47,7 @@ double bare_kernel_speed() {
 
 double peak_megabytes(const tb::Scenario& scenario) {
   const auto simulate = [&scenario] {
-    tb::ObservedRun(scenario, "").run();
+    tb::ObservedRun(scenario).run();
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     return std::to_string(usage.ru_maxrss);

@@ -12,7 +12,7 @@ constexpr std::int64_t entry_clocks = 26 + 6 * 2;
 
 hw::Wire& line_of(Mac& mac, unsigned level) {
   hw::Board& board = mac.board;
-  if (level <= 2) return level == 1 ? board.via1.irq_n : board.via2.irq_n;
+  if (level <= 2) return level == 1 ? board.via1.irq_n : board.via2().irq_n;
   return level == 4 ? board.scc_irq_n : board.nmi_n;
 }
 

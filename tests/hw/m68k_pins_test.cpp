@@ -39,6 +39,7 @@ struct BareCpu : sc_core::sc_module {
     cpu.cpu_space.bind(cpu_space);
     cpu.ipl_n.bind(ipl_n);
     cpu.addressing_32.bind(addressing_32);
+    cpu.full_speed.bind(full_speed);
     cpu_space.register_b_transport(this, &BareCpu::acknowledge);
   }
 
@@ -60,6 +61,7 @@ struct BareCpu : sc_core::sc_module {
   }
 
   EventStream events;
+  hw::Wire full_speed{"full_speed"};
   hw::M68kInterface cpu;
   Spy memory{"memory"};
   tlm_utils::simple_target_socket<BareCpu> cpu_space{"cpu_space"};

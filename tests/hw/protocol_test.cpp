@@ -99,7 +99,7 @@ struct Bench : sc_core::sc_module {
   hw::Via via{"via", std::make_unique<Via6522>(), Hertz{1'000'000}, 500ns};
   hw::Toby toby{"toby", events};
   hw::GeneralCard card{"card", {"card", Slot{0xB}, 10us, 10us}, Seed{1}, events};
-  hw::Autovector autovector{"autovector", 300ns};
+  hw::Autovector autovector{"autovector", [](Time start) { return start + 300ns; }};
   hw::Decoder decoder{"decoder", 5us};
   hw::NuBus nubus{"nubus", {ten_mhz, 50ns}};
   hw::Memory behind_decoder{"behind_decoder", memory(0x400)};

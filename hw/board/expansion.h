@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "hw/board/parts.h"
+#include "hw/bus/decoder.h"
+#include "hw/nubus/card.h"
+#include "hw/via/via.h"
+#include "models/chips/video_fetches.h"
+
+namespace macirq::hw {
+
+class NuBus;
+
+/// What the Macintosh II family has beyond a Plus: slots with their cards, the sound chip, and the
+/// VIA2 or RBV that gathers their requests and makes the tick. Its modules belong to the board.
+class Expansion {
+ public:
+  /// The parts of the main board that it connects to.
+  struct MainBoard {
+    Decoder& decoder;
+    ViaWires& via1;
+    Wire& addressing_32;
+    VideoFetches& fetches;
+    EventStream& events;
+  };
+
+  Expansion(const Machine& machine, const Parts& parts, const MainBoard& main);
+
+  void start(Time time_zero);
+
+  Wire& irq_n() { return *irq_n_; }
+  Wire& nmrq_n(Slot slot) { return *nmrq_n_.at(index_of(slot)); }
+  /// The main screen's, unless the RBV shows it.
+  Card& video() { return *cards_.at(0); }
+
+  std::unique_ptr<ViaWires> via2;  ///< null on the IIci
+
+ private:
+  /// Makes a module or a signal that lives as long as the board.
+  template <class Part, class... Arguments>
+  Part& add(Arguments&&... arguments);
+
+  void add_screen(const Machine& machine, const Parts& parts, NuBus& nubus);
+  void add_via2(const Machine& machine, const Parts& parts, NuBus& nubus);
+  void add_rbv(const Machine& machine, NuBus& nubus);
+  void plug(NuBus& nubus, std::unique_ptr<Card> card, Slot slot, Clocks wait_states);
+
+  MainBoard main_;
+  std::vector<std::shared_ptr<void>> owned_;
+  std::vector<std::unique_ptr<Card>> cards_;
+  std::vector<Wire*> nmrq_n_;
+  Wire* sound_irq_n_ = nullptr;
+  Wire* irq_n_ = nullptr;
+};
+
+/// Where the Macintosh II family decodes the device that software finds at `address`.
+Decoder::Range io_range(Address address, std::uint32_t size);
+
+}  // namespace macirq::hw

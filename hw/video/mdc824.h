@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "hw/nubus/card.h"
+#include "hw/video/retrace.h"
+#include "models/machine/screen.h"
+
+namespace macirq::hw {
+
+/// An assumed card, idealised from the Display Card 8*24: 2 MB of plain VRAM, whole longs for
+/// 32-bit pixels, and separate registers to enable its retrace request and to clear it.
+class Mdc824 : public Card {
+ public:
+  Mdc824(const sc_core::sc_module_name& name, const ScreenMode& mode, EventStream& events);
+
+  Depth depth() const { return depth_; }
+
+ private:
+  Time access(const Access& access, Time start) override;
+  bool inspect(const Access& access) override;
+  void write_register(std::uint32_t offset, std::uint8_t low_byte, Time time);
+
+  std::vector<std::uint8_t> vram_;
+  Depth depth_{1};
+  bool vbl_enabled_ = false;
+  Retrace retrace_;
+};
+
+}  // namespace macirq::hw

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "hw/kernel/pin_driver.h"
+#include "hw/kernel/target.h"
+#include "hw/video/retrace.h"
+#include "models/chips/video_fetches.h"
+#include "models/core/event_stream.h"
+
+namespace macirq::hw {
+
+/// The IIci's RBV: VIA2's interrupt registers without its timers, and the control of video from
+/// RAM, whose retrace is the source "video" and asks as slot 0. The flag for the slots is a level:
+/// it is set for as long as an enabled line is low.
+class Rbv : public Target {
+ public:
+  static constexpr std::uint32_t window = 0x2000;
+
+  sc_core::sc_in<std::uint8_t> slot_lines{"slot_lines"};
+  sc_core::sc_in<bool> sound_irq_n{"sound_irq_n"};
+  sc_core::sc_out<bool> video_n{"video_n"};  ///< a copy of slot 0's line, which is inside
+  sc_core::sc_out<bool> irq_n{"irq_n"};
+
+  Rbv(const sc_core::sc_module_name& name, Time access_time, VideoFetches& fetches,
+      EventStream& events);
+
+ private:
+  SC_HAS_PROCESS(Rbv);
+
+  Time access(const Access& access, Time start) override;
+  bool inspect(const Access& access) override;
+  void write(std::uint32_t offset, std::uint8_t value, Time at);
+  std::uint8_t asking_slots() const;
+  std::uint8_t flags() const;
+  void follow_inputs();
+  void begin_blanking();
+  void update(Time at);
+
+  Time access_time_;
+  VideoFetches& fetches_;
+  EventStream& events_;
+  Name source_;
+  std::uint8_t latched_flags_ = 0;
+  std::uint8_t enables_ = 0;
+  std::uint8_t slot_enables_ = 0;
+  std::uint8_t video_;
+  PinDriver video_driver_{video_n};
+  PinDriver irq_driver_{irq_n};
+  Retrace retrace_{raster_640x480, [this] { begin_blanking(); }};
+};
+
+}  // namespace macirq::hw

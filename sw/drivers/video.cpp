@@ -1,0 +1,116 @@
+#include "sw/drivers/video.h"
+
+#include "models/chips/register_maps.h"
+#include "sw/abi/toolbox.h"
+#include "sw/kernel/addressing.h"
+#include "sw/managers/slot_interrupts.h"
+
+namespace macirq::sw {
+namespace {
+
+using Byte = Cell<std::uint8_t>;
+using Long = Cell<std::uint32_t>;
+
+/// Ends a retrace request, and leaves the next one enabled.
+using Acknowledge = std::function<void()>;
+
+std::uint8_t log2_of(Depth depth) { return static_cast<std::uint8_t>(__builtin_ctz(raw(depth))); }
+
+Acknowledge start_toby(Processor& cpu, const ScreenMode& mode) {
+  const auto write = [&cpu, card = address_map::slot_in_both_modes(mode.slot)](std::uint32_t offset,
+                                                                               unsigned value) {
+    cpu.store(Byte{card + offset}, static_cast<std::uint8_t>(~value));
+  };
+  write(toby::depth, log2_of(mode.depth) * 16U);
+  // Greys, from white at pixel value 0 to black at the highest.
+  const unsigned highest = (1U << raw(mode.depth)) - 1;
+  for (unsigned pixel = 0; pixel <= highest; ++pixel) {
+    write(toby::clut_index, pixel << (8 - raw(mode.depth)));
+    for (int component = 0; component < 3; ++component) {
+      write(toby::clut_data, 255 - 255 * pixel / highest);
+    }
+  }
+  return [write] { write(toby::vbl_enable, 0); };
+}
+
+Acknowledge start_mdc824(Processor& cpu, const ScreenMode& mode) {
+  const auto write = [&cpu, card = address_map::slot_space(mode.slot)](std::uint32_t offset,
+                                                                       std::uint32_t value) {
+    reaching(cpu, card + offset, [&] { cpu.store(Long{card + offset}, value); });
+  };
+  write(mdc824::depth, log2_of(mode.depth) * 8U);
+  write(mdc824::vbl_control, 0);
+  return [write] { write(mdc824::vbl_clear, 1); };
+}
+
+Acknowledge start_se30(const Os& os) {
+  const auto change = [&cpu = os.cpu, base = os.model.via1](via::Register reg, bool set) {
+    cpu.modify(via_register(base, reg), [set](unsigned old) {
+      return set ? old | se30_video::vbl_disable : old & ~unsigned{se30_video::vbl_disable};
+    });
+  };
+  change(via::Register::direction_b, true);
+  return [change] {
+    change(via::Register::port_b, true);
+    change(via::Register::port_b, false);
+  };
+}
+
+Acknowledge start_rbv(const Os& os, Depth depth) {
+  os.cpu.store(Byte{os.model.via2 + rbv::video}, log2_of(depth));
+  return [&cpu = os.cpu, lines = Byte{os.model.via2 + rbv::slot_lines}] {
+    cpu.store(lines, 1U << index_of(Slot::main_board));
+  };
+}
+
+Acknowledge start(const Os& os, const ScreenMode& mode) {
+  switch (mode.hardware) {
+    case VideoHardware::se30: return start_se30(os);
+    case VideoHardware::rbv: return start_rbv(os, mode.depth);
+    case VideoHardware::toby: return start_toby(os.cpu, mode);
+    case VideoHardware::mdc824: return start_mdc824(os.cpu, mode);
+    case VideoHardware::compact: break;
+  }
+  return {};
+}
+
+// Alternate black and white pixels. Start-up is not measured, so they go in as a loader's would.
+void paint_desktop(Processor& cpu, const Screen& screen) {
+  const int depth = raw(screen.depth);
+  std::array<std::vector<std::uint8_t>, 2> rows;
+  rows.fill(std::vector<std::uint8_t>(static_cast<std::size_t>(screen.size.h * depth / 8)));
+  for (int bit = 0; bit < screen.size.h * depth; ++bit) {
+    rows.at(bit / depth & 1).at(static_cast<std::size_t>(bit / 8)) |=
+        static_cast<std::uint8_t>(0x80 >> bit % 8);
+  }
+  reaching(cpu, screen.base, [&] {
+    for (std::int64_t y = 0; y < screen.size.v; ++y) {
+      cpu.poke(screen.base + y * screen.row_bytes, rows.at(y & 1));
+    }
+  });
+}
+
+}  // namespace
+
+Screen open_video(const Os& os, const ScreenMode& mode) {
+  Processor& cpu = os.cpu;
+  const Screen screen{mode.base(Bytes{cpu.load(lowmem::mem_top) - nil}), mode.row_bytes(),
+                      Point::at(mode.raster().width, mode.raster().height), mode.depth};
+  paint_desktop(cpu, screen);
+  const Acknowledge acknowledge = start(os, mode);
+  if (!acknowledge) return screen;
+
+  const Address handler =
+      os.subroutine(mode.name, Role::handler, [&cpu, acknowledge, slot = mode.slot] {
+        acknowledge();
+        cpu.spend(Cost::driver_step);
+        cpu.regs.d[0] = raw(slot);
+        cpu.call(cpu.load(lowmem::j_do_vbl_task));
+        cpu.regs.d[0] = 1;
+      });
+  Toolbox(cpu).s_int_install(new_slot_handler(os, handler, 0), mode.slot);
+  acknowledge();
+  return screen;
+}
+
+}  // namespace macirq::sw

@@ -1,0 +1,64 @@
+#include "tb/measure/activity_log.h"
+
+namespace macirq::tb {
+namespace {
+
+void add(std::vector<Nanoseconds>& totals, const ActivityLog::Stretch& stretch, Nanoseconds end) {
+  if (raw(stretch.activity) >= totals.size()) totals.resize(raw(stretch.activity) + 1);
+  totals[raw(stretch.activity)] += end - stretch.start;
+}
+
+}  // namespace
+
+ActivityLog::ActivityLog(EventStream& events, std::function<void(Nanoseconds)> before_forgetting)
+    : hardware(events.name("hardware")),
+      dispatch(events.name("dispatch")),
+      before_forgetting_(std::move(before_forgetting)),
+      stack_{events.name("idle")} {
+  events.on<TimeZero>([this](const TimeZero& zero) {
+    zero_ = zero.at;
+    ring_[count_++] = {0ns, stack_.back(), mask_};
+  });
+  events.on<Enter>([this](const Enter& code) {
+    stack_.push_back(activity_of(code));
+    note(code.at);
+  });
+  events.on<Leave>([this](const Leave& code) {
+    stack_.pop_back();
+    note(code.at);
+  });
+  events.on<MaskChange>([this](const MaskChange& change) {
+    mask_ = change.mask;
+    note(change.at);
+  });
+}
+
+Name ActivityLog::activity_of(const Enter& code) const {
+  switch (code.role) {
+    case Role::interrupt: return hardware;
+    case Role::dispatch: return dispatch;
+    case Role::service:
+    case Role::phase: return stack_.back();
+    default: return code.name;
+  }
+}
+
+void ActivityLog::note(Time at) {
+  if (!zero_ || (latest().activity == stack_.back() && latest().mask == mask_)) return;
+  const Nanoseconds now = since_zero(at, *zero_);
+  if (now == latest().start) {
+    --count_;  // it took no time
+  } else {
+    add(totals_, latest(), now);
+    if (count_ % (ring_.size() / 2) == 0) before_forgetting_(now);
+  }
+  ring_[count_++ % ring_.size()] = {now, stack_.back(), mask_};
+}
+
+std::vector<Nanoseconds> ActivityLog::totals(Nanoseconds end) const {
+  std::vector<Nanoseconds> all = totals_;
+  if (zero_) add(all, latest(), end);
+  return all;
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,35 @@
+#include "tb/report/figures.h"
+
+#include <fmt/format.h>
+
+#include "tb/report/table.h"
+
+namespace macirq::tb {
+
+std::string microseconds(const Json& nanoseconds, int decimals) {
+  return nanoseconds.is_null() ? "-"
+                               : fmt::format("{:.{}f}", nanoseconds.get<double>() / 1e3, decimals);
+}
+
+std::string text(const Json& value) {
+  if (value.is_null()) return "-";
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+std::string percent(double part, double whole) {
+  return whole == 0 ? "-" : fmt::format("{:.1f}%", 100 * part / whole);
+}
+
+std::string basis_note(const Json& result) {
+  const Json& basis = result["basis"];
+  const auto fitted = basis["fitted"].get<std::vector<std::string>>();
+  const std::string calibration =
+      fitted.empty() ? ""
+                     : fmt::format("figures fitted to Apple's cursor times ({}), and on ",
+                                   fmt::join(fitted, ", "));
+  return wrapped(fmt::format(
+      "This rests on {}{} assumed and {} recalled figures. `macirq show` gives the origin of each.",
+      calibration, basis["assumed"].size(), basis["recalled"].size()));
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,292 @@
+#include "tb/settings/resolver.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "tb/settings/consistency.h"
+#include "tb/settings/keys.h"
+#include "tb/settings/text.h"
+
+namespace macirq::tb {
+namespace {
+
+constexpr std::size_t most_items = 5000;
+
+// Reports know code by its name, so no user's name may be one of the system's.
+bool is_reserved(const std::string& name) {
+  static const std::set<std::string> taken = {"tick",    "second", "video",  "mouse",    "serial",
+                                              "sound",   "cursor", "idle",   "hardware", "dispatch",
+                                              "backlog", "others", "earlier"};
+  constexpr std::string_view suffix = ".deferred";
+  return taken.count(name) > 0 || name.rfind("cursor.", 0) == 0 ||
+         (name.size() >= suffix.size() && name.substr(name.size() - suffix.size()) == suffix);
+}
+
+class Resolver {
+ public:
+  explicit Resolver(const Model& model) : scenario_(model), keys_(keys_of(scenario_)) {
+    for (const CostEntry& entry : cost_entries()) {
+      given_["cost." + std::string(entry.name)] = {{}, entry.origin, std::string(entry.source), 0};
+    }
+  }
+
+  void add(Document document) {
+    if (!document.file.empty()) scenario_.files.push_back(document.file.string());
+    document.take("description");
+    std::vector<Entry> origins;
+    std::set<std::string> seen;
+    for (const Entry& entry : document.entries) {
+      if (!seen.insert(lower(entry.key)).second) {
+        throw InputError(entry.place, in_quotes(entry.key) + " is given twice");
+      }
+      if (lower(entry.key).rfind("origin.", 0) == 0) {
+        origins.push_back(entry);
+      } else {
+        refuse_single_table(entry);
+        set(keys_, "", entry);
+      }
+    }
+    for (const Entry& entry : origins) set_origin(entry);
+    for (const Item& item : document.items) add_item(item);
+    if (document.builtin == scenario_.machine.model->name) note_stock_figures();
+  }
+
+  void override_with(const Entry& entry) {
+    bool in_list = false;
+    for_each_list(scenario_, [&](const std::string& list, auto& items) {
+      if (lower(entry.key).rfind(list + ".", 0) != 0) return;
+      in_list = true;
+      override_in(list, items, entry);
+    });
+    if (!in_list) set(keys_, "", entry);
+  }
+
+  Scenario finish() {
+    seat_cards();
+    for (const auto& [key, figure] : stock_figures_)
+      scenario_.stock_figures &= key->get() == figure;
+    scenario_.settings.push_back({"machine", std::string(scenario_.machine.model->name),
+                                  Origin::chosen, "the base machine"});
+    echo(keys_, "");
+    for_each_list(scenario_, [this](const std::string& list, auto& items) {
+      for (auto& item : items) echo(keys_of(item), list + "." + item.name + ".");
+    });
+    check_consistency(scenario_, [this](const std::vector<std::string>& keys) {
+      const auto earlier = [this](const auto& a, const auto& b) {
+        return given_[a].order < given_[b].order;
+      };
+      return given_[*std::max_element(keys.begin(), keys.end(), earlier)].place;
+    });
+    return scenario_;
+  }
+
+ private:
+  struct Given {
+    Place place;
+    Origin origin = Origin::chosen;
+    std::string source = "default";
+    std::size_t order = 0;
+  };
+
+  static const Key& find(const std::vector<Key>& keys, const std::string& name,
+                         const Place& place) {
+    std::vector<std::string> names;
+    for (const Key& key : keys) {
+      if (key.name == lower(name)) return key;
+      names.push_back(key.name);
+    }
+    throw InputError(place, "unknown key " + in_quotes(name) + suggestion(name, names));
+  }
+
+  void note_stock_figures() {
+    for (const Key& key : keys_) {
+      if (given_[key.name].origin != Origin::chosen) stock_figures_.emplace_back(&key, key.get());
+    }
+  }
+
+  // A card that was given no slot takes the first free one. So does a video card in place of the
+  // built-in video.
+  void seat_cards() {
+    const Model& model = *scenario_.machine.model;
+    VideoConfig& video = scenario_.machine.video;
+    std::set<Slot> free(model.slots.begin(), model.slots.end());
+    free.erase(video.slot);
+    for (const MonitorLoad& monitor : scenario_.monitors) free.erase(monitor.slot);
+    for (const CardLoad& card : scenario_.cards) free.erase(card.slot);
+    const auto take = [&](const std::string& key) {
+      if (!free.empty()) return free.extract(free.begin()).value();
+      throw InputError(given_[key].place,
+                       "the " + std::string(model.name) + " has no free slot for this card");
+    };
+    if (is_card(video.hardware) && video.slot == model.video_slot) video.slot = take("video.card");
+    for (CardLoad& card : scenario_.cards) {
+      if (given_["card." + card.name + ".slot"].order == 0)
+        card.slot = take("card." + card.name + ".name");
+    }
+  }
+
+  void set(const std::vector<Key>& keys, const std::string& prefix, const Entry& entry) {
+    const Key& key = find(keys, entry.key, entry.place);
+    if (!key.missing_part.empty()) {
+      throw InputError(entry.place, key.name + ": the " +
+                                        std::string(scenario_.machine.model->name) + " has no " +
+                                        std::string(key.missing_part));
+    }
+    try {
+      key.set(entry.value);
+    } catch (const BadValue& bad) {
+      throw InputError(entry.place, key.name + ": " + bad.what());
+    }
+    given_[prefix + key.name] = {entry.place, Origin::chosen, entry.place.text, ++count_};
+  }
+
+  // origin.KEY = "published: where"
+  void set_origin(const Entry& entry) {
+    const Key& key = find(keys_, entry.key.substr(entry.key.find('.') + 1), entry.place);
+    const std::size_t colon = std::min(entry.value.find(':'), entry.value.size());
+    const auto* mark =
+        std::find(origin_names.begin(), origin_names.end(), lower(entry.value.substr(0, colon)));
+    if (mark == origin_names.end()) {
+      throw InputError(entry.place,
+                       "an origin begins with published, implementation, recalled, "
+                       "derived, fitted, assumed or chosen");
+    }
+    Given& given = given_[key.name];
+    given.origin = static_cast<Origin>(mark - origin_names.begin());
+    const std::size_t note = entry.value.find_first_not_of(": ", colon);
+    if (note != std::string::npos) given.source = entry.value.substr(note);
+  }
+
+  void refuse_single_table(const Entry& entry) {
+    for_each_list(scenario_, [&](const std::string& list, const auto& /*items*/) {
+      if (lower(entry.key).rfind(list + ".", 0) != 0) return;
+      throw InputError(entry.place,
+                       "there may be many of these, so begin each with [[" + list + "]]");
+    });
+  }
+
+  void add_item(const Item& item) {
+    std::vector<std::string> lists;
+    for_each_list(scenario_, [&](const std::string& list, auto& items) {
+      lists.push_back(list);
+      if (list == lower(item.list)) add_to(list, items, item);
+    });
+    if (std::find(lists.begin(), lists.end(), lower(item.list)) == lists.end()) {
+      throw InputError(item.place,
+                       "unknown list [[" + item.list + "]]" + suggestion(item.list, lists));
+    }
+  }
+
+  template <class Load>
+  void add_to(const std::string& list, std::vector<Load>& items, const Item& item) {
+    claim_name(fill(list, keys_of(items.emplace_back()), item));
+  }
+
+  // Budgets for one source add up, so long as they give different limits.
+  void add_to(const std::string& list, std::vector<Budget>& budgets, const Item& item) {
+    Budget added;
+    const Entry& source = fill(list, keys_of(added), item);
+    Budget& budget = budget_for(source);
+    if ((budget.max && added.max) || (budget.p99 && added.p99) || (budget.lost && added.lost)) {
+      throw InputError(item.place,
+                       "an earlier budget gives " + in_quotes(source.value) + " this limit too");
+    }
+    fill(list, keys_of(budget), item);
+    if (budgets.size() > most_items) throw InputError(item.place, "there are too many budgets");
+  }
+
+  Budget& budget_for(const Entry& source) {
+    for (Budget& budget : scenario_.budgets) {
+      if (budget.name == source.value) return budget;
+    }
+    given_["budget." + source.value + ".source"].place = source.place;
+    return scenario_.budgets.emplace_back(Budget{source.value, {}, {}, {}});
+  }
+
+  // Returns the entry that names the item.
+  const Entry& fill(const std::string& list, const std::vector<Key>& keys, const Item& item) {
+    const auto entry_for = [&item](const std::string& name) {
+      return std::find_if(item.entries.begin(), item.entries.end(),
+                          [&name](const Entry& entry) { return lower(entry.key) == name; });
+    };
+    const auto name = entry_for(keys.front().name);
+    const std::string prefix = list + "." + (name != item.entries.end() ? name->value : "") + ".";
+    for (const Entry& entry : item.entries) {
+      if (&*entry_for(lower(entry.key)) != &entry) {
+        throw InputError(entry.place, in_quotes(entry.key) + " is given twice");
+      }
+      set(keys, prefix, entry);
+    }
+    for (const Key& key : keys) {
+      if (!key.required || entry_for(key.name) != item.entries.end()) continue;
+      throw InputError(item.place, "this [[" + list + "]] needs a " + in_quotes(key.name));
+    }
+    return *name;
+  }
+
+  void claim_name(const Entry& name) {
+    if (is_reserved(name.value)) {
+      throw InputError(name.place,
+                       "the name " + in_quotes(name.value) + " is kept for the system's own use");
+    }
+    const auto [first, fresh] = names_.emplace(name.value, name.place);
+    if (!fresh) {
+      throw InputError(name.place, "the name " + in_quotes(name.value) + " is already used at " +
+                                       first->second.text);
+    }
+    if (names_.size() > most_items) {
+      throw InputError(name.place,
+                       "a scenario may hold at most " + std::to_string(most_items) + " items");
+    }
+  }
+
+  // LIST.NAME.KEY, where the name may hold dots of its own.
+  template <class Items>
+  void override_in(const std::string& list, Items& items, const Entry& entry) {
+    const std::string path = entry.key.substr(list.size() + 1);
+    const std::size_t dot = path.rfind('.');
+    if (dot == std::string::npos)
+      throw InputError(entry.place, "write " + list + ".NAME.KEY=VALUE");
+    const std::string name = path.substr(0, dot);
+    const Entry inner{path.substr(dot + 1), entry.value, entry.place};
+    if (lower(inner.key) == "name" || lower(inner.key) == "source") {
+      throw InputError(entry.place, "a name cannot be changed");
+    }
+    if (list == "budget") budget_for({"source", name, entry.place});
+    std::vector<std::string> names;
+    for (auto& item : items) {
+      if (item.name == name) return set(keys_of(item), list + "." + name + ".", inner);
+      names.push_back(item.name);
+    }
+    throw InputError(entry.place, "the scenario has no " + list + " named " + in_quotes(name) +
+                                      suggestion(name, names));
+  }
+
+  void echo(const std::vector<Key>& keys, const std::string& prefix) {
+    for (const Key& key : keys) {
+      if ((!prefix.empty() && &key == &keys.front()) || !key.missing_part.empty()) continue;
+      const Given& given = given_[prefix + key.name];
+      scenario_.settings.push_back({prefix + key.name, key.get(), given.origin, given.source});
+    }
+  }
+
+  Scenario scenario_;
+  std::vector<Key> keys_;
+  std::map<std::string, Given> given_;
+  std::vector<std::pair<const Key*, Echo>> stock_figures_;
+  std::map<std::string, Place> names_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace
+
+Scenario resolve(const Model& model, std::vector<Document> documents,
+                 const std::vector<Entry>& overrides) {
+  Resolver resolver(model);
+  for (Document& document : documents) resolver.add(std::move(document));
+  for (const Entry& entry : overrides) resolver.override_with(entry);
+  return resolver.finish();
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,46 @@
+#include "tb/settings/scenario.h"
+
+#include "sw/cursor/cursor.h"
+#include "sw/drivers/general_card.h"
+
+namespace macirq::tb {
+
+Machine Scenario::hardware() const {
+  Machine whole = machine;
+  whole.cards.assign(cards.begin(), cards.end());
+  whole.monitors.assign(monitors.begin(), monitors.end());
+  return whole;
+}
+
+std::vector<Source> Scenario::sources() const {
+  const Model& model = *machine.model;
+  const IrqLevels& irq = machine.irq;
+  std::vector<Source> all;
+  const auto add = [&all](const std::string& name, Level level, std::optional<Time> deadline = {}) {
+    all.push_back({name, level, deadline});
+  };
+  add("tick", irq.via1);
+  add("second", irq.via1);
+  if (!model.is_compact()) add(machine.video.name, irq.via2);
+  add("mouse", model.has_adb() ? irq.via1 : irq.scc);
+  if (machine.serial_baud > Hertz{}) add("serial", irq.scc, serial.deadline);
+  if (sound_plays) add("sound", irq.via2, sound.deadline);
+  if (defer_cursor) add(sw::deferred_name(std::string(sw::cursor_task_name)), Level::none);
+  for (const MonitorLoad& monitor : monitors) add(monitor.name, irq.via2);
+  for (const CardLoad& card : cards) {
+    add(card.name, irq.via2, card.deadline);
+    if (card.deferred) add(sw::deferred_name(card.name), Level::none);
+  }
+  for (const TimerLoad& timer : timers) add(timer.name, irq.via1, timer.deadline);
+  for (const VblLoad& task : vbls) add(task.name, Level::none, task.deadline);
+  return all;
+}
+
+bool Scenario::is_prediction(Depth depth) const {
+  const bool timed = machine.model->id == ModelId::macii && stock_figures && !machine.slow_clock &&
+                     machine.video.hardware == VideoHardware::toby &&
+                     (depth == Depth{1} || depth == Depth{8});
+  return !timed;
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <fstream>
+
+#include "tb/measure/latency_meter.h"
+
+namespace macirq::tb {
+
+/// Streams every request to a CSV file, in the order in which their fates become known.
+class SampleWriter {
+ public:
+  SampleWriter(const std::string& path, LatencyMeter& meter, const EventStream& events);
+
+  /// Throws std::system_error if any of it could not be written.
+  void finish();
+
+ private:
+  std::ofstream out_;
+};
+
+}  // namespace macirq::tb
