@@ -11,6 +11,11 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# Most of a file's time goes on the libraries' headers, in the compiler and in clang-tidy alike, so
+# files are compiled in batches. Names in unnamed namespaces must therefore differ within a layer.
+if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
 add_compile_options(-Wall -Wextra -Wconversion)
 
 find_package(PkgConfig REQUIRED)

@@ -1,13 +1,18 @@
 include(GoogleTest)
 
-file(GLOB sources CONFIGURE_DEPENDS support/*.cpp models/*.cpp hw/*.cpp sw/*.cpp tb/*.cpp)
-add_executable(macirq_tests ${sources})
+add_executable(macirq_tests)
 target_link_libraries(macirq_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
-# The simulation is in the optimised libraries, and the tests compile twice as fast this way.
-target_compile_options(macirq_tests PRIVATE -O0)
 add_dependencies(macirq_tests macirq)
-set_source_files_properties(${sources} PROPERTIES COMPILE_DEFINITIONS
-  "MACIRQ_PROGRAM=\"$<TARGET_FILE:macirq>\";MACIRQ_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
+foreach(folder support models hw sw tb)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_library(${folder}_tests OBJECT ${sources})
+  target_link_libraries(${folder}_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
+  # The simulation is in the optimised libraries, and the tests compile twice as fast this way.
+  target_compile_options(${folder}_tests PRIVATE -O0)
+  target_compile_definitions(${folder}_tests PRIVATE
+    MACIRQ_PROGRAM="${PROJECT_BINARY_DIR}/macirq" MACIRQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(macirq_tests PRIVATE ${folder}_tests)
+endforeach()
 
 # Suites named ...Vectors read outside test vectors, and skip themselves when those are absent.
 gtest_discover_tests(macirq_tests TEST_FILTER "-*Vectors.*" NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)

@@ -8,7 +8,6 @@ using testing::ElementsAre;
 using testing::IsEmpty;
 
 constexpr Address dt_queue{0xD92};
-constexpr Slot card{0xB};
 
 enum class Entry : bool { trap, vector };
 
@@ -91,9 +90,9 @@ TEST_P(DeferredTasks, RunAtTheEndOfAnInterruptOfAnyLevel) {
     at_level_4(mac, [] {});
     EXPECT_EQ(mac.log.size(), 1);
 
-    handle_slot(mac, card, [] {});
+    handle_slot(mac, card_slot, [] {});
     defer(mac, noting(mac, "after level 2"));
-    request_on(mac, mac.board.nmrq_n(card));
+    request_on(mac, mac.board.nmrq_n(card_slot));
     EXPECT_EQ(mac.log.size(), 2);
 
     defer(mac, noting(mac, "after level 1"));
@@ -171,24 +170,24 @@ TEST_P(DeferredTasks, OwnTheirRecordAgainOnceEntered) {
 
 TEST_P(DeferredTasks, RunInOrderOfInstallationWhateverTheLevel) {
   on_quiet_mac([](Mac& mac) {
-    handle_slot(mac, card, [&] {
+    handle_slot(mac, card_slot, [&] {
       defer(mac, noting(mac, "from 2"));
       at_level_4(mac, [&] { defer(mac, noting(mac, "from 4")); });
       defer(mac, noting(mac, "from 2 again"));
     });
     defer(mac, noting(mac, "from 0"));
-    request_on(mac, mac.board.nmrq_n(card));
+    request_on(mac, mac.board.nmrq_n(card_slot));
     EXPECT_THAT(mac.log, ElementsAre("from 0", "from 2", "from 4", "from 2 again"));
   });
 }
 
 TEST_P(DeferredTasks, WaitUntilTheMaskReturnsToZero) {
   on_quiet_mac([](Mac& mac) {
-    handle_slot(mac, card, [&] {
+    handle_slot(mac, card_slot, [&] {
       at_level_4(mac, [&] { defer(mac, noting(mac, "task")); });
       mac.log.emplace_back("back at level 2");
     });
-    request_on(mac, mac.board.nmrq_n(card));
+    request_on(mac, mac.board.nmrq_n(card_slot));
     EXPECT_THAT(mac.log, ElementsAre("back at level 2", "task"));
   });
 }
@@ -235,11 +234,11 @@ TEST_P(DeferredTasks, WaitUntilEverySlotIsServed) {
   on_quiet_mac([](Mac& mac) {
     constexpr Slot other{0xD};
     handle_slot(mac, other, noting(mac, "other slot"));
-    handle_slot(mac, card, [&] {
+    handle_slot(mac, card_slot, [&] {
       defer(mac, noting(mac, "task"));
       request_on(mac, mac.board.nmrq_n(other));
     });
-    request_on(mac, mac.board.nmrq_n(card));
+    request_on(mac, mac.board.nmrq_n(card_slot));
     EXPECT_THAT(mac.log, ElementsAre("other slot", "task"));
   });
 }
@@ -290,14 +289,14 @@ TEST_P(DeferredTasks, SetTheQueuesBusyFlagWhileTheyRun) {
 TEST_P(DeferredTasks, CanBeInterruptedByTheHandlerThatInstalledThem) {
   on_quiet_mac([](Mac& mac) {
     const Address task = deferred_record(mac, [&] {
-      request_on(mac, mac.board.nmrq_n(card));
+      request_on(mac, mac.board.nmrq_n(card_slot));
       mac.log.emplace_back("task ends");
     });
-    handle_slot(mac, card, [&] {
+    handle_slot(mac, card_slot, [&] {
       if (mac.log.empty()) install(mac, task);
       mac.log.emplace_back("handler");
     });
-    request_on(mac, mac.board.nmrq_n(card));
+    request_on(mac, mac.board.nmrq_n(card_slot));
     EXPECT_THAT(mac.log, ElementsAre("handler", "handler", "task ends"));
   });
 }
@@ -344,14 +343,14 @@ TEST_P(DeferredTasks, AreNeverStrandedByAnInterruptThatIsJustEnding) {
     const Address task = deferred_record(mac, [&] { ++runs; });
     handle_level_4(mac, [&] { install(mac, task); });
     const Address other = deferred_record(mac, [] {});
-    handle_slot(mac, card, [&] { install(mac, other); });
+    handle_slot(mac, card_slot, [&] { install(mac, other); });
     const Clocks start = mac.cpu.clocks();
-    request_on(mac, mac.board.nmrq_n(card));
+    request_on(mac, mac.board.nmrq_n(card_slot));
     const auto length = static_cast<int>(raw(mac.cpu.clocks() - start));
 
     for (int delay = 0; delay < length; ++delay) {
       mac.board.stimulus.hold(mac.board.scc_irq_n, false, mac.cpu.clocks() + Clocks{delay});
-      request_on(mac, mac.board.nmrq_n(card));
+      request_on(mac, mac.board.nmrq_n(card_slot));
       mac.work(50us);
       ASSERT_EQ(runs, delay + 1);
     }

@@ -9,6 +9,7 @@ namespace macirq::test {
 using Code = std::function<void()>;
 
 constexpr Slot video_slot{0x9};
+constexpr Slot card_slot{0xB};
 constexpr Address video_card{0xF990'0000};
 constexpr std::int16_t no_err = 0;
 constexpr std::int16_t q_err = -1;

@@ -6,7 +6,6 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-constexpr Slot card{0xB};
 constexpr Address lvl1_dt{0x192};
 constexpr Address via2_dt{0xD70};
 
@@ -47,7 +46,7 @@ TEST(PrimaryHandler, CallsAViasSecondaryHandlersLowestBitFirstWithTheViaInA1) {
     silence_machine(mac);
     mac.cpu.set_mask(Level{2});
     raise_two_sources(mac, mac.os.model.via1, lvl1_dt, mac.board.via1.cb1);
-    raise_two_sources(mac, mac.os.model.via2, via2_dt, mac.board.via2.cb1);
+    raise_two_sources(mac, mac.os.model.via2, via2_dt, mac.board.via2().cb1);
     mac.cpu.set_mask(Level::none);
     EXPECT_THAT(mac.log, ElementsAre("bit 4 at 2", "bit 5 at 2", "bit 4 at 1", "bit 5 at 1"));
   });
@@ -67,7 +66,7 @@ TEST(PrimaryHandler, PassesOverAFlagThatIsNotEnabled) {
 TEST(PrimaryHandler, LetsInOnlyHigherLevelsAndThenRestoresTheMask) {
   on_mac([](Mac& mac) {
     const auto note_mask = [&] { mac.log.push_back(std::to_string(current_mask(mac))); };
-    handle_slot(mac, card, [&] {
+    handle_slot(mac, card_slot, [&] {
       note_mask();
       const std::uint32_t ticks = mac.cpu.load(sw::lowmem::ticks);
       at_level_4(mac, note_mask);
@@ -75,7 +74,7 @@ TEST(PrimaryHandler, LetsInOnlyHigherLevelsAndThenRestoresTheMask) {
       EXPECT_EQ(mac.cpu.load(sw::lowmem::ticks), ticks);
       note_mask();
     });
-    request_on(mac, mac.board.nmrq_n(card));
+    request_on(mac, mac.board.nmrq_n(card_slot));
     note_mask();
     EXPECT_THAT(mac.log, ElementsAre("2", "4", "2", "0"));
   });
@@ -89,12 +88,12 @@ TEST(PrimaryHandler, KeepsEveryRegisterAndTheConditionCodesAtEachLevel) {
       mac.log.emplace_back("spoilt");
     };
     handle_level_4(mac, spoil);
-    handle_slot(mac, card, spoil);
+    handle_slot(mac, card_slot, spoil);
     mac.toolbox.v_install(vbl_record(mac, 2, spoil));
     const Registers before = mark_registers(mac);
     mac.cpu.set_sr(StatusRegister{0x201B});
     request_on(mac, mac.board.scc_irq_n);
-    request_on(mac, mac.board.nmrq_n(card));
+    request_on(mac, mac.board.nmrq_n(card_slot));
     mac.idle(1100ms);
     EXPECT_EQ(mac.log.size(), 3);
     EXPECT_EQ(changed_registers(mac, before), "");
@@ -106,13 +105,13 @@ TEST(PrimaryHandler, RunsHandlersIn24BitModeAndThenRestoresTheMode) {
   on_mac([](Mac& mac) {
     std::vector<int> modes;
     const auto note_mode = [&] { modes.push_back(address_bits(mac)); };
-    handle_slot(mac, card, note_mode);
+    handle_slot(mac, card_slot, note_mode);
     for (const Addressing mode : {Addressing::bits32, Addressing::bits24}) {
       mac.toolbox.swap_mmu_mode(mode);
       mac.toolbox.v_install(vbl_record(mac, 1, note_mode));
       const Registers before = mark_registers(mac);
       pass_ticks(mac, 1);
-      request_on(mac, mac.board.nmrq_n(card));
+      request_on(mac, mac.board.nmrq_n(card_slot));
       at_level_4(mac, note_mode);
       note_mode();
       EXPECT_EQ(changed_registers(mac, before), "");

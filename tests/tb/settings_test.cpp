@@ -25,7 +25,7 @@ const tb::Setting& setting(const tb::Scenario& loaded, const std::string& key) {
   return *std::find_if(loaded.settings.begin(), loaded.settings.end(), is_it);
 }
 
-const std::string card = "[[card]]\nname = 'adc'\nslot = 0xB\nperiod = '1ms'\n";
+const std::string adc_card = "[[card]]\nname = 'adc'\nslot = 0xB\nperiod = '1ms'\n";
 
 TEST(Quantities, OneTimeHasManySpellings) {
   for (const char* text :
@@ -45,7 +45,7 @@ TEST(Quantities, AreExactAndComeBackAsTheyWent) {
 
 TEST(Settings, ASlotHasManySpellings) {
   for (const std::string slot : {"11", "0xB", "B", "$B", "b"}) {
-    EXPECT_EQ(scenario(card, {"card.adc.slot=" + slot}).cards.at(0).slot, Slot{11}) << slot;
+    EXPECT_EQ(scenario(adc_card, {"card.adc.slot=" + slot}).cards.at(0).slot, Slot{11}) << slot;
   }
 }
 
@@ -111,10 +111,10 @@ TEST(Settings, EachMistakeGetsItsLineAndCause) {
       {"\n[[card]]\nname = 'a'\nslot = 10", 2, "needs a 'period'"},
       {"[[card]]\nname = 'a'\nslot = 9\nperiod = '1ms'", 3,
        "slot $9 is occupied by the video card"},
-      {card + "[[card]]\nname = 'b'\nperiod = '1ms'\nslot = 11", 8, "occupied by card 'adc'"},
+      {adc_card + "[[card]]\nname = 'b'\nperiod = '1ms'\nslot = 11", 8, "occupied by card 'adc'"},
       {"[[card]]\nname = 'a'\nslot = 3", 3, "not a slot"},
-      {card + "jitter = '2ms'", 5, "longer than its period"},
-      {card + "[[vbl]]\nname = 'adc'", 6, "already used at test.toml:2"},
+      {adc_card + "jitter = '2ms'", 5, "longer than its period"},
+      {adc_card + "[[vbl]]\nname = 'adc'", 6, "already used at test.toml:2"},
       {"[[vbl]]\nname = 'tick'", 2, "kept for the system"},
       {"[[vbl]]\nname = 'a'\nevery = 2\nphase = 2", 4, "must be less"},
       {"[[vbl]]\nname = 'a'\nslot = 12", 3, "no video card"},
@@ -127,9 +127,9 @@ TEST(Settings, EachMistakeGetsItsLineAndCause) {
 }
 
 TEST(Settings, AClashIsBlamedOnWhatWasSetLast) {
-  EXPECT_THAT(error_of(card, {"video.slot=11"}),
+  EXPECT_THAT(error_of(adc_card, {"video.slot=11"}),
               StartsWith("--set video.slot=11: slot $B is occupied"));
-  EXPECT_THAT(error_of(card, {"card.abc.period=1ms"}), HasSubstr("did you mean 'adc'?"));
+  EXPECT_THAT(error_of(adc_card, {"card.abc.period=1ms"}), HasSubstr("did you mean 'adc'?"));
 }
 
 }  // namespace
