@@ -70,6 +70,8 @@ BENCHMARK_CAPTURE(against_bare_kernel, desktop, "desktop", 100s)
     ->Iterations(5)
     ->Unit(benchmark::kSecond);
 
+BENCHMARK_CAPTURE(against_bare_kernel, busy, "busy", 20s)->Iterations(5)->Unit(benchmark::kSecond);
+
 void ten_times_the_duration(benchmark::State& state, const char* name, Time duration) {
   while (state.KeepRunning()) {
     const double peak = peak_megabytes(builtin(name, 10 * duration));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "tb/experiments/latency.h"
 #include "tests/support/scenarios.h"
 
@@ -12,5 +14,13 @@ inline tb::Json run(std::string_view toml, const std::vector<std::string>& sets 
 
 inline std::int64_t number(const tb::Json& value) { return value.get<std::int64_t>(); }
 inline Nanoseconds span(const tb::Json& value) { return Nanoseconds{number(value)}; }
+
+using CsvRow = std::map<std::string, std::string>;
+
+/// For a table with no comma inside a cell.
+std::vector<CsvRow> read_csv(const std::string& text);
+
+/// The part of a source's worst latency that one cause has.
+Nanoseconds worst_cause(const tb::Json& source, const std::string& cause);
 
 }  // namespace macirq::test

@@ -16,8 +16,12 @@ class CommandLine : public testing::Test, public Folder {};
 
 TEST_F(CommandLine, EveryTableFitsEightyColumns) {
   write("long.toml", "vbl = [{name = '" + std::string(100, 'x') + "', work = '200ms'}]");
-  for (const std::vector<std::string>& command :
-       {std::vector<std::string>{"run"}, {"run", "long.toml"}, {"cursor"}, {"show"}, {"list"}}) {
+  for (const std::vector<std::string>& command : {std::vector<std::string>{"run"},
+                                                  {"run", "long.toml"},
+                                                  {"run", "busy", "--explain", "adc"},
+                                                  {"cursor", "--set", "video.card=mdc824"},
+                                                  {"show"},
+                                                  {"list"}}) {
     const Finished done = macirq(command);
     EXPECT_EQ(done.status, 0);
     EXPECT_EQ(done.err, "");
@@ -88,6 +92,19 @@ TEST_F(CommandLine, AGuestCrashIsAResultWithStatusOne) {
   EXPECT_EQ(done.status, 1);
   EXPECT_THAT(done.err, HasSubstr("system error 13"));
   EXPECT_EQ(nlohmann::json::parse(read("crash.json"))["violations"][0]["rule"], "crash");
+}
+
+TEST_F(CommandLine, ABrokenBudgetIsStatusOne) {
+  EXPECT_EQ(macirq({"run", "--set", "budget.tick.max=2ms"}).status, 0);
+  const Finished done = macirq({"run", "--set", "budget.tick.max=100us"});
+  EXPECT_EQ(done.status, 1);
+  EXPECT_THAT(done.err, HasSubstr("'tick' has a max of"));
+}
+
+TEST_F(CommandLine, ExplainTellsOneSourcesStory) {
+  EXPECT_THAT(macirq({"run", "--explain", "tick"}).out,
+              testing::ContainsRegex("worst request of tick.*\ncursor +[0-9.]+ +9[0-9.]+\n.*#"));
+  EXPECT_EQ(macirq({"run", "--explain", "nobody"}).status, 2);
 }
 
 TEST_F(CommandLine, EveryExampleRuns) {

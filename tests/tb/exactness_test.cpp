@@ -32,29 +32,49 @@ std::string random_scenario() {
   const auto time = [&](const char* key, int low_us, int high_us) {
     set(key, fmt::format("'{}ns'", 1000 * pick(low_us, high_us) + pick(0, 1) * pick(0, 999)));
   };
+  const std::string machine = one_of<std::string>({"plus", "se", "macii", "iicx", "se30", "iici"});
+  const Model& model = model_named(machine);
+  set("machine", "'" + machine + "'");
   time("duration", 20'000, 50'000);
   set("seed", pick(0, 1000));
-  set("cpu.clock", one_of<std::string>({"'15.6672MHz'", "'10MHz'", "'7.8336MHz'", "'20MHz'"}));
+  set("cpu.clock", one_of<std::string>({"'15.6672MHz'", "'10MHz'", "'7.8336MHz'", "'25MHz'"}));
+  if (pick(0, 3) == 0) set("cpu.slow_clock", "'1MHz'");
   set("via.clock", one_of<std::string>({"'783.36kHz'", "'1MHz'", "'5MHz'"}));
   set("ram.wait_states", pick(0, 3));
-  set("video.depth", one_of<int>({1, 2, 4, 8}));
-  set("video.wait_states", pick(0, 8));
   set("mouse.moving", pick(0, 3) > 0);
   time("mouse.poll", 2000, 11'000);
   set("cursor.deferred", pick(0, 1) > 0);
   set("cost.instruction", pick(1, 20));
-  for (int n = pick(0, 3); n > 0; --n) {
-    toml += fmt::format("[[card]]\nname = 'card {}'\nslot = {}\n", n, 11 + n);
-    time("period", 50, 3000);
-    time("jitter", 0, 1);
-    set("priority", pick(0, 2));
-    set("handler", work(100));
-    if (pick(0, 1) > 0) set("deferred", work(500));
+  set("serial.baud", one_of<int>({0, 9600, 31250, 100'000}));
+  Slot screen = model.video_slot.value_or(Slot::first);
+  if (!model.is_compact()) {
+    set("sound.playing", pick(0, 1) > 0);
+    if (pick(0, 3) == 0) {
+      screen = model.slots.front();
+      set("video.card", "'mdc824'");
+      set("video.depth", one_of<int>({1, 8, 16, 32}));
+      set("video.wait_states", pick(0, 8));
+    } else if (model.video != VideoHardware::se30) {
+      set("video.depth", one_of<int>({1, 2, 4, 8}));
+    }
+    for (int n = pick(0, 2); n > 0; --n) {
+      toml += fmt::format("[[card]]\nname = 'card {}'\n", n);
+      time("period", 50, 3000);
+      time("jitter", 0, 1);
+      set("priority", pick(0, 2));
+      set("handler", work(100));
+      if (pick(0, 1) > 0) set("deferred", work(500));
+    }
   }
   for (int n = pick(0, 2); n > 0; --n) {
     toml += fmt::format("[[vbl]]\nname = 'task {}'\n", n);
-    if (pick(0, 1) > 0) set("slot", 9);
+    if (!model.is_compact() && pick(0, 1) > 0) set("slot", int{raw(screen)});
     set("work", work(2000));
+  }
+  for (int n = pick(0, 3); n > 0; --n) {
+    toml += fmt::format("[[timer]]\nname = 'timer {}'\nperiod = '{}us'\n", n, pick(100, 5000));
+    set("extended", pick(0, 1) > 0);
+    set("work", work(200));
   }
   for (int n = pick(0, 2); n > 0; --n) {
     toml += fmt::format("[[mask]]\nname = 'mask {}'\n", n);
@@ -80,7 +100,7 @@ void check_property(int cases, const std::function<void()>& property) {
 }
 
 TEST(Exactness, RepeatedTracedAndLockstepRunsGiveTheSameBytes) {
-  check_property(30, [] {
+  check_property(60, [] {
     const std::string toml = random_scenario();
     RC_LOG() << toml;
     const Folder folder;
@@ -97,15 +117,42 @@ TEST(Exactness, RepeatedTracedAndLockstepRunsGiveTheSameBytes) {
   });
 }
 
-TEST(Exactness, EveryRequestIsAccountedFor) {
+std::int64_t sum_of(const tb::Json& parts, const char* field) {
+  std::int64_t sum = 0;
+  for (const tb::Json& part : parts) sum += number(part[field]);
+  return sum;
+}
+
+TEST(Exactness, EveryRequestAndEveryNanosecondOfItsWaitIsAccountedFor) {
   check_property(200, [] {
     const std::string toml = random_scenario();
     RC_LOG() << toml;
-    const tb::Json result = run(toml);
+    const Folder folder;
+    const tb::Json result = tb::measure_latency(scenario(toml), {"", 1, folder.path("all.csv")});
     RC_ASSERT(result["violations"].empty());
-    for (const tb::Json& source : result["sources"]) {
-      RC_ASSERT(number(source["requests"]) ==
-                number(source["served"]) + number(source["lost"]) + number(source["pending"]));
+    RC_ASSERT(sum_of(result["cpu"], "ns") == number(result["simulated_ns"]));
+
+    std::map<std::string, std::int64_t> fates;
+    for (const CsvRow& row : read_csv(folder.read("all.csv"))) {
+      ++fates[row.at("source") + row.at("fate")];
+      if (row.at("fate") == "lost") continue;
+      const auto figure = [&row](const char* column) { return std::stoll(row.at(column)); };
+      RC_ASSERT(figure("hardware_ns") + figure("dispatch_ns") + figure("blocked_ns") ==
+                figure("latency_ns"));
+    }
+    for (const auto& item : result["sources"].items()) {
+      const tb::Json& source = item.value();
+      std::int64_t all = 0;
+      for (const char* fate : {"served", "lost", "pending"}) {
+        RC_ASSERT(number(source[fate]) == fates[item.key() + fate]);
+        all += number(source[fate]);
+      }
+      RC_ASSERT(number(source["requests"]) == all);
+      if (source["served"] == 0) continue;
+      RC_ASSERT(sum_of(source["worst"]["causes"], "ns") == number(source["latency_ns"]["max"]));
+      RC_ASSERT(sum_of(source["worst"]["story"], "ns") == number(source["latency_ns"]["max"]));
+      RC_ASSERT(sum_of(source["mean_causes"], "ns") == number(source["latency_ns"]["mean"]));
+      RC_ASSERT(sum_of(source["histogram"], "count") == number(source["served"]));
     }
   });
 }

@@ -118,12 +118,37 @@ TEST(Settings, EachMistakeGetsItsLineAndCause) {
       {"[[vbl]]\nname = 'tick'", 2, "kept for the system"},
       {"[[vbl]]\nname = 'a'\nevery = 2\nphase = 2", 4, "must be less"},
       {"[[vbl]]\nname = 'a'\nslot = 12", 3, "no video card"},
+      {"machine = 'plus'\nirq.via1 = 2", 2, "the plus has no encoder"},
+      {"machine = 'se'\nsound.playing = true", 2, "the se has no sound chip"},
+      {"machine = 'se'\n" + adc_card, 4, "the se has no slots"},
+      {"machine = 'iici'\n" + adc_card, 4, "slots are $C to $E"},
+      {"machine = 'se30'\nvideo.depth = 8", 2, "it offers 1"},
+      {"machine = 'iici'\nvideo.slot = 12", 2, "cannot move"},
+      {"machine = 'iici'\nvideo.wait_states = 1", 2, "set ram.wait_states"},
+      {"machine = 'plus'\nos.version = 6.0\ncursor.deferred = true", 3, "no Deferred Task Manager"},
+      {"os.version = '6.0.3'\n[[timer]]\nname = 't'\nperiod = '1ms'\nextended = true", 5,
+       "needs os.version 7.0"},
+      {"os.version = '6.0'\n[[timer]]\nname = 't'\nperiod = '1.5ms'", 4, "whole milliseconds"},
+      {"[[timer]]\nname = 't'\nperiod = '1500ns'", 3, "whole microseconds"},
+      {"cpu.slow_clock = '20MHz'", 1, "above cpu.clock"},
+      {"[[budget]]\nsource = 'tik'\nmax = '1ms'", 2, "did you mean 'tick'?"},
+      {"[[budget]]\nsource = 'tick'", 2, "needs a 'max'"},
+      {"budget = [{source = 'tick', lost = 0},\n{source = 'tick', lost = 1}]", 2,
+       "an earlier budget"},
   };
   for (const Mistake& mistake : mistakes) {
     EXPECT_THAT(error_of(mistake.toml),
                 AllOf(StartsWith("test.toml:" + std::to_string(mistake.line) + ": "),
                       HasSubstr(mistake.cause)));
   }
+}
+
+TEST(Settings, ACardWithNoSlotTakesTheFirstFreeOne) {
+  const std::string cards =
+      "card = [{name = 'a', period = '1ms'}, {name = 'b', slot = 10, period = '1ms'}]";
+  EXPECT_EQ(scenario(cards).cards.at(0).slot, Slot{0xB});
+  EXPECT_EQ(scenario("machine = 'iici'\nvideo.card = 'toby'").machine.video.slot, Slot{0xC});
+  EXPECT_THAT(error_of(cards, {"machine=plus"}), HasSubstr("no free slot"));
 }
 
 TEST(Settings, AClashIsBlamedOnWhatWasSetLast) {

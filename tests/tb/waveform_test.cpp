@@ -72,6 +72,16 @@ TEST(Waveform, SurvivesVcd2fstAndShowsTheReportedLatencies) {
   EXPECT_EQ(edges(signals["macirq.os.waiting.adc"], "1"), asked);
 }
 
+TEST(Waveform, ShowsATimerWaitingFromWhenItIsDue) {
+  const Folder folder;
+  tb::measure_latency(
+      scenario("duration = '20.5ms'\ntimer = [{name = 't', period = '1ms', extended = true}]"),
+      {folder.path("wave.vcd")});
+  const auto due = edges(read_vcd(folder.read("wave.vcd"))["macirq.os.waiting.t"], "1");
+  ASSERT_EQ(due.size(), 20);
+  for (std::size_t n = 1; n < due.size(); ++n) EXPECT_EQ(due[n] - due[n - 1], 1ms);
+}
+
 TEST(Waveform, KeepsAnyNameAsText) {
   const Folder folder;
   tb::measure_latency(
