@@ -7,7 +7,7 @@ namespace macirq::tb {
 
 std::string latency_report(const Json& result);
 /// One source in full: its worst request step by step, its causes, and a histogram.
-std::string explanation(const Json& result, const std::string& source);
+std::string explanation(const Json& result, const std::string& name);
 std::string cursor_report(const Json& result);
 
 /// One line for each broken rule or crash.

@@ -254,9 +254,10 @@ class Resolver {
       throw InputError(entry.place, "a name cannot be changed");
     }
     if (list == "budget") budget_for({"source", name, entry.place});
+    const std::string prefix = list + "." + name + ".";
     std::vector<std::string> names;
     for (auto& item : items) {
-      if (item.name == name) return set(keys_of(item), list + "." + name + ".", inner);
+      if (item.name == name) return set(keys_of(item), prefix, inner);
       names.push_back(item.name);
     }
     throw InputError(entry.place, "the scenario has no " + list + " named " + in_quotes(name) +

@@ -32,7 +32,8 @@ TEST(Builtins, RunAndCursorWorkOnEveryMachineAndOnlyTheMacintoshIIIsCalibrated) 
     for (const tb::Json& depth : cursor["depths"]) {
       EXPECT_GE(depth["updates"], 119);
       EXPECT_GE(depth["framebuffer_accesses"], 48);
-      const bool timed = machine.name == "macii" && (depth["depth"] == 1 || depth["depth"] == 8);
+      const std::int64_t bits = number(depth["depth"]);
+      const bool timed = machine.name == "macii" && (bits == 1 || bits == 8);
       EXPECT_EQ(depth["prediction"], !timed);
       EXPECT_EQ(depth["worst_slot_latency_ns"]["inline"].is_null(),
                 model_named(machine.name).is_compact());
