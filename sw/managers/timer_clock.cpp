@@ -8,8 +8,7 @@ namespace {
 using via::Register;
 
 constexpr Field<std::uint32_t> turns{0};
-constexpr Field<std::uint16_t> last_reading{4};
-constexpr Bytes state_size{6};
+constexpr Bytes state_size{4};
 
 constexpr Clocks grain{16};  // 20.425 µs
 // The glue may run the chip a count ahead of time, and a reading says only which count it is in.
@@ -35,19 +34,19 @@ void TimerClock::start(Address alarm_handler) const {
 Clocks TimerClock::read() const {
   Processor& cpu = os_.cpu;
   constexpr std::uint8_t t1_flag = via::bit(via::Source::t1);
+  const unsigned high_at_first = cpu.load(at(Register::t1_high));
   const bool flagged = (cpu.load(at(Register::flags)) & t1_flag) != 0;
   const unsigned high_before = cpu.load(at(Register::t1_high));
   const unsigned low = cpu.load(at(Register::t1_low));  // which clears the flag
   const unsigned high_after = cpu.load(at(Register::t1_high));
   cpu.spend(Cost::timer_read);
 
-  // A low byte near its top has just borrowed.
-  const auto reading =
-      static_cast<std::uint16_t>(~((low >= 0x80 ? high_after : high_before) << 8 | low));
+  const unsigned high = low >= 0x80 ? high_after : high_before;  // near its top, low has borrowed
+  const auto reading = static_cast<std::uint16_t>(~(high << 8 | low));
   if (reading == 0) cpu.store(at(Register::flags), t1_flag);  // set as it was cleared, so still set
-  const std::uint16_t last = cpu.modify(state_ + last_reading, [=](unsigned) { return reading; });
+  // A reload between the test of the flag and its clearing shows only in the high byte.
   std::uint32_t whole = cpu.load(state_ + turns);
-  if (flagged || reading < last) cpu.store(state_ + turns, ++whole);
+  if (flagged || high > high_at_first) cpu.store(state_ + turns, ++whole);
   return Clocks{std::int64_t{whole} << 16 | reading};
 }
 
