@@ -29,6 +29,23 @@ inline void on_quiet_mac(std::string_view toml, const Program& program,
   on_mac(toml, quietly, prepare);
 }
 
+/// As on_mac, on a stock machine with the mask at 7. `toml` adds to its settings.
+inline void on_masked(std::string_view machine, const std::string& toml, const Program& program) {
+  SCOPED_TRACE(machine);
+  on_mac("machine = '" + std::string(machine) + "'\n" + toml, [&](Mac& mac) {
+    mac.cpu.set_mask(Level::highest);
+    program(mac);
+  });
+}
+
+inline double seconds_in(Time span) { return std::chrono::duration<double>(span).count(); }
+
+/// The mean rate, in hertz, of at least two events.
+inline double rate_of(const std::vector<Time>& times) {
+  if (times.size() < 2) return 0;
+  return static_cast<double>(times.size() - 1) / seconds_in(times.back() - times.front());
+}
+
 template <class Steps>
 std::int64_t clocks_for(Processor& cpu, const Steps& steps) {
   const Clocks start = cpu.clocks();
