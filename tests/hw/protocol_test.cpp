@@ -4,10 +4,16 @@
 
 #include "hw/bus/decoder.h"
 #include "hw/bus/memory.h"
+#include "hw/cpu/speed_switch.h"
+#include "hw/io/scc.h"
+#include "hw/io/sound_chip.h"
 #include "hw/irq/autovector.h"
 #include "hw/nubus/general_card.h"
 #include "hw/nubus/nubus.h"
 #include "hw/via/via.h"
+#include "hw/video/mdc824.h"
+#include "hw/video/rbv.h"
+#include "hw/video/se30_video.h"
 #include "hw/video/toby.h"
 #include "models/chips/via6522.h"
 #include "tests/support/isolation.h"
@@ -91,6 +97,18 @@ struct Bench : sc_core::sc_module {
     nubus.status_lines.bind(nubus_status);
     toby.nmrq_n.bind(toby_n);
     card.nmrq_n.bind(card_n);
+    fetches.set(FetchPattern::compact(4));
+    mdc824.nmrq_n.bind(mdc824_n);
+    se30.nmrq_n.bind(se30_n);
+    se30.control_lines.bind(idle_lines);
+    rbv.slot_lines.bind(idle_lines);
+    rbv.sound_irq_n.bind(sound_n);
+    rbv.video_n.bind(rbv_video_n);
+    rbv.irq_n.bind(rbv_n);
+    for (auto& line : scc.dcd_n) line.bind(idle_n);
+    scc.irq_n.bind(scc_n);
+    sound.irq_n.bind(sound_n);
+    speed.full_speed.bind(full_speed);
   }
 
   EventStream events;
@@ -104,10 +122,20 @@ struct Bench : sc_core::sc_module {
   hw::NuBus nubus{"nubus", {ten_mhz, 50ns}};
   hw::Memory behind_decoder{"behind_decoder", memory(0x400)};
   hw::Memory behind_nubus{"behind_nubus", memory(0x100)};
+  VideoFetches fetches{ten_mhz};
+  hw::Memory shared_ram{"shared_ram", {Bytes{0x100}, true, ten_mhz, 4_clk, 4, &fetches}};
+  hw::Mdc824 mdc824{"mdc824", {}, events};
+  hw::Se30Video se30{"se30", ten_mhz, 4_clk, events};
+  hw::Rbv rbv{"rbv", 500ns, fetches, events};
+  hw::Scc scc{"scc", 2200ns, events};
+  hw::SoundChip sound{"sound", Clock(ten_mhz), events};
+  hw::SpeedSwitch speed{"speed"};
 
   hw::ViaWires via_wires{"via_wires", via};
   hw::Wire idle_n{"idle_n"}, any_slot_n{"any_slot_n"}, toby_n{"toby_n"}, card_n{"card_n"};
-  hw::Lines slot_lines{"slot_lines"}, nubus_status{"nubus_status"};
+  hw::Lines slot_lines{"slot_lines"}, nubus_status{"nubus_status"}, idle_lines{"idle_lines"};
+  hw::Wire mdc824_n{"mdc824_n"}, se30_n{"se30_n"}, rbv_video_n{"rbv_video_n"}, rbv_n{"rbv_n"};
+  hw::Wire scc_n{"scc_n"}, sound_n{"sound_n"}, full_speed{"full_speed"};
 
   Port to_ram{"to_ram", ram.socket, 0, 0x100};
   Port to_rom{"to_rom", rom.socket, 0, 0x100};
@@ -117,6 +145,13 @@ struct Bench : sc_core::sc_module {
   Port to_autovector{"to_autovector", autovector.socket, 0, std::uint64_t{1} << 32};
   Port to_decoder{"to_decoder", decoder.socket, 0x1000, 0x100};
   Port to_nubus{"to_nubus", nubus.socket, 0xFA00'0000, 0x100};
+  Port to_shared_ram{"to_shared_ram", shared_ram.socket, 0, 0x100};
+  Port to_mdc824{"to_mdc824", mdc824.socket, 0, slot_size};
+  Port to_se30{"to_se30", se30.socket, 0, slot_size};
+  Port to_rbv{"to_rbv", rbv.socket, 0, 0x2000};
+  Port to_scc{"to_scc", scc.socket, 0, 8};
+  Port to_sound{"to_sound", sound.socket, 0, 0x1000};
+  Port to_speed{"to_speed", speed.socket, 0, hw::SpeedSwitch::window};
 };
 
 void on_bench(const std::function<void(Bench&)>& program) {
@@ -135,7 +170,8 @@ void on_bench(const std::function<void(Bench&)>& program) {
 void on_every_port(const std::function<void(Bench&, Port&)>& rule) {
   on_bench([&](Bench& b) {
     for (Port* port : {&b.to_ram, &b.to_rom, &b.to_via, &b.to_toby, &b.to_card, &b.to_autovector,
-                       &b.to_decoder, &b.to_nubus}) {
+                       &b.to_decoder, &b.to_nubus, &b.to_shared_ram, &b.to_mdc824, &b.to_se30,
+                       &b.to_rbv, &b.to_scc, &b.to_sound, &b.to_speed}) {
       SCOPED_TRACE(port->basename());
       rule(b, *port);
     }
@@ -223,7 +259,8 @@ TEST(DebugTransport, TakesNoTimeAndReturnsTheBytesThatItMoved) {
 TEST(DebugTransport, LoadsEveryMemoryRomIncluded) {
   on_bench([](Bench& b) {
     const Data bytes = {1, 2, 3, 4};
-    for (Port* port : {&b.to_ram, &b.to_rom, &b.to_toby, &b.to_decoder, &b.to_nubus}) {
+    for (Port* port : {&b.to_ram, &b.to_rom, &b.to_toby, &b.to_decoder, &b.to_nubus,
+                       &b.to_shared_ram, &b.to_mdc824, &b.to_se30}) {
       EXPECT_EQ(port->debug({TLM_WRITE_COMMAND, port->first + 8, bytes}), 4) << port->basename();
       Transfer read(TLM_READ_COMMAND, port->first + 8);
       port->send(read);
@@ -247,6 +284,22 @@ TEST(DebugTransport, ClearsNoFlagAndNoRequest) {
     EXPECT_EQ(b.to_card.peek(0, 1), Data{1});
     b.to_via.send({TLM_READ_COMMAND, t2_low, {0}});
     EXPECT_EQ(b.to_via.peek(flags, 1), Data{0}) << "a real read does";
+  });
+}
+
+TEST(DebugTransport, TakesNoByteFromTheSccAndNoRequestFromTheSoundChip) {
+  on_bench([](Bench& b) {
+    constexpr std::uint32_t a_data = 6, sound_mode = 0x801, sound_status = 0x804;
+    b.scc.receive(0x5A);
+    b.to_sound.send({TLM_WRITE_COMMAND, 0, Data(600)});
+    b.to_sound.send({TLM_WRITE_COMMAND, sound_mode, {1}});
+    hw::wait_until(5ms);  // 111 samples
+    for (int look = 0; look < 2; ++look) {
+      EXPECT_EQ(b.to_scc.peek(a_data, 1), Data{0x5A});
+      EXPECT_EQ(b.to_sound.peek(sound_status, 1).at(0) & 1, 1);
+    }
+    b.to_sound.send({TLM_READ_COMMAND, sound_status, {0}});
+    EXPECT_EQ(b.to_sound.peek(sound_status, 1).at(0) & 1, 0) << "a real read does";
   });
 }
 
