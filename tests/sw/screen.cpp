@@ -3,13 +3,6 @@
 #include "models/core/random.h"
 
 namespace macirq::test {
-namespace {
-
-constexpr Bytes vram_size{512 * 1024};
-constexpr int first_pixel = 0x20;
-constexpr int row_bytes_at_1_bit = 128;
-
-}  // namespace
 
 CursorShape CursorShape::random(Seed seed, Point hot_spot) {
   Random bits(seed, "cursor");
@@ -38,12 +31,16 @@ Address CursorShape::write(Mac& mac) const {
   return record;
 }
 
-PatternedScreen::PatternedScreen(Mac& mac, int depth)
-    : mac_(mac), depth_(depth), pattern_(raw(vram_size)) {
+ScreenLayout ScreenLayout::toby(int depth) {
+  return {video_card, Bytes{512 * 1024}, 0x20, 128 * depth, depth};
+}
+
+PatternedScreen::PatternedScreen(Mac& mac, const ScreenLayout& layout)
+    : mac_(mac), layout_(layout), pattern_(raw(layout.size)) {
   Random noise(Seed{1}, "screen");
   for (std::uint8_t& byte : pattern_) byte = static_cast<std::uint8_t>(noise.between(0, 255));
   mac.toolbox.hide_cursor();
-  mac.cpu.poke(video_card, pattern_);
+  within_reach([&] { mac.cpu.poke(layout.memory, pattern_); });
   set_cursor(CursorShape::random(Seed{1}, Point::at(5, 9)));
   mac.toolbox.show_cursor();
 }
@@ -55,37 +52,52 @@ void PatternedScreen::set_cursor(const CursorShape& shape) {
 
 void PatternedScreen::move_to(Point place) {
   mac_.toolbox.warp_mouse(place);
-  pass_frames(mac_, 1);
+  if (layout_.height == 480) return pass_frames(mac_, 1);
+  mac_.idle(17ms);  // more than a frame at 60.15 Hz
 }
 
 testing::AssertionResult PatternedScreen::shows(const CursorShape& shape, Point place) const {
   std::vector<std::uint8_t> expected = pattern_;
+  const int depth = layout_.depth;
   for (int row = 0; row < 16; ++row) {
     for (int column = 0; column < 16; ++column) {
       const int x = place.h - shape.hot_spot.h + column;
       const int y = place.v - shape.hot_spot.v + row;
-      if (x < 0 || x >= 640 || y < 0 || y >= 480) continue;
+      if (x < 0 || x >= layout_.width || y < 0 || y >= layout_.height) continue;
       const auto is_set = [&](const auto& rows) {
         return (rows.at(static_cast<std::size_t>(row)) & 0x8000 >> column) != 0;
       };
-      const int offset = first_pixel + y * row_bytes_at_1_bit * depth_ + x * depth_ / 8;
-      std::uint8_t& byte = expected.at(static_cast<std::size_t>(offset));
-      const int pixel = ((1 << depth_) - 1) << (8 - depth_ - x * depth_ % 8);
-      if (is_set(shape.mask)) byte &= static_cast<std::uint8_t>(~pixel);
-      if (is_set(shape.data)) byte ^= static_cast<std::uint8_t>(pixel);
+      const bool direct = depth > 8;  // white is then all ones, and not zero
+      for (int bit = x * depth; bit < (x + 1) * depth; ++bit) {
+        const int offset = layout_.first_pixel + y * layout_.row_bytes + bit / 8;
+        std::uint8_t& byte = expected.at(static_cast<std::size_t>(offset));
+        const int place_value = 0x80 >> bit % 8;
+        if (is_set(shape.mask)) {
+          byte = static_cast<std::uint8_t>(direct ? byte | place_value : byte & ~place_value);
+        }
+        if (is_set(shape.data)) byte ^= static_cast<std::uint8_t>(place_value);
+      }
     }
   }
   return holds(expected) << ", with the cursor at " << place.h << ", " << place.v;
 }
 
 testing::AssertionResult PatternedScreen::holds(const std::vector<std::uint8_t>& expected) const {
-  const std::vector<std::uint8_t> found = mac_.cpu.peek(video_card, vram_size);
+  std::vector<std::uint8_t> found;
+  within_reach([&] { found = mac_.cpu.peek(layout_.memory, layout_.size); });
   if (found == expected) return testing::AssertionSuccess();
   const auto offset = std::mismatch(found.begin(), found.end(), expected.begin()).first -
-                      found.begin() - first_pixel;
-  const int row_bytes = row_bytes_at_1_bit * depth_;
+                      found.begin() - layout_.first_pixel;
+  const int row_bytes = layout_.row_bytes;
   return testing::AssertionFailure()
          << "byte " << offset % row_bytes << " of row " << offset / row_bytes << " is wrong";
+}
+
+void PatternedScreen::within_reach(const Code& code) const {
+  if (!layout_.needs_32_bit_mode) return code();
+  const Addressing before = mac_.toolbox.swap_mmu_mode(Addressing::bits32);
+  code();
+  mac_.toolbox.swap_mmu_mode(before);
 }
 
 }  // namespace macirq::test

@@ -18,12 +18,29 @@ struct CursorShape {
   Point hot_spot;
 };
 
-/// Fills all of the video card's memory with noise, and works out a pixel at a time what should
+/// Where a machine keeps its pixels.
+struct ScreenLayout {
+  /// The Macintosh II Video Card, in slot 9.
+  static ScreenLayout toby(int depth);
+
+  Address memory;
+  Bytes size;
+  int first_pixel;
+  int row_bytes;
+  int depth;
+  int width = 640;
+  int height = 480;
+  bool needs_32_bit_mode = false;
+};
+
+/// Fills all of the screen's memory with noise, and works out a pixel at a time what should
 /// then be in it.
 class PatternedScreen {
  public:
   /// Leaves the cursor showing, in a random shape.
-  explicit PatternedScreen(Mac& mac, int depth = 8);
+  PatternedScreen(Mac& mac, const ScreenLayout& layout);
+  explicit PatternedScreen(Mac& mac, int depth = 8)
+      : PatternedScreen(mac, ScreenLayout::toby(depth)) {}
 
   void set_cursor(const CursorShape& shape);
   /// Warps the mouse, and waits for the retrace that moves the cursor.
@@ -35,9 +52,10 @@ class PatternedScreen {
 
  private:
   testing::AssertionResult holds(const std::vector<std::uint8_t>& expected) const;
+  void within_reach(const Code& code) const;
 
   Mac& mac_;
-  int depth_;
+  ScreenLayout layout_;
   std::vector<std::uint8_t> pattern_;
   CursorShape shape_;
 };
