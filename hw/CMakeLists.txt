@@ -12,6 +12,9 @@ macirq_layer(hw
   kernel/target.cpp
   nubus/card.cpp
   nubus/nubus.cpp
+  rtl/block.cpp
+  rtl/clocked.cpp
+  rtl/encoder.cpp
   via/via.cpp
   video/mdc824.cpp
   video/rbv.cpp

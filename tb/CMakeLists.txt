@@ -1,46 +1,80 @@
-# Sets `variable` to C++ initialisers that hold the named TOML files of `folder`.
-function(macirq_embed variable folder)
+# Sets `variable` to C++ initialisers with each name, and the file that `pattern` makes of it.
+function(macirq_embed variable pattern)
   foreach(name IN LISTS ARGN)
-    set(file ${PROJECT_SOURCE_DIR}/${folder}/${name}.toml)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
-    file(READ ${file} text)
-    string(APPEND all "\n{\"${name}\", R\"toml(${text})toml\"},")
+    string(REPLACE "*" ${name} file ${pattern})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${file})
+    file(READ ${PROJECT_SOURCE_DIR}/${file} text)
+    string(APPEND all "\n{\"${name}\", R\"file(${text})file\"},")
   endforeach()
   set(${variable} "${all}" PARENT_SCOPE)
 endfunction()
 
-macirq_embed(machines models/machine/stock plus se macii iicx se30 iici)
-macirq_embed(scenarios tb/scenarios
+macirq_embed(machines models/machine/stock/*.toml plus se macii iicx se30 iici)
+macirq_embed(scenarios tb/scenarios/*.toml
   desktop acquisition midi localtalk playback drift runaway monitors busy)
+macirq_embed(files *
+  hw/rtl/verilated_model.h
+  rtl/irq_encoder.sv
+  rtl/irq_wiring_plus.sv
+  rtl/verilator/hooks.h
+  rtl/verilator/model.cpp
+  rtl/verilator/runtime.cpp
+  rtl/verilator/signals.vlt)
 configure_file(settings/builtin.cpp.in builtin.cpp @ONLY)
 
 macirq_layer(tb
   ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp
+  checks/bench.cpp
+  checks/bus_checks.cpp
+  checks/check.cpp
+  checks/clock_checks.cpp
+  checks/cursor_checks.cpp
+  checks/encoder_checks.cpp
+  checks/interrupt_checks.cpp
+  checks/load_checks.cpp
+  checks/periodic_source.cpp
+  checks/request_lines.cpp
+  checks/slot_checks.cpp
+  checks/task_checks.cpp
+  checks/timer_checks.cpp
+  checks/via_checks.cpp
+  checks/via_under_test.cpp
+  checks/video_checks.cpp
+  experiments/compare.cpp
   experiments/cursor.cpp
   experiments/latency.cpp
   experiments/latency_result.cpp
   experiments/observed_run.cpp
   experiments/result.cpp
+  experiments/validate.cpp
+  host/files.cpp
   host/kernel_main.cpp
   host/output_file.cpp
+  host/process.cpp
   host/workers.cpp
   measure/activity_log.cpp
   measure/cursor_meter.cpp
   measure/latency_meter.cpp
   platform/loads.cpp
   platform/platform.cpp
+  report/comparison_report.cpp
   report/csv.cpp
   report/figures.cpp
   report/latency_report.cpp
   report/listings.cpp
   report/table.cpp
   report/terminal.cpp
+  report/verdicts.cpp
+  rtl/compile.cpp
+  rtl/verilate.cpp
+  rtl/with_rtl.cpp
   settings/consistency.cpp
   settings/document.cpp
   settings/keys.cpp
   settings/load.cpp
   settings/quantities.cpp
   settings/resolver.cpp
+  settings/rtl_keys.cpp
   settings/scenario.cpp
   settings/text.cpp
   trace/sample_writer.cpp
@@ -48,7 +82,7 @@ macirq_layer(tb
   trace/waveform.cpp)
 target_link_libraries(macirq_tb
   PUBLIC macirq_hw macirq_sw nlohmann_json::nlohmann_json
-  PRIVATE tomlplusplus::tomlplusplus)
+  PRIVATE tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
 
 add_executable(macirq cli/commands.cpp cli/main.cpp cli/outputs.cpp)
 target_link_libraries(macirq PRIVATE macirq_tb CLI11::CLI11)

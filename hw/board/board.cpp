@@ -49,14 +49,15 @@ Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventS
     : sc_module(name),
       cpu("cpu", {machine.model->cpu, machine.cpu_clock, machine.costs, machine.model->rom},
           machine.lockstep, events, slowdown(machine)),
-      via1_chip_("via1_chip", parts.via1(), machine.via_clock, machine.via_access),
+      via1_chip_("via1_chip", parts.via1("via1_core", events), machine.via_clock,
+                 machine.via_access),
       events_(events),
       fetches_(machine.cpu_clock),
       decoder_("decoder", machine.bus_timeout),
       ram_("ram", ram(machine, fetches_)),
       rom_("rom", memory(machine, machine.model->rom_size, machine.rom_wait_states, false)),
       autovector_("autovector", acknowledge_timing(machine)),
-      encoder_(parts.encoder("encoder", machine)),
+      encoder_(parts.encoder("encoder", machine, events)),
       scc_(std::make_unique<Scc>("scc", machine.scc_recovery, events)) {
   if (sc_core::sc_get_time_resolution() != sc_core::sc_time(1, sc_core::SC_PS)) {
     SC_REPORT_ERROR("macirq/board", "the time resolution must be 1 ps");

@@ -90,7 +90,8 @@ void Expansion::add_screen(const Machine& machine, const Parts& parts, NuBus& nu
 }
 
 void Expansion::add_via2(const Machine& machine, const Parts& parts, NuBus& nubus) {
-  auto& chip = add<Via>("via2_chip", parts.via2(), machine.via_clock, machine.via_access);
+  auto& chip = add<Via>("via2_chip", parts.via2("via2_core", main_.events), machine.via_clock,
+                        machine.via_access);
   via2 = std::make_unique<ViaWires>("via2", chip);
   main_.decoder.map(chip.socket, io_range(machine.model->via2, Via::window));
   nubus.slot_lines.bind(via2->pa_in);

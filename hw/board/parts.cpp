@@ -9,11 +9,14 @@
 namespace macirq::hw {
 
 Parts::Parts()
-    : encoder([](const char* name, const Machine& machine) -> std::unique_ptr<Encoder> {
+    : encoder([](const char* name, const Machine& machine,
+                 EventStream& /*events*/) -> std::unique_ptr<Encoder> {
         if (machine.model->is_compact()) return std::make_unique<CompactWiring>(name);
         return std::make_unique<PriorityEncoder>(name, machine.irq);
       }),
-      via1([] { return std::make_unique<Via6522>(); }),
+      via1([](const char* /*name*/, EventStream& /*events*/) {
+        return std::make_unique<Via6522>();
+      }),
       via2(via1),
       video([](const char* name, const VideoConfig& config,
                EventStream& events) -> std::unique_ptr<Card> {

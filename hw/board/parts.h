@@ -17,9 +17,9 @@ class Encoder;
 struct Parts {
   Parts();
 
-  std::function<std::unique_ptr<Encoder>(const char* name, const Machine&)> encoder;
-  std::function<std::unique_ptr<ViaCore>()> via1;
-  std::function<std::unique_ptr<ViaCore>()> via2;
+  std::function<std::unique_ptr<Encoder>(const char* name, const Machine&, EventStream&)> encoder;
+  std::function<std::unique_ptr<ViaCore>(const char* name, EventStream&)> via1;
+  std::function<std::unique_ptr<ViaCore>(const char* name, EventStream&)> via2;
   std::function<std::unique_ptr<Card>(const char* name, const VideoConfig&, EventStream&)> video;
   std::function<std::unique_ptr<Card>(const char* name, const CardConfig&, Seed, EventStream&)>
       card;

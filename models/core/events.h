@@ -109,10 +109,11 @@ struct BusEnd {
   std::uint32_t data;
 };
 
-/// The guest has stopped for good.
+/// The machine has stopped for good.
 struct Crash {
   Time at;
   std::string detail;
+  std::string rule = "crash";  ///< or "rtl", if it was a block of RTL that stopped
 };
 
 }  // namespace macirq

@@ -26,6 +26,11 @@ struct Options {
   std::optional<std::string> trace;
   std::optional<std::string> samples;
   std::vector<std::string> explain;
+  std::optional<std::string> junit;
+  std::vector<std::string> only;
+  std::string waveforms = "macirq-failures";
+  std::vector<std::string> results;
+  std::string tolerance = "5%";
   unsigned jobs = 1;
   std::string topic;
 };
@@ -33,6 +38,8 @@ struct Options {
 /// These throw InputError for bad input.
 ExitStatus run_command(const Options& options);
 ExitStatus cursor_command(const Options& options);
+ExitStatus validate_command(const Options& options);
+ExitStatus compare_command(const Options& options);
 ExitStatus show_command(const Options& options);
 ExitStatus list_command(const Options& options);
 

@@ -26,12 +26,20 @@ void add_settings(CLI::App& command, Options& options) {
   command.add_option("--duration", options.duration, "Simulated time, such as 500ms")
       ->type_name("TIME");
   command.add_option("--seed", options.seed, "For jitter and the mouse's path")->type_name("N");
+}
+
+void add_json(CLI::App& command, Options& options) {
   command.add_option("--json", options.json, "Write the result as JSON; - is standard output")
       ->type_name("FILE");
 }
 
-void add_outputs(CLI::App& command, Options& options) {
+void add_files(CLI::App& command, Options& options) {
+  add_json(command, options);
   command.add_option("--csv", options.csv, "Write the table as CSV")->type_name("FILE");
+}
+
+void add_outputs(CLI::App& command, Options& options) {
+  add_files(command, options);
   command.add_option("--trace", options.trace, "Write a waveform")->type_name("FILE.vcd");
   command.add_option("--jobs", options.jobs, "Simulations at once; all cores if left out")
       ->check(CLI::Range(1, 1024).description(""))
@@ -71,15 +79,46 @@ ExitStatus dispatch(int argc, char** argv) {
   add_settings(cursor, options);
   add_outputs(cursor, options);
 
+  CLI::App& validate = add_command("validate", "Check that the OS can rely on this hardware",
+                                   "  macirq validate --set rtl.encoder=my.sv --junit report.xml\n"
+                                   "  macirq validate --machine my_board.toml --only 'via1.*'",
+                                   validate_command);
+  validate.add_option("scenario", options.scenario, "A file with the hardware and cards to check")
+      ->type_name("");
+  add_settings(validate, options);
+  add_outputs(validate, options);
+  validate.add_option("--only", options.only, "Checks to run: a glob, or part of a name")
+      ->type_name("PATTERN")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  validate.add_option("--junit", options.junit, "Write the verdicts as JUnit XML")
+      ->type_name("FILE");
+  validate.add_option("--waveforms", options.waveforms, "Where failures leave theirs")
+      ->type_name("FOLDER")
+      ->capture_default_str();
+
+  CLI::App& compare =
+      add_command("compare", "Show what changed between two results",
+                  "  macirq compare before.json after.json --tolerance 10%", compare_command);
+  compare.add_option("results", options.results, "Two files from --json: before and after")
+      ->expected(2)
+      ->required()
+      ->type_name("");
+  compare.add_option("--tolerance", options.tolerance, "How much worse is not yet a regression")
+      ->type_name("N%")
+      ->capture_default_str();
+  add_files(compare, options);
+
   CLI::App& show = add_command("show", "Give every setting, with its origin",
                                "  macirq show my_card.toml --set cpu.clock=25MHz", show_command);
   add_scenario(show, options);
   add_settings(show, options);
+  add_json(show, options);
 
-  add_command("list", "Name the built-in machines and scenarios", "  macirq list scenarios",
+  add_command("list", "Name the built-in machines, scenarios and checks", "  macirq list scenarios",
               list_command)
       .add_option("topic", options.topic)
-      ->transform(CLI::IsMember({"machines", "scenarios"}, CLI::ignore_case));
+      ->transform(CLI::IsMember({"machines", "scenarios", "checks"}, CLI::ignore_case));
 
   try {
     app.parse(argc, argv);

@@ -39,10 +39,11 @@ Outputs::Outputs(const Options& options, const std::vector<std::string>& inputs)
   open("--csv", options.csv, csv);
   open("--trace", options.trace, trace);
   open("--samples", options.samples, samples);
+  open("--junit", options.junit, junit);
 }
 
 void Outputs::commit() {
-  for (std::optional<OutputFile>* file : {&json, &csv, &trace, &samples}) {
+  for (std::optional<OutputFile>* file : {&json, &csv, &trace, &samples, &junit}) {
     if (*file) (*file)->commit();
   }
 }

@@ -22,6 +22,7 @@ class Outputs {
   std::optional<OutputFile> csv;
   std::optional<OutputFile> trace;
   std::optional<OutputFile> samples;
+  std::optional<OutputFile> junit;
 
  private:
   bool uses_standard_output_ = false;

@@ -2,6 +2,7 @@
 
 #include "tb/experiments/observed_run.h"
 #include "tb/measure/cursor_meter.h"
+#include "tb/rtl/with_rtl.h"
 #include "tb/settings/input_error.h"
 
 namespace macirq::tb {
@@ -27,12 +28,7 @@ void sweep_positions(Platform& platform) {
 // they meet every phase of the update. The period leaves its own handler time to end.
 std::optional<CardLoad> probe_for(const Scenario& scenario) {
   const Machine& machine = scenario.machine;
-  const auto is_free = [&](Slot slot) {
-    const auto in_it = [slot](const auto& card) { return card.slot == slot; };
-    return slot != machine.video.slot &&
-           std::none_of(scenario.cards.begin(), scenario.cards.end(), in_it) &&
-           std::none_of(scenario.monitors.begin(), scenario.monitors.end(), in_it);
-  };
+  const auto is_free = [&scenario](Slot slot) { return !scenario.occupies(slot); };
   const auto slot = std::find_if(machine.model->slots.begin(), machine.model->slots.end(), is_free);
   if (slot == machine.model->slots.end()) return std::nullopt;
 
@@ -103,7 +99,8 @@ Json simulate(Scenario scenario, const RunOptions& options) {
 
 }  // namespace
 
-Json measure_cursor(const Scenario& scenario, const RunOptions& options) {
+Json measure_cursor(const Scenario& described, const RunOptions& options) {
+  const Scenario scenario = with_rtl(described);
   if (scenario.duration < frame_time(scenario) * (alignments + 1)) {
     throw InputError({"duration"},
                      "the cursor needs 33 frames, about 550ms, to visit every alignment");

@@ -2,10 +2,12 @@
 
 #include "tb/experiments/latency_result.h"
 #include "tb/experiments/observed_run.h"
+#include "tb/rtl/with_rtl.h"
 
 namespace macirq::tb {
 
-Json measure_latency(const Scenario& scenario, const RunOptions& options) {
+Json measure_latency(const Scenario& described, const RunOptions& options) {
+  const Scenario scenario = with_rtl(described);
   const auto simulate = [&] {
     ObservedRun observed(scenario, options);
     const Outcome outcome = observed.run();

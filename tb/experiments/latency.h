@@ -6,6 +6,6 @@
 namespace macirq::tb {
 
 /// `macirq run`: simulates the scenario in a worker, and gives the latency of every source.
-Json measure_latency(const Scenario& scenario, const RunOptions& options = {});
+Json measure_latency(const Scenario& described, const RunOptions& options = {});
 
 }  // namespace macirq::tb

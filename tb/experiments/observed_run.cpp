@@ -7,12 +7,15 @@ ObservedRun::ObservedRun(const Scenario& scenario, const RunOptions& options)
   for (const Source& source : scenario.sources()) {
     latency.expect(platform.events.name(source.name), source.level, source.deadline);
   }
-  if (!options.trace.empty()) waveform_.emplace(options.trace, platform, latency);
+  if (!options.trace.empty()) waveform_.emplace(options.trace, options.window, platform, latency);
   if (!options.samples.empty()) samples_.emplace(options.samples, latency, platform.events);
 }
 
 Outcome ObservedRun::run(std::function<void()> foreground) {
-  Outcome outcome = platform.run(std::move(foreground));
+  return finish(platform.run(std::move(foreground)));
+}
+
+Outcome ObservedRun::finish(Outcome outcome) {
   latency.finish(outcome.end);
   if (waveform_) waveform_->finish(outcome);
   if (samples_) samples_->finish();

@@ -14,6 +14,8 @@ class ObservedRun {
   explicit ObservedRun(const Scenario& scenario, const RunOptions& options = {});
 
   Outcome run(std::function<void()> foreground = {});
+  /// Ends the listeners' work, for a caller that ran the platform itself.
+  Outcome finish(Outcome outcome);
 
   Platform platform;
   LatencyMeter latency;

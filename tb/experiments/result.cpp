@@ -35,7 +35,7 @@ Json new_result(const Scenario& scenario) {
 Json violations_of(const Outcome& outcome) {
   Json violations = Json::array();
   if (outcome.crash) {
-    violations.push_back({{"rule", "crash"},
+    violations.push_back({{"rule", outcome.crash->rule},
                           {"at_ns", since_zero(outcome.crash->at, outcome.zero).count()},
                           {"detail", outcome.crash->detail}});
   }

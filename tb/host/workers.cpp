@@ -5,19 +5,23 @@
 #include <csignal>
 #include <cstring>
 #include <list>
+#include <optional>
 #include <system_error>
 #include <utility>
 
+#include <fcntl.h>
 #include <poll.h>
 #include <sched.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "tb/settings/input_error.h"
+
 namespace macirq::tb {
 namespace {
 
-constexpr int job_threw = 1;
+int pipe_to_parent = -1;
 
 [[noreturn]] void fail(const char* what) {
   throw std::system_error(errno, std::generic_category(), what);
@@ -25,29 +29,32 @@ constexpr int job_threw = 1;
 
 // Leaves by _exit: the worker's copies of the caller's objects, such as unfinished output files,
 // must not be destroyed.
+[[noreturn]] void reply_and_leave(Reply::Kind kind, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t count = write(pipe_to_parent, text.data(), text.size());
+    if (count < 0) _exit(static_cast<int>(Reply::Kind::failed));
+    text.remove_prefix(static_cast<std::size_t>(count));
+  }
+  _exit(static_cast<int>(kind));
+}
+
 [[noreturn]] void work(const Job& job, int pipe) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
-  std::string reply;
-  int status = 0;
+  pipe_to_parent = pipe;
   try {
-    reply = job();
+    reply_and_leave(Reply::Kind::done, job());
+  } catch (const InputError& error) {
+    reply_and_leave(Reply::Kind::bad_input, error.what());
   } catch (const std::exception& error) {
-    reply = error.what();
-    status = job_threw;
+    reply_and_leave(Reply::Kind::failed, error.what());
   }
-  for (std::size_t sent = 0; sent < reply.size();) {
-    const ssize_t count = write(pipe, reply.data() + sent, reply.size() - sent);
-    if (count < 0) _exit(job_threw);
-    sent += static_cast<std::size_t>(count);
-  }
-  _exit(status);
 }
 
 class Worker {
  public:
-  Worker(const Job& job, std::string& reply) : reply_(reply) {
+  Worker(const Job& job, std::size_t number) : number_(number) {
     std::array<int, 2> ends{};
-    if (pipe(ends.data()) != 0) fail("cannot make a pipe for a worker");
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) fail("cannot make a pipe for a worker");
     std::fflush(nullptr);
     process_ = fork();
     if (process_ == 0) work(job, ends[1]);
@@ -70,48 +77,70 @@ class Worker {
 
   pollfd readable() const { return {pipe_, POLLIN, 0}; }
 
-  /// Takes what the worker has sent. Returns true once it has ended well.
-  bool collect() {
+  std::size_t number() const { return number_; }
+
+  /// Takes what the worker has sent. Gives the reply once it has ended.
+  std::optional<Reply> collect() {
     std::array<char, 1 << 16> block;
     const ssize_t count = read(pipe_, block.data(), block.size());
     if (count < 0) fail("cannot read from a worker");
-    reply_.append(block.data(), static_cast<std::size_t>(count));
-    if (count > 0) return false;
+    text_.append(block.data(), static_cast<std::size_t>(count));
+    if (count > 0) return std::nullopt;
 
     int status = 0;
     waitpid(std::exchange(process_, 0), &status, 0);
     if (WIFSIGNALED(status)) {
-      throw std::runtime_error(std::string("a worker died: ") + strsignal(WTERMSIG(status)));
+      return Reply{Reply::Kind::failed,
+                   std::string("a worker died: ") + strsignal(WTERMSIG(status))};
     }
-    if (WEXITSTATUS(status) != 0)
-      throw std::runtime_error(reply_.empty() ? "a worker failed" : reply_);
-    return true;
+    if (WEXITSTATUS(status) == 0) return Reply{Reply::Kind::done, std::move(text_)};
+    if (text_.empty()) return Reply{Reply::Kind::failed, "a worker failed"};
+    const bool bad_input = WEXITSTATUS(status) == static_cast<int>(Reply::Kind::bad_input);
+    return Reply{bad_input ? Reply::Kind::bad_input : Reply::Kind::failed, std::move(text_)};
   }
 
  private:
-  std::string& reply_;
+  std::size_t number_;
+  std::string text_;
   pid_t process_ = 0;
   int pipe_ = -1;
 };
 
 }  // namespace
 
-std::vector<std::string> run_in_workers(const std::vector<Job>& jobs, unsigned at_once) {
-  std::vector<std::string> replies(jobs.size());
+std::string Reply::value() && {
+  if (kind == Kind::bad_input) throw InputError(text);
+  if (kind == Kind::failed) throw std::runtime_error(text);
+  return std::move(text);
+}
+
+void for_each_reply(const std::vector<Job>& jobs, unsigned at_once,
+                    const std::function<void(std::size_t job, Reply)>& take) {
   std::list<Worker> workers;
   for (std::size_t next = 0; next < jobs.size() || !workers.empty();) {
     for (; next < jobs.size() && workers.size() < std::max(at_once, 1U); ++next) {
-      workers.emplace_back(jobs[next], replies[next]);
+      workers.emplace_back(jobs[next], next);
     }
     std::vector<pollfd> pipes;
     for (const Worker& worker : workers) pipes.push_back(worker.readable());
     if (poll(pipes.data(), pipes.size(), -1) < 0 && errno != EINTR) fail("cannot wait for workers");
+
     auto worker = workers.begin();
     for (const pollfd& pipe : pipes) {
-      worker = pipe.revents != 0 && worker->collect() ? workers.erase(worker) : std::next(worker);
+      std::optional<Reply> reply = pipe.revents != 0 ? worker->collect() : std::nullopt;
+      if (reply) take(worker->number(), std::move(*reply));
+      worker = reply ? workers.erase(worker) : std::next(worker);
     }
   }
-  return replies;
+}
+
+void abandon_job(std::string_view why) { reply_and_leave(Reply::Kind::bad_input, why); }
+
+std::vector<std::string> run_in_workers(const std::vector<Job>& jobs, unsigned at_once) {
+  std::vector<std::string> texts(jobs.size());
+  for_each_reply(jobs, at_once,
+                 [&texts](std::size_t job, Reply reply) { texts[job] = std::move(reply).value(); });
+  return texts;
 }
 
 unsigned usable_cores() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <vector>
@@ -9,9 +10,26 @@ namespace macirq::tb {
 /// Work for a process of its own. What it returns is all that comes back.
 using Job = std::function<std::string()>;
 
+/// How a job ended.
+struct Reply {
+  enum class Kind : std::uint8_t { done, failed, bad_input };
+  Kind kind;
+  std::string text;  ///< what the job returned, or else what went wrong
+
+  /// The job's text, if it was done. Otherwise throws InputError or std::runtime_error.
+  std::string value() &&;
+};
+
+/// As run_in_workers, but tells `take` of each job as it ends, however it ended.
+void for_each_reply(const std::vector<Job>& jobs, unsigned at_once,
+                    const std::function<void(std::size_t job, Reply)>& take);
+
+/// Ends the calling worker's job as if it had thrown InputError. A signal handler may call it.
+[[noreturn]] void abandon_job(std::string_view why);
+
 /// Forks a worker for each job, at most `at_once` at a time, and returns their results in the order
 /// of the jobs. SystemC elaborates once in a process, so every simulation goes through here and the
-/// caller never elaborates. Throws std::runtime_error if a job throws or its worker dies.
+/// caller never elaborates. Throws if a job does or its worker dies.
 std::vector<std::string> run_in_workers(const std::vector<Job>& jobs, unsigned at_once);
 
 /// The number of cores that this process may use.

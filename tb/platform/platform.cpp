@@ -6,9 +6,6 @@
 namespace macirq::tb {
 namespace {
 
-// Start-up takes milliseconds; this allows for the slowest hardware that can be set.
-constexpr Time longest_start_up = 600s;
-
 sw::BootInfo boot_info(const Scenario& scenario) {
   return {scenario.machine.ram_size,
           scenario.machine.video,
@@ -18,10 +15,9 @@ sw::BootInfo boot_info(const Scenario& scenario) {
 
 }  // namespace
 
-Platform::Platform(const Scenario& scenario, const hw::Parts& parts,
-                   const sc_core::sc_module_name& name)
+Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name)
     : sc_module(name),
-      board("board", scenario.hardware(), events, parts),
+      board("board", scenario.hardware(), events, scenario.parts),
       cpu(board.cpu),
       os{cpu, *scenario.machine.model, scenario.os_version,
          scenario.machine.slow_clock.has_value()},
@@ -32,20 +28,31 @@ Platform::Platform(const Scenario& scenario, const hw::Parts& parts,
   dont_initialize();
 
   events.on<Crash>([this](const Crash& crash) {
+    if (outcome_.crash) return;
     outcome_.crash = crash;
-    outcome_.end = crash.at;
-    end_.set(crash.at);
+    end_at(crash.at);
   });
 }
 
 Outcome Platform::run(std::function<void()> foreground) {
-  const Address reset = os.subroutine("idle", Role::foreground, [this, &foreground] {
+  return simulate([this, &foreground] {
     start_up();
     if (foreground) foreground();
     run_foreground(os, scenario_, outcome_.zero);
   });
-  board.cpu.set_reset_vector(reset, sw::first_stack(boot_info(scenario_)));
-  end_.set(outcome_.end = longest_start_up);
+}
+
+Outcome Platform::run_bare(const std::function<void()>& program) {
+  return simulate([this, &program] {
+    begin_measuring();
+    program();
+  });
+}
+
+Outcome Platform::simulate(const std::function<void()>& from_reset) {
+  board.cpu.set_reset_vector(os.subroutine("idle", Role::foreground, from_reset),
+                             sw::first_stack(boot_info(scenario_)));
+  end_.set(outcome_.end = scenario_.longest_start_up);
   sc_core::sc_start();
 
   if (measuring_) {
@@ -68,6 +75,7 @@ void Platform::start_up() {
 }
 
 void Platform::begin_measuring() {
+  if (outcome_.crash) return;
   measuring_ = true;
   outcome_.zero = cpu.time();
   outcome_.end = outcome_.zero + scenario_.duration;
@@ -77,8 +85,12 @@ void Platform::begin_measuring() {
   board.start(outcome_.zero);
 }
 
+void Platform::end_at(Time time) {
+  if (time < outcome_.end) end_.set(outcome_.end = time);
+}
+
 void Platform::stop() {
-  end_.set(outcome_.end = cpu.time());
+  end_at(cpu.time());
   board.cpu.look_ahead();
   cpu.idle_until(never);
 }

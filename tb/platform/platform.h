@@ -17,15 +17,20 @@ namespace macirq::tb {
 /// can make only one; see run_in_workers.
 class Platform : public sc_core::sc_module {
  public:
-  explicit Platform(const Scenario& scenario, const hw::Parts& parts = {},
-                    const sc_core::sc_module_name& name = "macirq");
+  explicit Platform(const Scenario& scenario, const sc_core::sc_module_name& name = "macirq");
 
   /// Starts the OS, and simulates for the scenario's duration, or until stop() or a crash.
   /// Listeners must be attached before. `foreground` is guest code that runs from time zero, with
   /// the mask at 0; when it returns, the scenario's own foreground follows.
   Outcome run(std::function<void()> foreground = {});
 
-  /// Ends the run. Guest code may call it, and it does not return.
+  /// The same with no OS: `program` runs from reset, which is time zero, with interrupts masked.
+  Outcome run_bare(const std::function<void()>& program);
+
+  /// Ends the run at `time`, unless it ends sooner.
+  void end_at(Time time);
+
+  /// Ends the run now. Guest code may call it, and it does not return.
   void stop();
 
   EventStream events;
@@ -37,6 +42,7 @@ class Platform : public sc_core::sc_module {
  private:
   SC_HAS_PROCESS(Platform);
 
+  Outcome simulate(const std::function<void()>& from_reset);
   void start_up();
   void begin_measuring();
   void time_is_up();

@@ -48,6 +48,17 @@ std::string latency_csv(const Json& result) {
   return tabulate(rows);
 }
 
+std::string checks_csv(const Json& result) {
+  Json rows = Json::array();
+  for (const Json& check : result["checks"]) {
+    rows.push_back(
+        {{"name", check["name"]}, {"status", check["status"]}, {"detail", check["detail"]}});
+  }
+  return tabulate(rows);
+}
+
+std::string comparison_csv(const Json& result) { return tabulate(result["changes"]); }
+
 std::string cursor_csv(const Json& result) { return tabulate(result["depths"]); }
 
 }  // namespace macirq::tb

@@ -30,6 +30,15 @@ std::string builtins_listing(const std::string& title, const std::vector<Builtin
   return listing;
 }
 
+std::string checks_listing(const Checks& checks) {
+  constexpr std::size_t indent = 23;
+  std::string listing = "Checks\n";
+  for (const Check& check : checks) {
+    listing += fmt::format("  {:<{}}{}", check.name, indent - 2, wrapped(check.relies_on, indent));
+  }
+  return listing;
+}
+
 std::string settings_listing(const Scenario& scenario) {
   constexpr std::size_t key_width = 25;
   constexpr std::size_t value_width = 11;

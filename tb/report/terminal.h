@@ -10,6 +10,8 @@ std::string latency_report(const Json& result);
 std::string explanation(const Json& result, const std::string& name);
 std::string cursor_report(const Json& result);
 
+std::string comparison_report(const Json& result);
+
 /// One line for each broken rule or crash.
 std::string violations_report(const Json& result);
 

@@ -1,4 +1,4 @@
-// The machines and scenarios that are built into the program, from their TOML files.
+// The files that are built into the program, so that it runs from anywhere.
 #pragma once
 
 #include <string_view>
@@ -13,5 +13,8 @@ struct Builtin {
 
 const std::vector<Builtin>& builtin_machines();
 const std::vector<Builtin>& builtin_scenarios();
+
+/// A file that RTL is built from, by its path in the project.
+std::string_view builtin_file(std::string_view path);
 
 }  // namespace macirq::tb

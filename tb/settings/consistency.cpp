@@ -102,6 +102,22 @@ void check_system(const Scenario& scenario, const PlaceOf& place_of) {
   }
 }
 
+void check_rtl(const RtlSource& source, const std::string& key, const PlaceOf& place_of) {
+  if (source.is_set() || !source.has_options()) return;
+  throw InputError(place_of({key + "_top", key + "_include", key + "_parameters"}),
+                   "this would do nothing, as " + key + " is not set");
+}
+
+void check_encoder(const Scenario& scenario, const PlaceOf& place_of) {
+  check_rtl(scenario.rtl_encoder, "rtl.encoder", place_of);
+  if (scenario.rtl_encoder.files.empty()) return;
+  for (const std::string key : {"irq.via1", "irq.via2", "irq.scc", "irq.nmi"}) {
+    if (!is_users_choice(scenario, key)) continue;
+    throw InputError(place_of({"rtl.encoder", key}),
+                     key + " would do nothing: your own encoder decides the levels");
+  }
+}
+
 // A period must be one that PrimeTime can be given.
 void check_timers(const Scenario& scenario, const PlaceOf& place_of) {
   for (const TimerLoad& timer : scenario.timers) {
@@ -164,6 +180,7 @@ void check_consistency(const Scenario& scenario, const PlaceOf& place_of) {
   check_slots(scenario, place_of);
   check_times(scenario, place_of);
   check_system(scenario, place_of);
+  check_encoder(scenario, place_of);
   check_timers(scenario, place_of);
   check_budgets(scenario, place_of);
 }

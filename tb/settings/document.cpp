@@ -9,12 +9,13 @@
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
+#include "tb/host/files.h"
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
 
-constexpr std::size_t largest_file = 4 << 20;
+constexpr unsigned largest_file = 4;  // MB
 
 class Flattener {
  public:
@@ -43,15 +44,32 @@ class Flattener {
   void add_table(const toml::table& table, const std::string& prefix, std::vector<Entry>& entries) {
     for (const auto& [name, node] : in_file_order(table)) {
       const std::string key = prefix + name;
-      if (const toml::table* inner = node->as_table()) {
+      const toml::table* inner = node->as_table();
+      if (inner != nullptr && ends_with(lower(key), "parameters")) {
+        Entry& entry = add_entry(key, *node, entries);
+        entry.list.emplace();
+        for (const auto& [parameter, value] : in_file_order(*inner)) {
+          entry.list->push_back(parameter + "=" + text_of(*value, key));
+        }
+      } else if (inner != nullptr) {
         if (inner->empty()) throw InputError(place(*node), in_quotes(key) + " is an empty table");
         add_table(*inner, key + ".", entries);
       } else if (node->is_array_of_tables() && &entries == &document_.entries) {
         add_list(key, *node->as_array());
+      } else if (const toml::array* array = node->as_array()) {
+        Entry& entry = add_entry(key, *node, entries);
+        entry.list.emplace();
+        for (const toml::node& element : *array) entry.list->push_back(text_of(element, key));
       } else {
-        entries.push_back({key, text_of(*node, key), place(*node)});
+        add_entry(key, *node, entries).value = text_of(*node, key);
       }
     }
+  }
+
+  Entry& add_entry(const std::string& key, const toml::node& node,
+                   std::vector<Entry>& entries) const {
+    return entries.emplace_back(
+        Entry{key, "", place(node), {}, std::filesystem::path(file_).parent_path()});
   }
 
   void add_list(const std::string& list, const toml::array& tables) {
@@ -74,27 +92,29 @@ class Flattener {
   Document document_;
 };
 
-std::string read_file(const std::filesystem::path& path) {
-  std::ifstream in(path, std::ios::binary);
-  std::string text;
-  std::array<char, 4096> block{};
-  while (in && text.size() <= largest_file) {
-    in.read(block.data(), block.size());
-    text.append(block.data(), static_cast<std::size_t>(in.gcount()));
-  }
-  if (text.size() > largest_file) throw InputError({path.string()}, "the file is larger than 4 MB");
-  if (!in.eof())
-    throw InputError({path.string()}, std::string("cannot read: ") + std::strerror(errno));
-  return text;
+}  // namespace
+
+void Entry::require_single() const {
+  if (list) throw InputError(place, in_quotes(key) + " must be one number, string, true or false");
 }
 
-}  // namespace
+std::vector<std::string> Entry::as_list() const {
+  if (list) return *list;
+  std::error_code ignored;
+  if (!value.empty() && std::filesystem::exists(folder / value, ignored)) return {value};
+  std::vector<std::string> items;
+  for (const std::string& item : split_at(without_ends(value, '[', ']'), ',')) {
+    if (!trimmed(item).empty()) items.push_back(unquoted(item));
+  }
+  return items;
+}
 
 std::optional<Entry> Document::take(std::string_view key) {
   const auto found = std::find_if(entries.begin(), entries.end(),
                                   [key](const Entry& entry) { return lower(entry.key) == key; });
   if (found == entries.end()) return std::nullopt;
   Entry entry = std::move(*found);
+  entry.require_single();
   entries.erase(found);
   return entry;
 }
@@ -126,7 +146,7 @@ Document open_document(const Entry& reference, const std::filesystem::path& fold
         fmt::format("{} is neither a file nor a built-in {} ({}){}", in_quotes(reference.value),
                     kind, fmt::join(names, ", "), suggestion(reference.value, names)));
   }
-  Document document = parse_document(read_file(path), path.string());
+  Document document = parse_document(read_file(path, largest_file), path.string());
   document.file = path;
   return document;
 }

@@ -17,6 +17,14 @@ struct Entry {
   std::string key;
   std::string value;
   Place place;
+  std::optional<std::vector<std::string>>
+      list{};                      ///< in the value's place, if a file gave an array
+  std::filesystem::path folder{};  ///< that a path in the value is relative to
+
+  /// Throws InputError for an array.
+  void require_single() const;
+  /// An array's elements, or a text's parts between commas, unless it is the name of a file.
+  std::vector<std::string> as_list() const;
 };
 
 /// One table of a list such as [[card]].

@@ -18,14 +18,20 @@ struct Format {
 template <class T>
 Key key(std::string name, T& member, Format<T> format) {
   return {std::move(name),
-          [&member, parse = format.parse](const std::string& text) { member = parse(text); },
+          [&member, parse = format.parse](const Entry& entry) {
+            entry.require_single();
+            member = parse(entry.value);
+          },
           [&member, echo = format.echo] { return echo(member); }};
 }
 
 template <class T>
 Key key(std::string name, std::optional<T>& member, Format<T> format) {
   return {std::move(name),
-          [&member, parse = format.parse](const std::string& text) { member = parse(text); },
+          [&member, parse = format.parse](const Entry& entry) {
+            entry.require_single();
+            member = parse(entry.value);
+          },
           [&member, echo = format.echo] { return member ? echo(*member) : Echo{}; }};
 }
 

@@ -15,6 +15,8 @@ class InputError : public std::runtime_error {
  public:
   InputError(const Place& place, const std::string& cause)
       : std::runtime_error(place.text + ": " + cause) {}
+  /// From another's what().
+  explicit InputError(const std::string& message) : std::runtime_error(message) {}
 };
 
 }  // namespace macirq::tb

@@ -88,6 +88,8 @@ std::vector<Key> keys_of(Scenario& scenario) {
       modular("sound chip", key("sound.work", scenario.sound.work, work())),
       modular("sound chip", key("sound.deadline", scenario.sound.deadline, time_span())),
   };
+  for (Key& of_rtl : keys_of(scenario.rtl_encoder, "rtl.encoder"))
+    keys.push_back(std::move(of_rtl));
   for (const CostEntry& entry : cost_entries()) {
     // These two are step sizes, and a step of nothing would never end.
     const bool is_step = entry.cost == Cost::instruction || entry.cost == Cost::work_per_access;

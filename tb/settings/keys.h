@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "tb/settings/document.h"
 #include "tb/settings/scenario.h"
 
 namespace macirq::tb {
@@ -11,13 +12,16 @@ namespace macirq::tb {
 /// A key, bound to the member that it sets.
 struct Key {
   std::string name;
-  std::function<void(const std::string&)> set;  ///< throws BadValue
+  std::function<void(const Entry&)> set;  ///< throws BadValue
   std::function<Echo()> get;
   bool required = false;
   std::string_view missing_part{};  ///< that this machine lacks, if the key does not apply
 };
 
 std::vector<Key> keys_of(Scenario& scenario);
+/// `name` for the files, and three more keys that begin with it.
+std::vector<Key> keys_of(RtlSource& source, const std::string& name);
+
 /// An item's first key is the one that names it.
 std::vector<Key> keys_of(CardLoad& card);
 std::vector<Key> keys_of(VblLoad& task);

@@ -52,15 +52,21 @@ Scenario load_scenario(Document scenario, const std::vector<Entry>& overrides) {
   return resolve(model, std::move(documents), settings);
 }
 
+Machine stock_machine(const Model& model) {
+  return load_scenario({}, {{"machine", std::string(model.name), {}}}).machine;
+}
+
 Entry parse_override(const std::string& assignment) {
   const Place place{"--set " + assignment};
-  const std::size_t equals = assignment.rfind('=');
+  std::size_t equals = assignment.find('=');
   if (equals == std::string::npos) throw InputError(place, "write KEY=VALUE");
-  std::string value = trimmed(assignment.substr(equals + 1));
-  if (value.size() >= 2 && value.front() == value.back() && (value[0] == '"' || value[0] == '\'')) {
-    value = value.substr(1, value.size() - 2);
+  // Both an item's name and a value may hold the sign too. The one that counts follows ".word".
+  for (std::size_t at = equals; at != std::string::npos; at = assignment.find('=', at + 1)) {
+    const std::size_t dot =
+        lower(assignment).find_last_not_of("abcdefghijklmnopqrstuvwxyz0123456789_ ", at - 1);
+    if (at > 0 && dot != std::string::npos && assignment[dot] == '.' && dot + 1 < at) equals = at;
   }
-  return {trimmed(assignment.substr(0, equals)), value, place};
+  return {trimmed(assignment.substr(0, equals)), unquoted(assignment.substr(equals + 1)), place};
 }
 
 }  // namespace macirq::tb

@@ -10,6 +10,9 @@ namespace macirq::tb {
 /// Throws InputError.
 Scenario load_scenario(Document scenario, const std::vector<Entry>& overrides = {});
 
+/// The hardware as Apple built it.
+Machine stock_machine(const Model& model);
+
 /// Splits "KEY=VALUE". Quotes around the value are allowed, and not needed.
 Entry parse_override(const std::string& assignment);
 

@@ -18,9 +18,7 @@ bool is_reserved(const std::string& name) {
   static const std::set<std::string> taken = {"tick",    "second", "video",  "mouse",    "serial",
                                               "sound",   "cursor", "idle",   "hardware", "dispatch",
                                               "backlog", "others", "earlier"};
-  constexpr std::string_view suffix = ".deferred";
-  return taken.count(name) > 0 || name.rfind("cursor.", 0) == 0 ||
-         (name.size() >= suffix.size() && name.substr(name.size() - suffix.size()) == suffix);
+  return taken.count(name) > 0 || name.rfind("cursor.", 0) == 0 || ends_with(name, ".deferred");
 }
 
 class Resolver {
@@ -66,6 +64,9 @@ class Resolver {
     seat_cards();
     for (const auto& [key, figure] : stock_figures_)
       scenario_.stock_figures &= key->get() == figure;
+    const auto& sources = scenario_.rtl_encoder.files;
+    scenario_.files.insert(scenario_.files.end(), sources.begin(), sources.end());
+    scenario_.stock_figures &= sources.empty();
     scenario_.settings.push_back({"machine", std::string(scenario_.machine.model->name),
                                   Origin::chosen, "the base machine"});
     echo(keys_, "");
@@ -134,7 +135,7 @@ class Resolver {
                                         std::string(key.missing_part));
     }
     try {
-      key.set(entry.value);
+      key.set(entry);
     } catch (const BadValue& bad) {
       throw InputError(entry.place, key.name + ": " + bad.what());
     }
@@ -143,6 +144,7 @@ class Resolver {
 
   // origin.KEY = "published: where"
   void set_origin(const Entry& entry) {
+    entry.require_single();
     const Key& key = find(keys_, entry.key.substr(entry.key.find('.') + 1), entry.place);
     const std::size_t colon = std::min(entry.value.find(':'), entry.value.size());
     const auto* mark =
@@ -249,7 +251,8 @@ class Resolver {
     if (dot == std::string::npos)
       throw InputError(entry.place, "write " + list + ".NAME.KEY=VALUE");
     const std::string name = path.substr(0, dot);
-    const Entry inner{path.substr(dot + 1), entry.value, entry.place};
+    Entry inner = entry;
+    inner.key = path.substr(dot + 1);
     if (lower(inner.key) == "name" || lower(inner.key) == "source") {
       throw InputError(entry.place, "a name cannot be changed");
     }

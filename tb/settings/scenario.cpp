@@ -1,5 +1,7 @@
 #include "tb/settings/scenario.h"
 
+#include <algorithm>
+
 #include "sw/cursor/cursor.h"
 #include "sw/drivers/general_card.h"
 
@@ -34,6 +36,25 @@ std::vector<Source> Scenario::sources() const {
   for (const TimerLoad& timer : timers) add(timer.name, irq.via1, timer.deadline);
   for (const VblLoad& task : vbls) add(task.name, Level::none, task.deadline);
   return all;
+}
+
+bool Scenario::occupies(Slot slot) const {
+  const auto in_it = [slot](const auto& card) { return card.slot == slot; };
+  return in_it(machine.video) || std::any_of(cards.begin(), cards.end(), in_it) ||
+         std::any_of(monitors.begin(), monitors.end(), in_it);
+}
+
+void Scenario::remove_loads() {
+  machine.mouse.moving = false;
+  machine.serial_baud = {};
+  serial = sound = {};
+  sound_plays = false;
+  cards.clear();
+  vbls.clear();
+  timers.clear();
+  masks.clear();
+  monitors.clear();
+  budgets.clear();
 }
 
 bool Scenario::is_prediction(Depth depth) const {

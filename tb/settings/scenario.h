@@ -5,8 +5,10 @@
 #include <variant>
 #include <vector>
 
+#include "hw/board/parts.h"
 #include "models/machine/machine.h"
 #include "tb/settings/quantities.h"
+#include "tb/settings/rtl_source.h"
 
 namespace macirq::tb {
 
@@ -92,6 +94,7 @@ struct Scenario {
 
   Machine machine;  ///< without its cards and monitors, which hardware() adds
   Time duration = 2s;
+  Time longest_start_up = 600s;  ///< it takes milliseconds, but for the slowest hardware
   OsVersion os_version = OsVersion::v7_0;
   bool defer_cursor = false;
   StreamLoad serial;
@@ -103,12 +106,19 @@ struct Scenario {
   std::vector<MaskLoad> masks;
   std::vector<MonitorLoad> monitors;
   std::vector<Budget> budgets;
+  RtlSource rtl_encoder;
   std::vector<Setting> settings;   ///< all of the above, as they were when loaded
   std::vector<std::string> files;  ///< that they were read from
   bool stock_figures = true;       ///< whether none of the built-in machine's was changed
 
+  hw::Parts parts;  ///< the C++ models, until with_rtl or a test puts others in their place
+
   Machine hardware() const;
   std::vector<Source> sources() const;
+  /// Whether a card or the built-in video is in that slot.
+  bool occupies(Slot slot) const;
+  /// Leaves the machine and its main screen, with nothing to do.
+  void remove_loads();
 
   /// Whether Apple timed nothing like this: they timed the cursor at 1 and 8 bits, on what is taken
   /// to be a stock Macintosh II with its own video card.

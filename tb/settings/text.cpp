@@ -38,6 +38,33 @@ std::string trimmed(const std::string& text) {
                                     : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
 }
 
+bool ends_with(std::string_view text, std::string_view ending) {
+  return text.size() >= ending.size() && text.substr(text.size() - ending.size()) == ending;
+}
+
+std::string without_ends(const std::string& text, char first, char last) {
+  const std::string all = trimmed(text);
+  const bool has_both = all.size() >= 2 && all.front() == first && all.back() == last;
+  return has_both ? all.substr(1, all.size() - 2) : all;
+}
+
+std::string unquoted(const std::string& text) {
+  const char quote = trimmed(text).rfind('\'', 0) == 0 ? '\'' : '"';
+  return without_ends(text, quote, quote);
+}
+
+std::vector<std::string> split_at(const std::string& text, char separator) {
+  std::vector<std::string> parts(1);
+  for (const char letter : text) {
+    if (letter == separator) {
+      parts.emplace_back();
+    } else {
+      parts.back() += letter;
+    }
+  }
+  return parts;
+}
+
 std::string in_quotes(const std::string& text) {
   std::string result = "'";
   for (const char letter : text) {
@@ -53,6 +80,19 @@ std::string csv_text(const std::string& text) {
   std::string cell = formula ? "\"'" : "\"";
   for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
   return cell + '"';
+}
+
+std::string markup_text(const std::string& text) {
+  std::string safe;
+  for (const char letter : text) {
+    const auto code = static_cast<unsigned char>(letter);
+    if (std::string_view("<>&\"'\n\t").find(letter) != std::string_view::npos) {
+      safe += fmt::format("&#{};", code);
+    } else {
+      safe += code < 0x20 ? '?' : letter;  // XML has no way to write the other controls
+    }
+  }
+  return safe;
 }
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {

@@ -12,11 +12,23 @@ std::string lower(std::string_view text);
 /// Without blanks at either end.
 std::string trimmed(const std::string& text);
 
+bool ends_with(std::string_view text, std::string_view ending);
+
+/// Trimmed, and without `first` and `last` if it has both at its ends.
+std::string without_ends(const std::string& text, char first, char last);
+/// The same for a pair of quotes of either kind.
+std::string unquoted(const std::string& text);
+
+std::vector<std::string> split_at(const std::string& text, char separator);
+
 /// In quotes, with control characters made visible, for a message.
 std::string in_quotes(const std::string& text);
 
 /// As one cell of a CSV file, which no spreadsheet takes for a formula.
 std::string csv_text(const std::string& text);
+
+/// As the content of an element or an attribute, in XML or HTML.
+std::string markup_text(const std::string& text);
 
 /// "; did you mean 'x'?" for the candidate nearest to a misspelt word, or nothing if none is near.
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates);

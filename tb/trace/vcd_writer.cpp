@@ -44,7 +44,8 @@ VcdWriter::Signal VcdWriter::add(const Scope& scope, const std::string& name, un
   return signal;
 }
 
-void VcdWriter::begin() {
+void VcdWriter::begin(Nanoseconds at) {
+  now_ = stamped_ = at;
   std::vector<const Variable*> by_scope;
   by_scope.reserve(variables_.size());
   for (const Variable& variable : variables_) by_scope.push_back(&variable);
@@ -60,7 +61,7 @@ void VcdWriter::begin() {
     }
     while (open.size() < scope.size()) {
       open.push_back(scope[open.size()]);
-      out_ << "$scope module " << open.back() << " $end\n";
+      out_ << "$scope module " << identifier(open.back()) << " $end\n";
     }
   };
   for (const Variable* variable : by_scope) {
@@ -73,7 +74,7 @@ void VcdWriter::begin() {
   }
   move_to({});
 
-  out_ << "$enddefinitions $end\n#0\n$dumpvars\n";
+  out_ << "$enddefinitions $end\n#" << at.count() << "\n$dumpvars\n";
   for (Variable& variable : variables_) {
     variable.written = variable.value;
     out_ << variable.value << variable.code << '\n';
@@ -92,6 +93,15 @@ void VcdWriter::advance(Nanoseconds now) {
 void VcdWriter::set(Signal signal, std::uint32_t value) {
   const bool scalar = variables_[raw(signal)].width == 1;
   change(signal, scalar ? std::to_string(value) : fmt::format("b{:b} ", value));
+}
+
+void VcdWriter::set_bits(Signal signal, const void* bits) {
+  const unsigned width = variables_[raw(signal)].width;
+  std::string digits;
+  for (unsigned bit = width; bit-- > 0;) {
+    digits += (static_cast<const std::uint8_t*>(bits)[bit / 8] >> bit % 8 & 1) != 0 ? '1' : '0';
+  }
+  change(signal, width == 1 ? digits : "b" + digits + " ");
 }
 
 // A value ends at a blank, so blanks and all but plain ASCII are written as octal escapes.
@@ -124,7 +134,6 @@ void VcdWriter::write_changes() {
 }
 
 void VcdWriter::finish(Nanoseconds end) {
-  if (!begun_) begin();
   write_changes();
   if (end > stamped_) out_ << '#' << end.count() << '\n';
   close_checked(out_, "the trace");

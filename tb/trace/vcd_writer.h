@@ -24,12 +24,15 @@ class VcdWriter {
 
   /// Any name will do: it is made a unique identifier.
   Signal add(const Scope& scope, const std::string& name, unsigned width);
-  void begin();
+  void begin(Nanoseconds at);
+  bool has_begun() const { return begun_; }
 
   /// Instants must not go backwards.
   void advance(Nanoseconds now);
   void set(Signal signal, std::uint32_t value);
   void set(Signal signal, const std::string& text);
+  /// From bits of any width, which lie with the lowest first.
+  void set_bits(Signal signal, const void* bits);
 
   /// Throws std::system_error if any of the dump could not be written.
   void finish(Nanoseconds end);

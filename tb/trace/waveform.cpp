@@ -1,51 +1,104 @@
 #include "tb/trace/waveform.h"
 
+#include "tb/settings/text.h"
+
 namespace macirq::tb {
 
-Waveform::Waveform(const std::string& path, Platform& platform, LatencyMeter& meter,
-                   const sc_core::sc_module_name& name)
-    : sc_module(name), events_(platform.events), vcd_(path) {
+Waveform::Waveform(const std::string& path, const TraceWindow& window, Platform& platform,
+                   LatencyMeter& meter, const sc_core::sc_module_name& name)
+    : sc_module(name),
+      cpu_(platform.cpu),
+      meter_(meter),
+      events_(platform.events),
+      window_(window),
+      vcd_(path) {
+  if (window.counts_from_power_on) origin_ = Time{};
   follow_wires(platform.board, {"macirq", "board"});
   follow_processor();
   follow_code();
-  events_.on<TimeZero>(
-      [this, &platform, &meter](const TimeZero& zero) { begin(zero.at, platform.cpu, meter); });
+  events_.on<TimeZero>([this](const TimeZero& zero) {
+    origin_ = origin_.value_or(zero.at);
+    zero_ = since_zero(zero.at, *origin_);
+    advance(zero.at);
+  });
   meter.on_waiting([this](Time at, Name source, std::optional<Nanoseconds> from) {
     show_waiting(at, source, from);
   });
 }
 
 void Waveform::finish(const Outcome& outcome) {
+  origin_ = origin_.value_or(outcome.zero);
   advance(outcome.end);
-  vcd_.finish(since_zero(outcome.end, outcome.zero));
+  if (!vcd_.has_begun()) begin();
+  vcd_.finish(std::min(since_zero(outcome.end, *origin_), window_.to));
 }
 
-void Waveform::advance(Time at) {
-  if (!zero_) return;
-  const Nanoseconds now = since_zero(at, *zero_);
-  for (; !coming_.empty() && coming_.begin()->first <= now; coming_.erase(coming_.begin())) {
+bool Waveform::advance(Time at) {
+  if (!origin_) return true;
+  const Nanoseconds now = since_zero(at, *origin_);
+  if (now < window_.from) return true;
+  if (!vcd_.has_begun()) begin();
+  const Nanoseconds until = std::min(now, window_.to);
+  for (; !coming_.empty() && coming_.begin()->first <= until; coming_.erase(coming_.begin())) {
     vcd_.advance(coming_.begin()->first);
     vcd_.set(coming_.begin()->second, 1U);
   }
-  vcd_.advance(now);
+  vcd_.advance(until);
+  return now <= window_.to;
 }
 
 void Waveform::show_waiting(Time at, Name source, std::optional<Nanoseconds> from) {
-  const auto known = waiting_.find(source);
-  if (!zero_ || known == waiting_.end()) return;
-  auto& [signal, planned] = known->second;
-  const bool now = from && *from <= since_zero(at, *zero_);
-  set(at, signal, now ? 1U : 0U);
-  coming_.erase({planned, signal});
-  if (from && !now) coming_.emplace(planned = *from, signal);
+  if (!advance(at) || !origin_) return;
+  auto known = waiting_.find(source);
+  if (known == waiting_.end() && vcd_.has_begun()) return;
+  Waiting& waiting = waiting_[source];
+  if (waiting.signal && waiting.from) coming_.erase({*waiting.from, *waiting.signal});
+  waiting.from = from ? std::optional(*from + zero_) : std::nullopt;
+  if (waiting.signal) show(waiting, since_zero(at, *origin_));
+}
+
+void Waveform::show(const Waiting& waiting, Nanoseconds now) {
+  const bool has_come = waiting.from && *waiting.from <= now;
+  vcd_.set(*waiting.signal, has_come ? 1U : 0U);
+  if (waiting.from && !has_come) coming_.emplace(*waiting.from, *waiting.signal);
+}
+
+// The ports are in the top module's scope too.
+void Waveform::follow_rtl(hw::RtlBlock& block, const VcdWriter::Scope& scope) {
+  struct Probe {
+    Signal signal;
+    std::string_view bits;
+    std::string last;
+  };
+  std::vector<Probe> probes;
+  for (const verilated::Signal& inner : block.signals()) {
+    if (inner.scope == "TOP") continue;
+    VcdWriter::Scope path = scope;
+    for (const std::string& module : split_at(inner.scope, '.')) path.push_back(module);
+    probes.push_back({vcd_.add(path, inner.name, inner.width),
+                      {static_cast<const char*>(inner.bits), (inner.width + 7) / 8},
+                      ""});
+  }
+  block.on_eval([this, probes](Time at) mutable {
+    if (!advance(at)) return;
+    for (Probe& probe : probes) {
+      if (probe.bits == probe.last) continue;
+      probe.last = probe.bits;
+      vcd_.set_bits(probe.signal, probe.bits.data());
+    }
+  });
 }
 
 void Waveform::follow_wires(const sc_core::sc_object& module, const VcdWriter::Scope& scope) {
-  for (const sc_core::sc_object* child : module.get_child_objects()) {
+  for (sc_core::sc_object* child : module.get_child_objects()) {
     if (const auto* wire = dynamic_cast<const hw::Wire*>(child)) {
       follow(*wire, scope, 1);
     } else if (const auto* lines = dynamic_cast<const hw::Lines*>(child)) {
       follow(*lines, scope, lines->width());
+    } else if (auto* block = dynamic_cast<hw::RtlBlock*>(child)) {
+      VcdWriter::Scope inner = scope;
+      inner.emplace_back(block->basename());
+      follow_rtl(*block, inner);
     } else {
       VcdWriter::Scope inner = scope;
       inner.emplace_back(child->basename());
@@ -97,27 +150,27 @@ void Waveform::follow_code() {
 }
 
 void Waveform::show_code(Time at, Name name, int change) {
+  advance(at);
   if (!stack_.empty()) set(at, activity_, events_.text(stack_.back()));
-  const auto known = running_.find(name);
-  if (known == running_.end()) return;
-  known->second.calls += change;
-  set(at, known->second.signal, known->second.calls > 0 ? 1U : 0U);
+  Running& running = running_[name];
+  running.calls += change;
+  if (running.signal) set(at, *running.signal, running.calls > 0 ? 1U : 0U);
 }
 
-// Only now, with start-up over, are all handlers and tasks known.
-void Waveform::begin(Time zero, const Processor& cpu, const LatencyMeter& meter) {
-  for (const Routine& routine : cpu.routines().all()) {
-    const bool serves = routine.role == Role::handler || routine.role == Role::task;
-    if (!serves || running_.count(routine.name) > 0) continue;
-    running_[routine.name].signal =
-        vcd_.add({"macirq", "os", "running"}, events_.text(routine.name), 1);
+// As late as can be, so that the handlers and tasks are known.
+void Waveform::begin() {
+  for (const Routine& routine : cpu_.routines().all()) {
+    Running& running = running_[routine.name];
+    if ((routine.role != Role::handler && routine.role != Role::task) || running.signal) continue;
+    running.signal = vcd_.add({"macirq", "os", "running"}, events_.text(routine.name), 1);
+    vcd_.set(*running.signal, running.calls > 0 ? 1U : 0U);
   }
-  for (const SourceRecord& source : meter.sources()) {
-    waiting_[source.name].signal =
-        vcd_.add({"macirq", "os", "waiting"}, events_.text(source.name), 1);
+  for (const SourceRecord& source : meter_.sources()) {
+    Waiting& waiting = waiting_[source.name];
+    waiting.signal = vcd_.add({"macirq", "os", "waiting"}, events_.text(source.name), 1);
+    show(waiting, window_.from);
   }
-  vcd_.begin();
-  zero_ = zero;
+  vcd_.begin(window_.from);
 }
 
 }  // namespace macirq::tb

@@ -2,53 +2,62 @@
 
 #include <map>
 
+#include "hw/rtl/block.h"
+#include "tb/experiments/run_options.h"
 #include "tb/measure/latency_meter.h"
 #include "tb/platform/platform.h"
 #include "tb/trace/vcd_writer.h"
 
 namespace macirq::tb {
 
-/// Records a run from time zero: every wire of the board, the processor's mask and bus cycles,
-/// what code is running, and which sources are waiting. Make it before the run.
+/// Records a run: every wire of the board and every signal of its RTL, the processor's mask and bus
+/// cycles, what code is running, and which sources are waiting. Make it before the run.
 class Waveform : public sc_core::sc_module {
  public:
-  Waveform(const std::string& path, Platform& platform, LatencyMeter& meter,
-           const sc_core::sc_module_name& name = "waveform");
+  Waveform(const std::string& path, const TraceWindow& window, Platform& platform,
+           LatencyMeter& meter, const sc_core::sc_module_name& name = "waveform");
 
   void finish(const Outcome& outcome);
 
  private:
   using Signal = VcdWriter::Signal;
 
+  void follow_rtl(hw::RtlBlock& block, const VcdWriter::Scope& scope);
   void follow_wires(const sc_core::sc_object& module, const VcdWriter::Scope& scope);
   template <class Channel>
   void follow(const Channel& channel, const VcdWriter::Scope& scope, unsigned width);
   void follow_processor();
   void follow_code();
-  void begin(Time zero, const Processor& cpu, const LatencyMeter& meter);
+  void begin();
   void show_code(Time at, Name name, int change);
   void show_waiting(Time at, Name source, std::optional<Nanoseconds> from);
-  void advance(Time at);
+  /// Returns false once the window has ended.
+  bool advance(Time at);
 
   template <class Value>
   void set(Time at, Signal signal, const Value& value) {
-    advance(at);
-    vcd_.set(signal, value);
+    if (advance(at)) vcd_.set(signal, value);
   }
 
   struct Running {
-    Signal signal;
+    std::optional<Signal> signal;
     int calls = 0;
   };
 
   struct Waiting {
-    Signal signal;
-    Nanoseconds planned;
+    std::optional<Signal> signal;
+    std::optional<Nanoseconds> from;
   };
 
+  void show(const Waiting& waiting, Nanoseconds now);
+
+  const Processor& cpu_;
+  const LatencyMeter& meter_;
   EventStream& events_;
+  TraceWindow window_;
   VcdWriter vcd_;
-  std::optional<Time> zero_;
+  std::optional<Time> origin_;
+  Nanoseconds zero_{};  // from the origin
   Signal activity_{};
   std::vector<Name> stack_;
   std::map<Name, Running> running_;

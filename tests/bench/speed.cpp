@@ -7,6 +7,7 @@
 #include "tb/experiments/observed_run.h"
 #include "tb/host/kernel_main.h"
 #include "tb/host/workers.h"
+#include "tb/rtl/with_rtl.h"
 #include "tb/settings/load.h"
 
 namespace macirq::bench {
@@ -14,9 +15,10 @@ namespace {
 
 using Seconds = std::chrono::duration<double>;
 
-tb::Scenario builtin(const std::string& name, Time duration) {
-  tb::Scenario scenario =
-      tb::load_scenario(tb::open_document({"", name, {}}, {}, tb::builtin_scenarios(), "scenario"));
+tb::Scenario builtin(const std::string& name, Time duration,
+                     const std::vector<tb::Entry>& overrides = {}) {
+  tb::Scenario scenario = tb::load_scenario(
+      tb::open_document({"", name, {}}, {}, tb::builtin_scenarios(), "scenario"), overrides);
   scenario.duration = duration;
   return scenario;
 }
@@ -71,6 +73,21 @@ BENCHMARK_CAPTURE(against_bare_kernel, desktop, "desktop", 100s)
     ->Unit(benchmark::kSecond);
 
 BENCHMARK_CAPTURE(against_bare_kernel, busy, "busy", 20s)->Iterations(5)->Unit(benchmark::kSecond);
+
+/// How many times as long a run takes with one more setting.
+void slowdown_by(benchmark::State& state, const char* name, Time duration, const char* setting) {
+  const tb::Scenario changed = tb::with_rtl(builtin(name, duration, {tb::parse_override(setting)}));
+  double with = 0;
+  double without = 0;
+  while (state.KeepRunning()) {
+    without = std::max(without, speed(builtin(name, duration)));
+    with = std::max(with, speed(changed));
+  }
+  state.counters["x_time"] = without / with;
+}
+BENCHMARK_CAPTURE(slowdown_by, rtl_encoder, "busy", 20s, "rtl.encoder=builtin")
+    ->Iterations(5)
+    ->Unit(benchmark::kSecond);
 
 void ten_times_the_duration(benchmark::State& state, const char* name, Time duration) {
   while (state.KeepRunning()) {

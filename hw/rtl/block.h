@@ -1,0 +1,82 @@
+#pragma once
+
+#include <csignal>
+#include <cstring>
+
+#include <systemc>
+
+#include "hw/rtl/design.h"
+#include "models/core/event_stream.h"
+
+namespace macirq::hw {
+
+/// An instance of an RTL design, evaluated by direct calls. A failed assertion, $fatal, $finish or
+/// logic that never settles stops it, and ends the run as a Crash with the rule "rtl".
+class RtlBlock : public sc_core::sc_object {
+ public:
+  /// A port of up to 32 bits.
+  class Port {
+   public:
+    explicit Port(const verilated::Signal& signal) : bits_(signal.bits), width_(signal.width) {}
+    std::uint32_t get() const {
+      if (width_ <= 8) return *static_cast<std::uint8_t*>(bits_);
+      if (width_ <= 16) return *static_cast<std::uint16_t*>(bits_);
+      return *static_cast<std::uint32_t*>(bits_);
+    }
+    bool is_high() const { return get() != 0; }
+    /// Returns whether that changed it.
+    bool set(std::uint32_t value) const;
+    bool set_level(bool high) const { return set(high ? 1 : 0); }
+
+   private:
+    void* bits_;
+    unsigned width_;
+  };
+
+  RtlBlock(const char* name, const RtlDesign& design, EventStream& events);
+
+  /// The design is known to have it.
+  Port port(std::string_view name) const;
+  const std::vector<verilated::Signal>& signals() const { return signals_; }
+
+  void eval(Time now);
+  bool has_stopped() const { return stopped_; }
+  /// `listener` is called after each evaluation.
+  void on_eval(std::function<void(Time)> listener) { listener_ = std::move(listener); }
+
+  void remember_state() { remembered_ = model_->state(); }
+  bool state_is_as_remembered() const { return remembered_ == model_->state(); }
+
+  /// Counts up as any block begins and ends an evaluation, so it is odd during one. It lets a
+  /// watchdog find a loop that never ends.
+  static volatile std::sig_atomic_t progress;
+
+ private:
+  void report_printed(Time now);
+  std::string describe(const verilated::Stop& stop);
+
+  std::string label_;
+  std::unique_ptr<verilated::Model> model_;
+  std::vector<verilated::Signal> signals_;
+  std::string& printed_;
+  EventStream& events_;
+  std::function<void(Time)> listener_;
+  std::string remembered_;
+  unsigned lines_reported_ = 0;
+  bool stopped_ = false;
+};
+
+inline bool RtlBlock::Port::set(std::uint32_t value) const {
+  value &= ~std::uint32_t{0} >> (32 - width_);
+  if (value == get()) return false;
+  if (width_ <= 8) {
+    *static_cast<std::uint8_t*>(bits_) = static_cast<std::uint8_t>(value);
+  } else if (width_ <= 16) {
+    *static_cast<std::uint16_t*>(bits_) = static_cast<std::uint16_t>(value);
+  } else {
+    *static_cast<std::uint32_t*>(bits_) = value;
+  }
+  return true;
+}
+
+}  // namespace macirq::hw

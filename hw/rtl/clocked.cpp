@@ -1,0 +1,89 @@
+#include "hw/rtl/clocked.h"
+
+namespace macirq::hw {
+namespace {
+
+constexpr int reset_clocks = 8;
+
+// A block that has not settled after a few clocks likely has a counter, and is seldom looked at.
+constexpr unsigned eager_clocks = 16;
+constexpr std::int64_t edges_between_looks = 512;
+
+}  // namespace
+
+ClockedRtl::ClockedRtl(const char* name, const RtlDesign& design, EventStream& events,
+                       const Shape& shape, bool may_sleep)
+    : block(name, design, events),
+      quarters_(Hertz{4 * raw(shape.rate)}),
+      trailing_quarter_(shape.trailing_quarter),
+      may_sleep_(may_sleep),
+      next_time_(time_of(next_edge_)) {}
+
+Time ClockedRtl::time_of(std::int64_t edge) const {
+  return quarters_.edge(Clocks{edge / 2 * 4 + edge % 2 * trailing_quarter_});
+}
+
+void ClockedRtl::update() {
+  const Time now = kernel_time();
+  due.cancel();
+  if (!was_reset_) reset();
+  run_to(now);
+  if (take_inputs()) {
+    block.eval(now);
+    stay_awake();
+  }
+  if (outputs_differ()) {
+    drive_outputs();
+    stay_awake();
+  } else {
+    for (const Time limit = next_event(); !asleep_ && next_time_ < limit;) {
+      const Time at = next_time_;
+      step(at);
+      if (outputs_differ()) return due.set(at);
+    }
+  }
+  if (!asleep_) due.set(next_time_);
+}
+
+// Before power-on, and so in no time.
+void ClockedRtl::reset() {
+  was_reset_ = true;
+  take_inputs();
+  set_reset(true);
+  for (int clock = 0; clock < reset_clocks; ++clock) {
+    make_edge(Edge::trailing, {});
+    make_edge(Edge::leading, {});
+  }
+  set_reset(false);
+  block.eval({});
+  stay_awake();
+}
+
+// A sleeper skips whole clocks. An edge that is then left changes nothing, and is made late.
+void ClockedRtl::run_to(Time time) {
+  if (asleep_) {
+    const std::int64_t skipped =
+        (quarters_.cycle_at(time) - quarters_.cycle_at(next_time_)) / 4_clk;
+    next_edge_ += 2 * std::max<std::int64_t>(skipped, 0);
+    next_time_ = time_of(next_edge_);
+  }
+  while (next_time_ <= time) step(time);
+}
+
+void ClockedRtl::step(Time shown_at) {
+  if (next_edge_ == remember_at_ && may_sleep_) block.remember_state();
+  make_edge(next_edge_ % 2 == 0 ? Edge::leading : Edge::trailing, shown_at);
+  next_time_ = time_of(++next_edge_);
+  asleep_ |= block.has_stopped();
+  if (asleep_ || next_edge_ != remember_at_ + 2 || !may_sleep_) return;
+  asleep_ = block.state_is_as_remembered();
+  remember_at_ = next_edge_ + (++restless_clocks_ < eager_clocks ? 0 : edges_between_looks);
+}
+
+void ClockedRtl::stay_awake() {
+  asleep_ = block.has_stopped();
+  remember_at_ = next_edge_;
+  restless_clocks_ = 0;
+}
+
+}  // namespace macirq::hw

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "hw/kernel/timing.h"
+#include "hw/rtl/block.h"
+#include "models/core/clock.h"
+
+namespace macirq::hw {
+
+/// Clocks an RTL block for the module that holds it, with no sc_clock.
+///
+/// The block sleeps once a full clock with the same inputs has left its whole state unchanged, as
+/// every further clock would do the same. While awake, it makes at one go all the edges that come
+/// before the kernel's next event. That is never past the processor, whose waking is such an event.
+/// An edge sees the inputs as they were just before it.
+class ClockedRtl {
+ protected:
+  enum class Edge : bool { leading, trailing };
+
+  struct Shape {
+    Hertz rate;
+    int trailing_quarter;  ///< how far into a cycle its trailing edge comes
+  };
+
+  ClockedRtl(const char* name, const RtlDesign& design, EventStream& events, const Shape& shape,
+             bool may_sleep);
+  virtual ~ClockedRtl() = default;
+
+  /// Sets the clock port and evaluates.
+  virtual void make_edge(Edge edge, Time at) = 0;
+  virtual void set_reset(bool active) = 0;
+  /// Copies the module's inputs to the block's. Returns whether any changed.
+  virtual bool take_inputs() = 0;
+  /// Whether the block's outputs differ from the module's, which drive_outputs() puts right.
+  virtual bool outputs_differ() const = 0;
+  virtual void drive_outputs() = 0;
+
+  /// The module's process: sensitive to its inputs and to `due`, and run once at the start.
+  void update();
+
+  RtlBlock block;
+  Alarm due{"rtl_due"};
+
+ private:
+  Time time_of(std::int64_t edge) const;
+  void reset();
+  void run_to(Time time);
+  void step(Time shown_at);
+  void stay_awake();
+
+  Clock quarters_;
+  int trailing_quarter_;
+  bool may_sleep_;
+  bool was_reset_ = false;
+  bool asleep_ = false;
+  std::int64_t next_edge_ = 1;  // even ones lead
+  Time next_time_;
+  std::int64_t remember_at_ = 0;
+  unsigned restless_clocks_ = 0;
+};
+
+}  // namespace macirq::hw

@@ -1,0 +1,42 @@
+#include "hw/rtl/encoder.h"
+
+namespace macirq::hw {
+
+const std::vector<RtlPort>& encoder_ports() {
+  constexpr auto in = RtlPort::Direction::in;
+  static const std::vector<RtlPort> ports = {{"clk_i", in},
+                                             {"rst_ni", in},
+                                             {"via1_irq_ni", in},
+                                             {"via2_irq_ni", in},
+                                             {"scc_irq_ni", in},
+                                             {"nmi_ni", in},
+                                             {"ipl_no", RtlPort::Direction::out, 3}};
+  return ports;
+}
+
+RtlEncoder::RtlEncoder(const sc_core::sc_module_name& name, const RtlDesign& design,
+                       const Machine& machine, EventStream& events)
+    : Encoder(name), ClockedRtl("rtl", design, events, {machine.cpu_clock, 2}, !machine.lockstep) {
+  SC_METHOD(follow);
+  sensitive << due << via1_irq_n << via2_irq_n << scc_irq_n << nmi_n;
+}
+
+void RtlEncoder::make_edge(Edge edge, Time at) {
+  clock_.set_level(edge == Edge::leading);
+  block.eval(at);
+}
+
+bool RtlEncoder::take_inputs() {
+  bool changed = via1_irq_n_.set_level(via1_irq_n.read());
+  changed |= via2_irq_n_.set_level(via2_irq_n.read());
+  changed |= scc_irq_n_.set_level(scc_irq_n.read());
+  changed |= nmi_n_.set_level(nmi_n.read());
+  return changed;
+}
+
+void RtlEncoder::drive_outputs() {
+  driven_ = static_cast<std::uint8_t>(ipl_n_.get());
+  ipl_n.write(driven_);
+}
+
+}  // namespace macirq::hw

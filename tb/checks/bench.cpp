@@ -1,0 +1,119 @@
+#include "tb/checks/bench.h"
+
+namespace macirq::tb {
+namespace {
+
+constexpr Time aftermath = 20us;  // of a failure, for its waveform
+constexpr unsigned storm_length = 2000;
+
+Scenario arranged_for(const Check& check, Scenario scenario) {
+  scenario.remove_loads();
+  scenario.duration = check.limit;
+  scenario.longest_start_up = 500ms;
+  if (check.arrange) check.arrange(scenario);
+  return scenario;
+}
+
+}  // namespace
+
+Bench::Bench(const Check& check, const Scenario& users, const RunOptions& options)
+    : scenario(arranged_for(check, users)), observed_(scenario, options), check_(check) {
+  watch_for_storms();
+}
+
+void Bench::watch_for_storms() {
+  EventStream& events = cpu.events();
+  events.on<Enter>([this, &events](const Enter& code) {
+    running_.push_back(code.name);
+    if (code.role != Role::interrupt) return;
+    back_to_back_ = code.at == last_return_ ? back_to_back_ + 1 : 0;
+    if (back_to_back_ != storm_length) return;
+    flag(
+        {"each request to end when it is served",
+         fmt::format("an interrupt storm at {}: {} in a row", events.text(code.name), storm_length),
+         code.at},
+        code.at);
+  });
+  events.on<Leave>([this](const Leave& code) {
+    running_.pop_back();
+    if (code.role == Role::interrupt) last_return_ = code.at;
+  });
+}
+
+Verdict Bench::run() {
+  Platform& platform = observed_.platform;
+  bool began = false;
+  std::optional<std::string> measured;
+  const auto program = [&] {
+    began = true;
+    measured = check_.program(*this);
+    platform.stop();
+  };
+  const Outcome outcome =
+      observed_.finish(check_.needs_os ? platform.run(program) : platform.run_bare(program));
+
+  if (!failure_ && outcome.crash) {
+    failure_ = {began || !check_.needs_os ? "the machine to keep running" : "the OS to start",
+                outcome.crash->detail, outcome.crash->at};
+  } else if (!failure_ && !measured) {
+    std::vector<std::string> calls;
+    for (std::size_t n = 1; n < std::min<std::size_t>(running_.size(), 5); ++n)
+      calls.push_back(cpu.events().text(running_[n]));
+    failure_ = {"the check to end within " + to_text(check_.limit),
+                calls.empty() ? "a processor too slow for it"
+                              : fmt::format("the processor stuck in {}", fmt::join(calls, " > ")),
+                outcome.end};
+  }
+  return {measured.value_or(""), failure_, outcome.end};
+}
+
+void Bench::flag(const Failure& failure, Time now) {
+  if (failure_) return;
+  failure_ = failure;
+  observed_.platform.end_at(now + aftermath);
+}
+
+void Bench::fail(const std::string& expected, const std::string& seen) {
+  flag({expected, seen, now()}, now());
+  board.cpu.look_ahead();
+  cpu.idle_until(never);
+}
+
+bool Bench::wait_for(const std::function<bool()>& done, Time limit) {
+  for (const Time end = now() + limit; !done(); idle(Time{10us})) {
+    if (now() >= end) return false;
+  }
+  return true;
+}
+
+const std::vector<Time>& Bench::falls_of(hw::Wire& wire) {
+  std::vector<Time>& falls = falls_.emplace_back();
+  hw::on_event("watch", wire.negedge_event(), hw::AtStart::wait,
+               [&falls] { falls.push_back(hw::kernel_time()); });
+  return falls;
+}
+
+const SourceRecord& Bench::source(const std::string& name) const {
+  return observed_.latency.source(cpu.events().name(name));
+}
+
+std::vector<Slot> Bench::empty_slots() const {
+  std::vector<Slot> slots = model.slots;
+  const auto occupied = [this](Slot slot) { return scenario.occupies(slot); };
+  slots.erase(std::remove_if(slots.begin(), slots.end(), occupied), slots.end());
+  return slots;
+}
+
+std::string to_text(Time span) {
+  const double ns = std::chrono::duration<double, std::nano>(span).count();
+  if (std::abs(ns) < 1e3) return fmt::format("{:.0f} ns", ns);
+  if (std::abs(ns) < 1e6) return fmt::format("{:.4g} µs", ns / 1e3);
+  return std::abs(ns) < 1e9 ? fmt::format("{:.5g} ms", ns / 1e6)
+                            : fmt::format("{:.5g} s", ns / 1e9);
+}
+
+std::string to_text(const std::vector<std::string>& items) {
+  return items.empty() ? "nothing" : fmt::format("{}", fmt::join(items, ", "));
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,24 @@
+// Each of these is in the file of its name, and adds its checks for the user's scenario.
+#pragma once
+
+#include "tb/checks/bench.h"
+
+namespace macirq::tb {
+
+void add_bus_checks(Checks& checks, const Scenario& scenario);
+void add_encoder_checks(Checks& checks, const Scenario& scenario);
+void add_interrupt_checks(Checks& checks, const Scenario& scenario);
+void add_via_checks(Checks& checks, const Scenario& scenario);
+void add_clock_checks(Checks& checks, const Scenario& scenario);
+void add_video_checks(Checks& checks, const Scenario& scenario);
+void add_slot_checks(Checks& checks, const Scenario& scenario);
+void add_timer_checks(Checks& checks, const Scenario& scenario);
+void add_task_checks(Checks& checks, const Scenario& scenario);
+void add_cursor_checks(Checks& checks, const Scenario& scenario);
+void add_load_checks(Checks& checks, const Scenario& scenario);
+
+// Reasons to skip.
+constexpr const char* no_slots = "this machine has no slots";
+constexpr const char* needs_system_7 = "it needs os.version 7.0";
+
+}  // namespace macirq::tb

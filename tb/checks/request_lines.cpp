@@ -1,0 +1,115 @@
+#include "tb/checks/request_lines.h"
+
+namespace macirq::tb {
+namespace {
+
+constexpr Clocks longest_lag{4};
+
+// It judges each stretch of time when that has ended, so the order of deltas does not matter.
+class IplMonitor {
+ public:
+  explicit IplMonitor(Bench& bench)
+      : bench_(bench), lines_(bench), lag_(bench.board.cpu.clock().edge(longest_lag) + Time{2}) {
+    last_right_.fill(-lag_);
+    last_right_[0] = bench.now();
+  }
+
+  void sample() {
+    const Time now = hw::kernel_time();
+    if (now > since_) judge(now);
+    since_ = now;
+    if (const RequestLines::Set asking = lines_.asking(); asking != asking_) {
+      if (now > asked_at_) asked_before_ = asking_;
+      asked_at_ = now;
+      asking_ = asking;
+    }
+    shown_ = bench_.board.ipl();
+    if (shown_ != lines_.level_for(asking_)) overdue.set(now + lag_ + Time{1});
+  }
+
+  const RequestLines& lines() const { return lines_; }
+  hw::Alarm overdue{sc_core::sc_gen_unique_name("overdue")};
+
+ private:
+  void judge(Time now) {
+    const Level right = lines_.level_for(asking_);
+    last_right_.at(raw(right)) = now;
+    // The Plus's gate takes a moment to withdraw the VIA's line, and its OS allows for that.
+    const bool in_passing = bench_.model.is_compact() && (asking_ & 3) == 3;
+    if (in_passing)
+      last_right_.at(raw(right) | 1U) = std::max(last_right_.at(raw(right) | 1U), asked_at_);
+
+    const Time allowed_until = last_right_.at(raw(shown_)) + lag_;
+    if (now <= allowed_until) return;
+    const Time at = std::max(since_, allowed_until);
+    bench_.flag(
+        {fmt::format("/IPL to show level {} with {} asking", raw(right), lines_.names(asking_)),
+         fmt::format("level {}, {} clocks after the change from {}", raw(shown_),
+                     raw(bench_.board.cpu.clock().nearest(at - asked_at_)),
+                     lines_.names(asked_before_)),
+         at},
+        now);
+  }
+
+  Bench& bench_;
+  RequestLines lines_;
+  Time lag_;
+  Time since_ = Time::max();
+  Level shown_{};
+  RequestLines::Set asking_ = 0;
+  RequestLines::Set asked_before_ = 0;
+  Time asked_at_{};
+  std::array<Time, 8> last_right_{};
+};
+
+}  // namespace
+
+RequestLines::RequestLines(Bench& bench) : is_compact_(bench.model.is_compact()) {
+  hw::Board& board = bench.board;
+  const IrqLevels& levels = bench.model.levels;
+  lines_.push_back({"VIA1", &board.via1.irq_n, levels.via1});
+  if (!is_compact_)
+    lines_.push_back(
+        {bench.model.has_rbv() ? "RBV" : "VIA2", &board.expansion->irq_n(), levels.via2});
+  lines_.push_back({"SCC", &board.scc_irq_n, levels.scc});
+  lines_.push_back({"NMI", &board.nmi_n, levels.nmi});
+}
+
+RequestLines::Set RequestLines::asking() const {
+  Set set = 0;
+  for (std::size_t n = 0; n < lines_.size(); ++n) set |= lines_[n].wire->read() ? 0U : 1U << n;
+  return set;
+}
+
+Level RequestLines::level_for(Set asking) const {
+  Level highest = Level::none;
+  for (std::size_t n = 0; n < lines_.size(); ++n) {
+    if ((asking >> n & 1) == 0) continue;
+    const bool adds = is_compact_ && n + 1 == lines_.size();  // the switch has a line of its own
+    highest = adds ? static_cast<Level>(raw(highest) + raw(lines_[n].level)) : lines_[n].level;
+  }
+  return highest;
+}
+
+std::string RequestLines::names(Set asking) const {
+  std::vector<std::string> all;
+  for (std::size_t n = 0; n < lines_.size(); ++n) {
+    if ((asking >> n & 1) != 0) all.push_back(lines_[n].name);
+  }
+  return all.empty() ? "nothing" : fmt::format("{}", fmt::join(all, " + "));
+}
+
+void watch_ipl(Bench& bench) {
+  const auto monitor = std::make_shared<IplMonitor>(bench);
+  sc_core::sc_spawn_options options;
+  options.spawn_method();
+  options.set_sensitivity(&monitor->overdue);
+  options.set_sensitivity(&bench.board.ipl_n.value_changed_event());
+  for (const RequestLines::Line& line : monitor->lines().lines()) {
+    options.set_sensitivity(&line.wire->value_changed_event());
+  }
+  sc_core::sc_spawn([monitor] { monitor->sample(); }, "ipl_monitor", &options);
+  bench.board.cpu.look_ahead();
+}
+
+}  // namespace macirq::tb

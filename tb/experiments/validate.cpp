@@ -1,0 +1,159 @@
+#include "tb/experiments/validate.h"
+
+#include <iostream>
+#include <list>
+
+#include <fnmatch.h>
+
+#include "tb/checks/bench.h"
+#include "tb/host/output_file.h"
+#include "tb/host/workers.h"
+#include "tb/rtl/with_rtl.h"
+#include "tb/settings/text.h"
+
+namespace macirq::tb {
+namespace {
+
+constexpr Nanoseconds shown_around_failure = 300us;
+
+bool matches(const std::string& name, const std::string& pattern) {
+  if (pattern.find_first_of("*?[") == std::string::npos)
+    return lower(name).find(lower(pattern)) != std::string::npos;
+  return fnmatch(pattern.c_str(), name.c_str(), FNM_CASEFOLD) == 0;
+}
+
+std::vector<Check> selected(const Checks& all, const std::vector<std::string>& patterns) {
+  std::vector<Check> checks;
+  for (const Check& check : all) {
+    const auto selects = [&check](const std::string& pattern) {
+      return matches(check.name, pattern);
+    };
+    if (patterns.empty() || std::any_of(patterns.begin(), patterns.end(), selects))
+      checks.push_back(check);
+  }
+  for (const std::string& pattern : patterns) {
+    const auto is_selected = [&pattern](const Check& check) {
+      return matches(check.name, pattern);
+    };
+    if (std::any_of(checks.begin(), checks.end(), is_selected)) continue;
+    throw InputError({"--only " + pattern},
+                     "no check has such a name; `macirq list checks` gives them");
+  }
+  return checks;
+}
+
+std::string run_check(const Check& check, const Scenario& scenario, const RunOptions& options) {
+  const Verdict verdict = Bench(check, scenario, options).run();
+  Json row = {
+      {"status", "pass"}, {"detail", verdict.measured}, {"simulated_ns", verdict.simulated / 1ns}};
+  if (const std::optional<Failure>& failure = verdict.failure) {
+    row["status"] = "fail";
+    row["detail"] =
+        fmt::format("Expected {}. Saw {}, at {:.3f} µs after power-on.", failure->expected,
+                    failure->seen, static_cast<double>(failure->at / 1ns) / 1e3);
+    row["expected"] = failure->expected;
+    row["seen"] = failure->seen;
+    row["at_ns"] = failure->at / 1ns;
+  }
+  return file_text(row);
+}
+
+std::string file_name_for(std::string name) {
+  const auto awkward = [](unsigned char letter) {
+    return std::isalnum(letter) == 0 && letter != '.';
+  };
+  std::replace_if(name.begin(), name.end(), awkward, '_');
+  return name + ".vcd";
+}
+
+class Validation {
+ public:
+  Validation(const Scenario& scenario, std::vector<Check> checks, unsigned jobs)
+      : scenario_(scenario), checks_(std::move(checks)), jobs_(jobs) {}
+
+  void run() {
+    std::vector<Job> jobs;
+    for (std::size_t n = 0; n < checks_.size(); ++n) {
+      const Check& check = checks_[n];
+      rows.push_back({{"name", check.name},
+                      {"status", "skip"},
+                      {"detail", check.skipped_because},
+                      {"relies_on", check.relies_on}});
+      if (!check.skipped_because.empty()) continue;
+      ran_.push_back(n);
+      jobs.push_back(job_for(n, ""));
+    }
+    for_each_reply(jobs, jobs_, [this](std::size_t job, const Reply& reply) {
+      const bool done = reply.kind == Reply::Kind::done;
+      rows[ran_[job]].update(done ? Json::parse(reply.text)
+                                  : Json{{"status", "fail"},
+                                         {"detail", "The simulation was given up: " + reply.text}});
+    });
+  }
+
+  // A run is the same each time, so a failure's waveform comes from running it again.
+  void record_failures(const std::filesystem::path& folder) {
+    std::list<OutputFile> files;
+    std::vector<Job> jobs;
+    for (const std::size_t n : ran_) {
+      if (!rows[n].contains("at_ns")) continue;
+      std::filesystem::create_directories(folder);
+      jobs.push_back(
+          job_for(n, files.emplace_back(folder / file_name_for(checks_[n].name)).draft()));
+    }
+    run_in_workers(jobs, jobs_);
+    for (OutputFile& file : files) file.commit();
+    for (Json& row : rows) {
+      if (row.contains("at_ns")) row["waveform"] = file_name_for(row["name"]);
+    }
+  }
+
+  void record_one(const std::string& path) {
+    if (ran_.empty())
+      throw InputError({"--trace"}, "every selected check is skipped on this machine");
+    const auto failed = std::find_if(ran_.begin(), ran_.end(),
+                                     [this](std::size_t n) { return rows[n].contains("at_ns"); });
+    run_in_workers({job_for(failed != ran_.end() ? *failed : ran_.front(), path)}, 1);
+  }
+
+  Json rows = Json::array();
+
+ private:
+  Job job_for(std::size_t n, const std::string& trace) const {
+    RunOptions options{trace};
+    options.window.counts_from_power_on = true;
+    if (rows[n].contains("at_ns")) {
+      const Nanoseconds at{rows[n]["at_ns"].get<std::int64_t>()};
+      options.window.from = std::max(at - shown_around_failure, 0ns);
+      options.window.to = at + shown_around_failure;
+    }
+    return [this, n, options] { return run_check(checks_[n], scenario_, options); };
+  }
+
+  const Scenario& scenario_;
+  std::vector<Check> checks_;
+  unsigned jobs_;
+  std::vector<std::size_t> ran_;
+};
+
+}  // namespace
+
+Json validate(const Scenario& described, const ValidateOptions& what, const RunOptions& options) {
+  selected(checks_for(described), what.only);  // a bad pattern need not wait for the compiler
+  const Scenario scenario = with_rtl(described);
+  Validation validation(scenario, selected(checks_for(scenario), what.only), options.jobs);
+  validation.run();
+  if (!options.trace.empty()) validation.record_one(options.trace);
+  try {
+    if (!what.waveform_folder.empty()) validation.record_failures(what.waveform_folder);
+  } catch (const std::runtime_error& error) {
+    std::cerr << "macirq: the failures have no waveforms: " << error.what()
+              << '\n';  // the verdicts still stand
+  }
+  Json result = new_result(scenario);
+  result["checks"] = validation.rows;
+  result["violations"] = Json::array();
+  return result;
+}
+
+}  // namespace macirq::tb

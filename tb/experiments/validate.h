@@ -1,0 +1,20 @@
+#pragma once
+
+#include "tb/experiments/result.h"
+#include "tb/experiments/run_options.h"
+
+namespace macirq::tb {
+
+struct ValidateOptions {
+  /// Globs, or parts of names. None selects every check.
+  std::vector<std::string> only{};
+  /// Where each failure leaves a waveform; empty for nowhere.
+  std::string waveform_folder{};
+};
+
+/// `macirq validate`: runs each check in a worker of its own. The trace in `options` is of the
+/// first failure, or else of the whole of the first check.
+Json validate(const Scenario& described, const ValidateOptions& what = {},
+              const RunOptions& options = {});
+
+}  // namespace macirq::tb

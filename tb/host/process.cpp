@@ -1,0 +1,57 @@
+#include "tb/host/process.h"
+
+#include <array>
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace macirq::tb {
+
+Process::Process(std::vector<std::string> command, const std::filesystem::path& folder) {
+  std::vector<char*> arguments;
+  arguments.reserve(command.size() + 1);
+  for (std::string& argument : command) arguments.push_back(argument.data());
+  arguments.push_back(nullptr);
+
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
+  }
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
+  if (posix_spawnp(&process_, arguments[0], &actions, nullptr, arguments.data(), environ) != 0) {
+    process_ = 0;
+  }
+  posix_spawn_file_actions_destroy(&actions);
+  close(ends[1]);
+  pipe_ = ends[0];
+}
+
+Process::~Process() {
+  wait();
+  close(pipe_);
+}
+
+Process::Ended Process::wait() {
+  if (process_ == 0) return {false, false, ""};
+  std::string output;
+  std::array<char, 4096> block{};
+  for (ssize_t count = 0; (count = read(pipe_, block.data(), block.size())) != 0;) {
+    if (count < 0 && errno != EINTR) break;
+    if (count > 0) output.append(block.data(), static_cast<std::size_t>(count));
+  }
+  int status = 0;
+  waitpid(std::exchange(process_, 0), &status, 0);
+  return {true, WIFEXITED(status) && WEXITSTATUS(status) == 0, output};
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include <sys/types.h>
+
+namespace macirq::tb {
+
+/// Another program, started with no shell between. It runs while the caller goes on.
+class Process {
+ public:
+  struct Ended {
+    bool found;  ///< whether there was such a program
+    bool ok;
+    std::string output;  ///< standard output and standard error
+  };
+
+  Process(std::vector<std::string> command, const std::filesystem::path& folder);
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+  ~Process();
+
+  Ended wait();
+
+ private:
+  pid_t process_ = 0;
+  int pipe_ = -1;
+};
+
+}  // namespace macirq::tb

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "tb/settings/scenario.h"
+
+namespace macirq::tb {
+
+/// The scenario with the RTL that it asks for built, and put among its parts. Call it before
+/// forking workers. Lint warnings go to standard error. Throws InputError.
+Scenario with_rtl(Scenario scenario);
+
+}  // namespace macirq::tb
