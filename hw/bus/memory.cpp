@@ -9,14 +9,17 @@ Memory::Memory(const sc_core::sc_module_name& name, const MemoryConfig& config)
       clock_(config.clock),
       bytes_(static_cast<std::uint8_t*>(std::calloc(raw(config.size), 1)), &std::free) {
   if (!bytes_) throw std::bad_alloc();
-  if (config.shared_with == nullptr) advertise_direct_access();
+  advertise_direct_access();
 }
 
 Time Memory::access(const Access& access, Time start) {
   if (config_.writable || !access.write) access.copy(bytes_.get() + access.offset);
   const std::uint32_t first = access.offset / config_.width;
   const std::uint32_t last = (access.offset + access.size - 1) / config_.width;
-  const Clocks needed = config_.cycle * (last - first + 1);
+  return end_of(start, config_.cycle * (last - first + 1));
+}
+
+Time Memory::end_of(Time start, Clocks needed) const {
   if (config_.shared_with == nullptr) return start + clock_.edge(needed);
   return clock_.edge(config_.shared_with->finish(clock_.next_edge(start), needed));
 }
@@ -26,8 +29,11 @@ bool Memory::inspect(const Access& access) {
   return true;
 }
 
-bool Memory::grant(tlm::tlm_dmi& dmi) {
-  if (config_.shared_with != nullptr) return false;
+bool Memory::grant(std::uint32_t /*offset*/, tlm::tlm_dmi& dmi, Pacing* pacing) {
+  if (config_.shared_with != nullptr) {
+    if (pacing == nullptr) return false;
+    pacing->end_of = [this](Time start, unsigned /*size*/) { return end_of(start, config_.cycle); };
+  }
   const sc_core::sc_time per_byte = to_kernel(clock_.edge(config_.cycle) / config_.width);
   dmi.set_dmi_ptr(bytes_.get());
   dmi.set_granted_access(config_.writable ? tlm::tlm_dmi::DMI_ACCESS_READ_WRITE

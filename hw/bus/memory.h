@@ -18,7 +18,7 @@ struct MemoryConfig {
 };
 
 /// RAM or ROM, at first all zero. A ROM ignores writes, but takes debug writes from a loader.
-/// Memory that is shared with video grants no direct access, as its cycles differ in length.
+/// Memory that is shared with video grants direct access only with Pacing.
 class Memory : public Target {
  public:
   Memory(const sc_core::sc_module_name& name, const MemoryConfig& config);
@@ -26,7 +26,8 @@ class Memory : public Target {
  private:
   Time access(const Access& access, Time start) override;
   bool inspect(const Access& access) override;
-  bool grant(tlm::tlm_dmi& dmi) override;
+  bool grant(std::uint32_t offset, tlm::tlm_dmi& dmi, Pacing* pacing) override;
+  Time end_of(Time start, Clocks needed) const;
 
   MemoryConfig config_;
   Clock clock_;

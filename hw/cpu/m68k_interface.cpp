@@ -13,6 +13,7 @@ M68kInterface::M68kInterface(const sc_core::sc_module_name& name, const Processo
       slowdown_(slowdown) {
   bus.register_invalidate_direct_mem_ptr(this, &M68kInterface::invalidate_direct_mem_ptr);
 
+  payload_.set_extension(pacing_);
   SC_METHOD(sample_ipl);
   sensitive << ipl_n;
   SC_METHOD(follow_addressing);
@@ -135,6 +136,7 @@ Address M68kInterface::translate(Address logical) const {
 void M68kInterface::ask_for_window(Address logical) {
   tlm::tlm_dmi dmi;
   prepare(payload_, translate(logical), nullptr, 0, false);
+  pacing_->end_of = nullptr;
   if (!bus->get_direct_mem_ptr(payload_, dmi) || !dmi.is_read_allowed()) return;
 
   std::uint64_t first = dmi.get_start_address();
@@ -154,6 +156,12 @@ void M68kInterface::ask_for_window(Address logical) {
   window.cycle = std::max(clock().nearest(from_kernel(dmi.get_read_latency()) * bus_width(type())),
                           shortest_cycle_);
   window.writable = dmi.is_write_allowed() && dmi.get_write_latency() == dmi.get_read_latency();
+  if (pacing_->end_of) {
+    window.end_of = [this, end_of = pacing_->end_of](Clocks start, unsigned size) {
+      return std::max(clock().next_edge(end_of(clock().edge(start), size)),
+                      start + shortest_cycle_);
+    };
+  }
   open_window(window);
 }
 

@@ -5,6 +5,7 @@
 #include <tlm_utils/simple_initiator_socket.h>
 
 #include "hw/cpu/thread_pool.h"
+#include "hw/kernel/pacing.h"
 #include "hw/kernel/timing.h"
 #include "models/cpu/processor.h"
 #include "models/machine/address_map.h"
@@ -69,6 +70,7 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   Address entry_{};
   ThreadPool threads_;
   tlm::tlm_generic_payload payload_;
+  Pacing* pacing_ = new Pacing;  // payload_ owns it
   Alarm next_clock_{"next_clock"};
   Time horizon_time_{-1};
 };

@@ -6,6 +6,7 @@
 #include <tlm>
 #include <tlm_utils/simple_target_socket.h>
 
+#include "hw/kernel/pacing.h"
 #include "hw/kernel/timing.h"
 
 namespace macirq::hw {
@@ -41,9 +42,14 @@ class Target : public sc_core::sc_module {
   /// Debug transport, with no time and no side effect. Returns whether it was done.
   virtual bool inspect(const Access& access) = 0;
 
-  /// Only plain memory grants direct access, by filling in all of `dmi`.
-  virtual bool grant(tlm::tlm_dmi& /*dmi*/) { return false; }
+  /// Only plain memory grants direct access, by filling in `dmi`, which at first spans the target.
+  virtual bool grant(std::uint32_t /*offset*/, tlm::tlm_dmi& /*dmi*/, Pacing* /*pacing*/) {
+    return false;
+  }
   void advertise_direct_access() { advertises_ = true; }
+  /// A grant of `memory`, which lies at `first`, if `offset` is in it. Its own latency is nothing.
+  static bool grant_part(std::vector<std::uint8_t>& memory, std::uint32_t first,
+                         std::uint32_t offset, tlm::tlm_dmi& dmi);
 
  private:
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);

@@ -16,7 +16,10 @@ inline Time from_kernel(const sc_core::sc_time& time) {
   return Time{static_cast<std::int64_t>(time.value())};
 }
 
-inline Time kernel_time() { return from_kernel(sc_core::sc_time_stamp()); }
+inline Time kernel_time() {
+  static const sc_core::sc_time& now = sc_core::sc_time_stamp();  // the call costs a tenth of a run
+  return from_kernel(now);
+}
 
 /// When the kernel next has something to do, and at most an hour away.
 inline Time next_event() {

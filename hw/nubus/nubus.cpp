@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "hw/kernel/pacing.h"
 #include "models/chips/register_maps.h"
 
 namespace macirq::hw {
@@ -16,6 +17,7 @@ NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config)
     : sc_module(name), clock_(config.clock), bridge_(config.bridge) {
   socket.register_b_transport(this, &NuBus::b_transport);
   socket.register_transport_dbg(this, &NuBus::transport_dbg);
+  socket.register_get_direct_mem_ptr(this, &NuBus::get_direct_mem_ptr);
   SC_METHOD(combine_requests);
   for (const auto& line : nmrq_n) sensitive << line;
 }
@@ -36,6 +38,7 @@ void NuBus::before_end_of_elaboration() {
     const std::string socket_name = "slot_" + to_string(slot_at(index)).substr(1);
     auto& to_card = connectors_[index].socket;
     to_card = std::make_unique<tlm_utils::simple_initiator_socket<NuBus>>(socket_name.c_str());
+    to_card->register_invalidate_direct_mem_ptr(this, &NuBus::invalidate_direct_mem_ptr);
     to_card->bind(*cards_[index]);
   }
 }
@@ -63,7 +66,7 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
   if (connector != nullptr && 2_clk + connector->wait_states < timeout) {
     delay = to_kernel(clock_.edge(start + 1_clk + connector->wait_states) - kernel_time());
     (*connector->socket)->b_transport(payload, delay);
-    payload.set_dmi_allowed(false);  // it would skip the bus's timing
+    if (payload.get_extension<Pacing>() == nullptr) payload.set_dmi_allowed(false);
     end = clock_.next_edge(kernel_time() + from_kernel(delay)) + 1_clk;
   }
 
@@ -84,6 +87,32 @@ void NuBus::fail(Failure failure, Clocks end, sc_core::sc_time& delay) {
 unsigned NuBus::transport_dbg(tlm::tlm_generic_payload& payload) {
   Connector* connector = select(payload);
   return connector != nullptr ? (*connector->socket)->transport_dbg(payload) : 0;
+}
+
+// Only memory with no latency of its own is passed on, as then no cycle can time out.
+bool NuBus::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi) {
+  const std::uint64_t address = payload.get_address();
+  auto* pacing = payload.get_extension<Pacing>();
+  const Connector* connector = select(payload);
+  const bool granted = pacing != nullptr && connector != nullptr &&
+                       2_clk + connector->wait_states < timeout &&
+                       (*connector->socket)->get_direct_mem_ptr(payload, dmi) && !pacing->end_of &&
+                       dmi.get_read_latency() + dmi.get_write_latency() == sc_core::SC_ZERO_TIME;
+  const std::uint64_t slot_space = address - payload.get_address();
+  const std::uint64_t last_offset = address >> 28 == 0xF ? 0xFF'FFFF : 0xFFF'FFFF;
+  dmi.set_start_address(granted ? slot_space + dmi.get_start_address() : address);
+  dmi.set_end_address(
+      granted ? slot_space + std::min<std::uint64_t>(dmi.get_end_address(), last_offset) : address);
+  if (!granted) return false;
+  pacing->end_of = [this, length = 2_clk + connector->wait_states](Time start, unsigned /*size*/) {
+    return clock_.edge(clock_.next_edge(start + bridge_) + length);
+  };
+  return true;
+}
+
+// A card's memory shows at two places, far apart.
+void NuBus::invalidate_direct_mem_ptr(sc_dt::uint64 /*first*/, sc_dt::uint64 /*last*/) {
+  socket->invalidate_direct_mem_ptr(0, 0xFFFF'FFFF);
 }
 
 void NuBus::combine_requests() {

@@ -18,7 +18,8 @@ struct NuBusConfig {
 /// The slot decoder. It takes the processor's physical addresses.
 ///
 /// An access crosses the bridge, waits for a NuBus clock edge, and takes a start cycle, the slot's
-/// wait states and an acknowledge cycle. The processor is the only master.
+/// wait states and an acknowledge cycle. The processor is the only master. A card's plain memory
+/// may be reached directly, but only with Pacing.
 class NuBus : public sc_core::sc_module {
  public:
   /// With no acknowledge before this clock of a transaction, the board supplies a time-out.
@@ -47,6 +48,8 @@ class NuBus : public sc_core::sc_module {
 
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   unsigned transport_dbg(tlm::tlm_generic_payload& payload);
+  bool get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi);
+  void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last);
   Connector* select(tlm::tlm_generic_payload& payload);
   void fail(Failure failure, Clocks end, sc_core::sc_time& delay);
   void combine_requests();

@@ -7,7 +7,9 @@ namespace macirq::hw {
 Mdc824::Mdc824(const sc_core::sc_module_name& name, const ScreenMode& mode, EventStream& events)
     : Card(name, events, mode.name), vram_(mdc824::vram_size), retrace_(mode.monitor, [this] {
         if (vbl_enabled_) request();
-      }) {}
+      }) {
+  advertise_direct_access();
+}
 
 Time Mdc824::access(const Access& access, Time start) {
   if (inspect(access)) return start;

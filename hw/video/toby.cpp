@@ -16,7 +16,9 @@ constexpr std::size_t control_index(std::uint32_t offset) { return (offset - tob
 }  // namespace
 
 Toby::Toby(const sc_core::sc_module_name& name, EventStream& events)
-    : Card(name, events, "video"), vram_(toby::vram_size) {}
+    : Card(name, events, "video"), vram_(toby::vram_size) {
+  advertise_direct_access();
+}
 
 // VRAM is dual-ported, so the beam never delays the processor and no event touches it.
 Time Toby::access(const Access& access, Time start) {
@@ -40,6 +42,10 @@ bool Toby::inspect(const Access& access) {
   if (access.write || offset < toby::vram_size) return false;
   access.fill(read_register(offset & ~3U, kernel_time()));
   return true;
+}
+
+bool Toby::grant(std::uint32_t offset, tlm::tlm_dmi& dmi, Pacing* /*pacing*/) {
+  return grant_part(vram_, offset & ~decoded_bits, offset, dmi);
 }
 
 void Toby::write_register(std::uint32_t offset, std::uint8_t value, Time time) {

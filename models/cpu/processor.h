@@ -81,8 +81,8 @@ class Processor {
   template <class T>
   T read(Cell<T> cell) {
     if (const Window* window = window_for(cell.address, sizeof(T))) {
-      const std::uint32_t bits = load_big_endian(window->at(cell.address), sizeof(T));
-      pass(window->cycle * cycles_for(cell.address, sizeof(T)));
+      const std::uint32_t bits = load_big_endian<sizeof(T)>(window->at(cell.address));
+      pass(time_for(*window, cell.address, sizeof(T)));
       return from_bits<T>(bits);
     }
     return from_bits<T>(transfer(cell.address, sizeof(T), false, 0));
@@ -91,8 +91,8 @@ class Processor {
   void write(Cell<T> cell, typename Cell<T>::Value value) {
     const Window* window = window_for(cell.address, sizeof(T));
     if (window != nullptr && window->writable) {
-      store_big_endian(window->at(cell.address), sizeof(T), to_bits(value));
-      pass(window->cycle * cycles_for(cell.address, sizeof(T)));
+      store_big_endian<sizeof(T)>(window->at(cell.address), to_bits(value));
+      pass(time_for(*window, cell.address, sizeof(T)));
     } else {
       transfer(cell.address, sizeof(T), true, to_bits(value));
     }
@@ -203,6 +203,7 @@ class Processor {
     std::uint8_t* bytes;
     Clocks cycle;
     bool writable;
+    std::function<Clocks(Clocks start, unsigned size)> end_of;  ///< a cycle, if `cycle` cannot say
 
     std::uint32_t offset(Address address) const {
       return (raw(address) & address_mask) - raw(first);
@@ -270,8 +271,11 @@ class Processor {
     }
     return nullptr;
   }
-  std::int64_t cycles_for(Address address, unsigned size) const {
-    return (raw(address) & (bus_width_ - 1)) + size > bus_width_ ? 2 : 1;
+  Clocks time_for(const Window& window, Address address, unsigned size) const {
+    const unsigned room = bus_width_ - (raw(address) & (bus_width_ - 1));
+    if (!window.end_of) return size > room ? window.cycle * 2 : window.cycle;
+    if (size <= room) return window.end_of(now_, size) - now_;
+    return window.end_of(window.end_of(now_, room), size - room) - now_;
   }
   std::uint32_t transfer(Address address, unsigned size, bool write, std::uint32_t value);
 

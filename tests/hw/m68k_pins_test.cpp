@@ -20,7 +20,7 @@ struct Spy : hw::Target {
     access.copy(&bytes[access.offset]);
     return true;
   }
-  bool grant(tlm::tlm_dmi& dmi) override {
+  bool grant(std::uint32_t /*offset*/, tlm::tlm_dmi& dmi, hw::Pacing* /*pacing*/) override {
     dmi.set_dmi_ptr(bytes.data());
     dmi.allow_read_write();
     return true;

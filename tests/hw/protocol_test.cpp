@@ -303,14 +303,15 @@ TEST(DebugTransport, TakesNoByteFromTheSccAndNoRequestFromTheSoundChip) {
   });
 }
 
-TEST(Dmi, IsHintedAndGrantedForPlainMemoryOffNuBusOnly) {
+TEST(Dmi, IsGrantedForPlainMemoryWithOneLatencyOnly) {
   on_every_port([](Bench& b, Port& port) {
     const bool plain = &port == &b.to_ram || &port == &b.to_rom || &port == &b.to_decoder;
     Transfer read(TLM_READ_COMMAND, port.first);
     port.send(read);
-    EXPECT_EQ(read.is_dmi_allowed(), plain);
+    const bool vram = &port == &b.to_toby || &port == &b.to_mdc824;  // at the card, not on NuBus
+    EXPECT_EQ(read.is_dmi_allowed(), plain || vram || &port == &b.to_shared_ram);
     tlm_dmi dmi;
-    EXPECT_EQ(port.direct(port.first, dmi), plain);
+    EXPECT_EQ(port.direct(port.first, dmi), plain || vram);
     tlm_dmi beyond;
     EXPECT_FALSE(port.direct(port.end, beyond));
     EXPECT_TRUE(beyond.get_start_address() <= port.end && port.end <= beyond.get_end_address());
