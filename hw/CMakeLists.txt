@@ -10,11 +10,15 @@ macirq_layer(hw
   io/scc.cpp
   io/sound_chip.cpp
   kernel/target.cpp
+  nubus/backplane.cpp
   nubus/card.cpp
+  nubus/checked_card.cpp
   nubus/nubus.cpp
   rtl/block.cpp
+  rtl/card.cpp
   rtl/clocked.cpp
   rtl/encoder.cpp
+  rtl/via.cpp
   via/via.cpp
   video/mdc824.cpp
   video/rbv.cpp

@@ -4,8 +4,8 @@ macirq_layer(sw
   cursor/colour_painter.cpp
   cursor/cursor.cpp
   cursor/painter.cpp
+  drivers/card.cpp
   drivers/clocks.cpp
-  drivers/general_card.cpp
   drivers/mouse.cpp
   drivers/serial.cpp
   drivers/sound.cpp

@@ -11,21 +11,30 @@ endfunction()
 
 macirq_embed(machines models/machine/stock/*.toml plus se macii iicx se30 iici)
 macirq_embed(scenarios tb/scenarios/*.toml
-  desktop acquisition midi localtalk playback drift runaway monitors busy)
+  desktop acquisition midi localtalk playback drift runaway monitors busy rtl_card)
 macirq_embed(files *
   hw/rtl/verilated_model.h
   rtl/irq_encoder.sv
   rtl/irq_wiring_plus.sv
+  rtl/nubus_sampler.sv
+  rtl/nubus_slave.sv
   rtl/verilator/hooks.h
   rtl/verilator/model.cpp
   rtl/verilator/runtime.cpp
-  rtl/verilator/signals.vlt)
+  rtl/verilator/signals.vlt
+  rtl/via6522.sv
+  rtl/via6522_control.sv
+  rtl/via6522_shifter.sv
+  rtl/via6522_timer1.sv
+  rtl/via6522_timer2.sv
+  tb/checks/via6522_vectors.json)
 configure_file(settings/builtin.cpp.in builtin.cpp @ONLY)
 
 macirq_layer(tb
   ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp
   checks/bench.cpp
   checks/bus_checks.cpp
+  checks/card_checks.cpp
   checks/check.cpp
   checks/clock_checks.cpp
   checks/cursor_checks.cpp
@@ -39,7 +48,11 @@ macirq_layer(tb
   checks/timer_checks.cpp
   checks/via_checks.cpp
   checks/via_under_test.cpp
+  checks/via_vectors.cpp
   checks/video_checks.cpp
+  cli/command_line.cpp
+  cli/commands.cpp
+  cli/outputs.cpp
   experiments/compare.cpp
   experiments/cursor.cpp
   experiments/latency.cpp
@@ -68,6 +81,7 @@ macirq_layer(tb
   rtl/compile.cpp
   rtl/verilate.cpp
   rtl/with_rtl.cpp
+  settings/card_driver.cpp
   settings/consistency.cpp
   settings/document.cpp
   settings/keys.cpp
@@ -82,9 +96,10 @@ macirq_layer(tb
   trace/waveform.cpp)
 target_link_libraries(macirq_tb
   PUBLIC macirq_hw macirq_sw nlohmann_json::nlohmann_json
-  PRIVATE tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+target_compile_definitions(macirq_tb PRIVATE MACIRQ_VERSION="${PROJECT_VERSION}")
+add_library(macirq::macirq ALIAS macirq_tb)
 
-add_executable(macirq cli/commands.cpp cli/main.cpp cli/outputs.cpp)
-target_link_libraries(macirq PRIVATE macirq_tb CLI11::CLI11)
-target_compile_definitions(macirq PRIVATE MACIRQ_VERSION="${PROJECT_VERSION}")
+add_executable(macirq cli/main.cpp)
+target_link_libraries(macirq PRIVATE macirq::macirq)
 set_target_properties(macirq PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

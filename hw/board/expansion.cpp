@@ -128,6 +128,7 @@ void Expansion::add_rbv(const Machine& machine, NuBus& nubus) {
 void Expansion::plug(NuBus& nubus, std::unique_ptr<Card> card, Slot slot, Clocks wait_states) {
   nubus.plug(slot, card->socket, wait_states);
   card->nmrq_n.bind(nmrq_n(slot));
+  card->connect(nubus.backplane);
   cards_.push_back(std::move(card));
 }
 

@@ -1,6 +1,7 @@
 #include "hw/kernel/target.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace macirq::hw {
 
@@ -35,6 +36,7 @@ void Target::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& de
                           kernel_time() + from_kernel(delay));
   delay = to_kernel(end - kernel_time());
   payload.set_dmi_allowed(advertises_);
+  if (std::exchange(refused_, false)) payload.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);
 }
 
 unsigned Target::transport_dbg(tlm::tlm_generic_payload& payload) {

@@ -46,6 +46,8 @@ class Target : public sc_core::sc_module {
   virtual bool grant(std::uint32_t /*offset*/, tlm::tlm_dmi& /*dmi*/, Pacing* /*pacing*/) {
     return false;
   }
+  /// Makes the access in progress end with an error response.
+  void refuse() { refused_ = true; }
   void advertise_direct_access() { advertises_ = true; }
   /// A grant of `memory`, which lies at `first`, if `offset` is in it. Its own latency is nothing.
   static bool grant_part(std::vector<std::uint8_t>& memory, std::uint32_t first,
@@ -59,6 +61,7 @@ class Target : public sc_core::sc_module {
 
   std::uint64_t size_;
   bool advertises_ = false;
+  bool refused_ = false;
 };
 
 /// Sets every attribute of a payload, as an initiator must before each use.

@@ -6,6 +6,8 @@
 
 namespace macirq::hw {
 
+class Backplane;
+
 /// A NuBus card: a target with an interrupt request that stays latched until its driver clears it.
 ///
 /// It sees offsets within its standard or super slot space. An access reaches it as its
@@ -14,6 +16,8 @@ class Card : public Target {
  public:
   sc_core::sc_out<bool> nmrq_n{"nmrq_n"};
 
+  /// Called as it is plugged in, for a card that is modelled at its pins.
+  virtual void connect(Backplane& /*backplane*/) {}
   /// The OS has started, and measurement begins.
   virtual void start(Time /*time_zero*/) {}
 

@@ -61,27 +61,45 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
   const Clocks start = clock_.next_edge(kernel_time() + from_kernel(delay) + bridge_);
   const Clocks too_late = start + timeout;
   Clocks end = too_late;
+  const bool on_pins =
+      backplane.has_listeners() && payload.get_command() != tlm::TLM_IGNORE_COMMAND;
+  if (on_pins) {
+    backplane.begin(start, static_cast<Address>(payload.get_address()), payload.get_data_ptr(),
+                    payload.get_data_length(), payload.is_write());
+  }
 
   Connector* connector = select(payload);
   if (connector != nullptr && 2_clk + connector->wait_states < timeout) {
     delay = to_kernel(clock_.edge(start + 1_clk + connector->wait_states) - kernel_time());
     (*connector->socket)->b_transport(payload, delay);
-    if (payload.get_extension<Pacing>() == nullptr) payload.set_dmi_allowed(false);
+    if (on_pins || payload.get_extension<Pacing>() == nullptr) payload.set_dmi_allowed(false);
     end = clock_.next_edge(kernel_time() + from_kernel(delay)) + 1_clk;
   }
 
   if (end >= too_late) payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
-  if (payload.is_response_error() && payload.get_command() != tlm::TLM_IGNORE_COMMAND) {
-    fail(end >= too_late ? Failure::timeout : Failure::error, std::min(end, too_late), delay);
+
+  using Status = Backplane::Status;
+  Status status = end >= too_late               ? Status::timeout
+                  : payload.is_response_error() ? Status::error
+                                                : Status::complete;
+  if (on_pins && backplane.transaction().ack == never) {
+    backplane.acknowledge(std::min(end, too_late) - 1_clk, status, payload.get_data_ptr());
+  } else if (on_pins && status == Status::error) {
+    status = backplane.transaction().status;  // the card's own word for it
+  }
+  if (status != Status::complete && payload.get_command() != tlm::TLM_IGNORE_COMMAND) {
+    fail(status, std::min(end, too_late), delay);
   } else {
     delay = to_kernel(clock_.edge(std::min(end, too_late)) - kernel_time());
   }
 }
 
-void NuBus::fail(Failure failure, Clocks end, sc_core::sc_time& delay) {
+void NuBus::fail(Backplane::Status status, Clocks end, sc_core::sc_time& delay) {
   wait_until(clock_.edge(end));
   delay = sc_core::SC_ZERO_TIME;
-  status_lines.write(static_cast<std::uint8_t>(~via2_pins::nubus_status | raw(failure)));
+  const unsigned low_pins = (raw(status) & 2U) << 3 | (raw(status) & 1U)
+                                                          << 5;  // /TM1 on PB4, /TM0 on PB5
+  status_lines.write(static_cast<std::uint8_t>(~low_pins));
 }
 
 unsigned NuBus::transport_dbg(tlm::tlm_generic_payload& payload) {
@@ -89,12 +107,13 @@ unsigned NuBus::transport_dbg(tlm::tlm_generic_payload& payload) {
   return connector != nullptr ? (*connector->socket)->transport_dbg(payload) : 0;
 }
 
-// Only memory with no latency of its own is passed on, as then no cycle can time out.
+// Only memory with no latency of its own is passed on, as then no cycle can time out. None is while
+// a card at its pins must see every cycle.
 bool NuBus::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi) {
   const std::uint64_t address = payload.get_address();
   auto* pacing = payload.get_extension<Pacing>();
   const Connector* connector = select(payload);
-  const bool granted = pacing != nullptr && connector != nullptr &&
+  const bool granted = pacing != nullptr && !backplane.has_listeners() && connector != nullptr &&
                        2_clk + connector->wait_states < timeout &&
                        (*connector->socket)->get_direct_mem_ptr(payload, dmi) && !pacing->end_of &&
                        dmi.get_read_latency() + dmi.get_write_latency() == sc_core::SC_ZERO_TIME;

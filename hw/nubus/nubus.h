@@ -5,6 +5,7 @@
 
 #include <tlm_utils/simple_initiator_socket.h>
 
+#include "hw/nubus/backplane.h"
 #include "hw/nubus/card.h"
 #include "models/core/clock.h"
 
@@ -22,8 +23,7 @@ struct NuBusConfig {
 /// may be reached directly, but only with Pacing.
 class NuBus : public sc_core::sc_module {
  public:
-  /// With no acknowledge before this clock of a transaction, the board supplies a time-out.
-  static constexpr Clocks timeout{256};
+  static constexpr Clocks timeout = Backplane::timeout;
 
   tlm_utils::simple_target_socket<NuBus> socket{"socket"};
   sc_core::sc_vector<sc_core::sc_in<bool>> nmrq_n{"nmrq_n", slot_count};
@@ -31,15 +31,14 @@ class NuBus : public sc_core::sc_module {
   sc_core::sc_out<bool> any_slot_n{"any_slot_n"};              ///< low while any is, for CA1
   sc_core::sc_out<std::uint8_t> status_lines{"status_lines"};  ///< the last failure, for port B
 
+  Backplane backplane;
+
   NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config);
 
   void plug(Slot slot, tlm::tlm_target_socket<>& card, Clocks wait_states);
 
  private:
   SC_HAS_PROCESS(NuBus);
-
-  /// The levels of /TM1 and /TM0, as port B shows them.
-  enum class Failure : std::uint8_t { error = 0x20, timeout = 0x10 };
 
   struct Connector {
     std::unique_ptr<tlm_utils::simple_initiator_socket<NuBus>> socket;
@@ -51,7 +50,7 @@ class NuBus : public sc_core::sc_module {
   bool get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi);
   void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last);
   Connector* select(tlm::tlm_generic_payload& payload);
-  void fail(Failure failure, Clocks end, sc_core::sc_time& delay);
+  void fail(Backplane::Status status, Clocks end, sc_core::sc_time& delay);
   void combine_requests();
   void before_end_of_elaboration() override;
 

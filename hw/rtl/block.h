@@ -23,6 +23,8 @@ class RtlBlock : public sc_core::sc_object {
       if (width_ <= 16) return *static_cast<std::uint16_t*>(bits_);
       return *static_cast<std::uint32_t*>(bits_);
     }
+    unsigned width() const { return width_; }
+    std::uint32_t all_ones() const { return ~std::uint32_t{0} >> (32 - width_); }
     bool is_high() const { return get() != 0; }
     /// Returns whether that changed it.
     bool set(std::uint32_t value) const;
@@ -67,7 +69,7 @@ class RtlBlock : public sc_core::sc_object {
 };
 
 inline bool RtlBlock::Port::set(std::uint32_t value) const {
-  value &= ~std::uint32_t{0} >> (32 - width_);
+  value &= all_ones();
   if (value == get()) return false;
   if (width_ <= 8) {
     *static_cast<std::uint8_t*>(bits_) = static_cast<std::uint8_t>(value);

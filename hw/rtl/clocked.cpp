@@ -32,6 +32,7 @@ void ClockedRtl::update() {
     block.eval(now);
     stay_awake();
   }
+  if (asleep_ && must_stay_awake()) stay_awake();
   if (outputs_differ()) {
     drive_outputs();
     stay_awake();
@@ -51,8 +52,8 @@ void ClockedRtl::reset() {
   take_inputs();
   set_reset(true);
   for (int clock = 0; clock < reset_clocks; ++clock) {
-    make_edge(Edge::trailing, {});
-    make_edge(Edge::leading, {});
+    make_edge(Edge::trailing, {}, {});
+    make_edge(Edge::leading, {}, {});
   }
   set_reset(false);
   block.eval({});
@@ -72,11 +73,11 @@ void ClockedRtl::run_to(Time time) {
 
 void ClockedRtl::step(Time shown_at) {
   if (next_edge_ == remember_at_ && may_sleep_) block.remember_state();
-  make_edge(next_edge_ % 2 == 0 ? Edge::leading : Edge::trailing, shown_at);
+  make_edge(next_edge_ % 2 == 0 ? Edge::leading : Edge::trailing, Clocks{next_edge_ / 2}, shown_at);
   next_time_ = time_of(++next_edge_);
   asleep_ |= block.has_stopped();
   if (asleep_ || next_edge_ != remember_at_ + 2 || !may_sleep_) return;
-  asleep_ = block.state_is_as_remembered();
+  asleep_ = block.state_is_as_remembered() && !must_stay_awake();
   remember_at_ = next_edge_ + (++restless_clocks_ < eager_clocks ? 0 : edges_between_looks);
 }
 

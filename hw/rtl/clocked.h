@@ -26,13 +26,15 @@ class ClockedRtl {
   virtual ~ClockedRtl() = default;
 
   /// Sets the clock port and evaluates.
-  virtual void make_edge(Edge edge, Time at) = 0;
+  virtual void make_edge(Edge edge, Clocks cycle, Time at) = 0;
   virtual void set_reset(bool active) = 0;
   /// Copies the module's inputs to the block's. Returns whether any changed.
   virtual bool take_inputs() = 0;
   /// Whether the block's outputs differ from the module's, which drive_outputs() puts right.
   virtual bool outputs_differ() const = 0;
   virtual void drive_outputs() = 0;
+  /// Whether inputs are going to change with the clock alone.
+  virtual bool must_stay_awake() const { return false; }
 
   /// The module's process: sensitive to its inputs and to `due`, and run once at the start.
   void update();

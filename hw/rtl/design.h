@@ -14,6 +14,7 @@ struct RtlPort {
   std::string name;
   Direction direction;
   unsigned width = 1;
+  bool may_be_one_bit = false;  ///< an enable for all of a bus
 };
 
 /// A compiled design, of which a board can make instances.
@@ -24,5 +25,7 @@ struct RtlDesign {
 
 /// The ports that a design must have to take each place.
 const std::vector<RtlPort>& encoder_ports();
+const std::vector<RtlPort>& via_ports();
+const std::vector<RtlPort>& card_ports();
 
 }  // namespace macirq::hw

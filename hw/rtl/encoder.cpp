@@ -21,7 +21,7 @@ RtlEncoder::RtlEncoder(const sc_core::sc_module_name& name, const RtlDesign& des
   sensitive << due << via1_irq_n << via2_irq_n << scc_irq_n << nmi_n;
 }
 
-void RtlEncoder::make_edge(Edge edge, Time at) {
+void RtlEncoder::make_edge(Edge edge, Clocks /*cycle*/, Time at) {
   clock_.set_level(edge == Edge::leading);
   block.eval(at);
 }

@@ -16,7 +16,7 @@ class RtlEncoder : public Encoder, private ClockedRtl {
   SC_HAS_PROCESS(RtlEncoder);
 
   void follow() { update(); }
-  void make_edge(Edge edge, Time at) override;
+  void make_edge(Edge edge, Clocks cycle, Time at) override;
   void set_reset(bool active) override { reset_n_.set_level(!active); }
   bool take_inputs() override;
   bool outputs_differ() const override { return ipl_n_.get() != driven_; }

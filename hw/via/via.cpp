@@ -42,8 +42,9 @@ Time Via::access(const Access& access, Time start) {
 bool Via::inspect(const Access& access) {
   if (access.write) return false;
   run_to(kernel_time());
-  access.fill(core_->peek(register_at(access.offset)));
-  return true;
+  const std::optional<std::uint8_t> value = core_->try_peek(register_at(access.offset));
+  if (value) access.fill(*value);
+  return value.has_value();
 }
 
 void Via::clock_in(std::uint8_t byte, Time start, Time end) {
@@ -68,6 +69,7 @@ void Via::update() {
 }
 
 void Via::run_to(Time time) {
+  core_->note_time(time);
   for (; !link_edges_.empty() && link_edges_.front().from <= time; link_edges_.pop_front()) {
     link_ = link_edges_.front();
     enter_cycle(clock_.cycle_at(link_.from));
@@ -99,7 +101,7 @@ void Via::plan_update(Time now) {
   if (!link_edges_.empty()) {
     // Before a byte's last edge, only the two lines' own flags could interrupt.
     constexpr unsigned own_flags = via::bit(via::Source::cb1) | via::bit(via::Source::cb2);
-    const bool each_edge = (core_->peek(via::Register::enables) & own_flags) != 0;
+    const bool each_edge = (core_->try_peek(via::Register::enables).value_or(0) & own_flags) != 0;
     next = std::min(next, (each_edge ? link_edges_.front() : link_edges_.back()).from);
   }
   if (next == due_at_) return;

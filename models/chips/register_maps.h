@@ -98,6 +98,16 @@ constexpr std::uint32_t status = 0x0;  ///< bit 0 is set while the card asks
 constexpr std::uint32_t clear = 0x4;   ///< any write ends the request
 }  // namespace general_card
 
+/// The example card in RTL; see rtl/nubus_sampler.sv.
+namespace sampler_card {
+constexpr std::uint32_t control = 0x0;
+constexpr std::uint32_t run = 1;
+constexpr std::uint32_t enable = 2;
+constexpr std::uint32_t period = 0x4;
+constexpr std::uint32_t status = 0x8;
+constexpr std::uint32_t data = 0xC;
+}  // namespace sampler_card
+
 /// The ADB transceiver, on VIA1's port B.
 namespace adb {
 constexpr std::uint8_t interrupt_n = 0x08;  ///< low with the byte that follows a packet's last

@@ -16,7 +16,8 @@ class Via6522 : public ViaCore {
   Clocks next_change() const override;
   std::uint8_t read(via::Register reg) override;
   void write(via::Register reg, std::uint8_t value) override;
-  std::uint8_t peek(via::Register reg) const override;
+  std::uint8_t peek(via::Register reg) const;
+  std::optional<std::uint8_t> try_peek(via::Register reg) const override { return peek(reg); }
   void set_inputs(const ViaInputs& inputs) override;
   ViaOutputs outputs() const override;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "models/core/units.h"
 
@@ -84,11 +85,17 @@ class ViaCore {
   /// The one access of the present cycle, which takes effect as that ends.
   virtual std::uint8_t read(via::Register reg) = 0;
   virtual void write(via::Register reg, std::uint8_t value) = 0;
-  /// What `read` would return, with no side effect.
-  virtual std::uint8_t peek(via::Register reg) const = 0;
+  /// What `read` would return, with no side effect. RTL cannot tell.
+  virtual std::optional<std::uint8_t> try_peek(via::Register /*reg*/) const { return std::nullopt; }
 
   virtual void set_inputs(const ViaInputs& inputs) = 0;
   virtual ViaOutputs outputs() const = 0;
+
+  /// For a core that goes through a cycle only as that ends: its pins late in the last one, before
+  /// the access took effect.
+  virtual std::optional<ViaOutputs> outputs_late_in_last_cycle() const { return std::nullopt; }
+  /// The time of the calls that follow, for a core that has events of its own to stamp.
+  virtual void note_time(Time /*now*/) {}
 };
 
 }  // namespace macirq

@@ -113,7 +113,7 @@ struct BusEnd {
 struct Crash {
   Time at;
   std::string detail;
-  std::string rule = "crash";  ///< or "rtl", if it was a block of RTL that stopped
+  std::string rule = "crash";  ///< or "rtl" if RTL stopped, or "nubus" if a card broke the protocol
 };
 
 }  // namespace macirq

@@ -12,9 +12,12 @@ using macirq::verilated::Signal;
 
 constexpr int longest_traced_array = 64;
 
-struct Context : VerilatedContext {
-  Context() { threads(1); }
-};
+// The runtime goes on using the context that was made last, so none is ever destroyed.
+VerilatedContext& new_context() {
+  static auto* all = new std::deque<VerilatedContext>;
+  all->emplace_back().threads(1);
+  return all->back();
+}
 
 void describe(const char* scope, const std::string& name, const VerilatedVar& variable,
               std::vector<Signal>& signals) {
@@ -31,6 +34,8 @@ void describe(const char* scope, const std::string& name, const VerilatedVar& va
 
 class Design : public macirq::verilated::Model {
  public:
+  ~Design() override { Verilated::threadContextp(&context_); }  // where its scopes are listed
+
   void eval() override { top_.eval(); }
 
   std::vector<Signal> signals() override {
@@ -50,7 +55,7 @@ class Design : public macirq::verilated::Model {
   std::string& printed() override { return macirq_printed; }
 
  private:
-  Context context_;
+  VerilatedContext& context_ = new_context();
   Vblock top_{&context_, ""};
 };
 

@@ -3,8 +3,8 @@
 namespace macirq::tb {
 namespace {
 
-constexpr Time aftermath = 20us;  // of a failure, for its waveform
-constexpr unsigned storm_length = 2000;
+constexpr Time aftermath = 20us;        // of a failure, for its waveform
+constexpr unsigned storm_length = 500;  // fewer than fit between two ticks
 
 Scenario arranged_for(const Check& check, Scenario scenario) {
   scenario.remove_loads();
@@ -19,6 +19,13 @@ Scenario arranged_for(const Check& check, Scenario scenario) {
 Bench::Bench(const Check& check, const Scenario& users, const RunOptions& options)
     : scenario(arranged_for(check, users)), observed_(scenario, options), check_(check) {
   watch_for_storms();
+  if (check.needs_os) return;
+  // Level 7 cannot be masked, and may be there before the check's first instruction.
+  const Address ignore = cpu.define("NMI", Role::dispatch, [] { return Exit::rte(); });
+  cpu.events().on<Enter>([this, ignore](const Enter& /*code*/) {
+    const Cell<Address> nmi = sw::lowmem::vectors[vector::autovector(Level::highest)];
+    if (cpu.peek(nmi) == nil) cpu.poke(nmi, ignore);
+  });
 }
 
 void Bench::watch_for_storms() {

@@ -40,7 +40,8 @@ std::string cards_answer(Bench& bench) {
   try_screen(machine.video);
   for (const VideoConfig& monitor : machine.monitors) try_screen(monitor);
   for (const CardLoad& card : bench.scenario.cards) {
-    try_card("card '" + card.name + "'", card.slot, address_map::slot_space(card.slot));
+    try_card("card '" + card.name + "'", card.slot,
+             address_map::slot_space(card.slot) + (card.asking ? card.asking->read.offset : 0));
   }
   return to_text(times);
 }

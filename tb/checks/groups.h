@@ -12,6 +12,7 @@ void add_via_checks(Checks& checks, const Scenario& scenario);
 void add_clock_checks(Checks& checks, const Scenario& scenario);
 void add_video_checks(Checks& checks, const Scenario& scenario);
 void add_slot_checks(Checks& checks, const Scenario& scenario);
+void add_card_checks(Checks& checks, const Scenario& scenario);
 void add_timer_checks(Checks& checks, const Scenario& scenario);
 void add_task_checks(Checks& checks, const Scenario& scenario);
 void add_cursor_checks(Checks& checks, const Scenario& scenario);

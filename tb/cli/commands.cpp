@@ -29,9 +29,10 @@ Scenario load(const Options& options, const std::optional<std::string>& scenario
   add("machine", options.machine);
   add("duration", options.duration);
   add("seed", options.seed);
-  if (!scenario) return load_scenario({}, overrides);
-  return load_scenario(
-      open_document({"", *scenario, {"scenario"}}, {}, builtin_scenarios(), "scenario"), overrides);
+  Document document;
+  if (scenario)
+    document = open_document({"", *scenario, {"scenario"}}, {}, builtin_scenarios(), "scenario");
+  return load_scenario(std::move(document), overrides, options.additions);
 }
 
 // What a command measures, and how it shows that.

@@ -5,6 +5,10 @@
 #include <string>
 #include <vector>
 
+namespace macirq::api {
+struct Additions;
+}
+
 namespace macirq::tb {
 
 enum class ExitStatus : std::uint8_t {
@@ -33,6 +37,7 @@ struct Options {
   std::string tolerance = "5%";
   unsigned jobs = 1;
   std::string topic;
+  const api::Additions* additions = nullptr;  ///< from the program itself
 };
 
 /// These throw InputError for bad input.

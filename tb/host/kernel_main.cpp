@@ -8,7 +8,7 @@
 namespace macirq::tb {
 namespace {
 
-int (*chosen_program)(int, char**) = nullptr;
+std::function<int(int, char**)> chosen_program;
 
 // Standard output is for results.
 void report(const sc_core::sc_report& message, const sc_core::sc_actions& actions) {
@@ -19,10 +19,10 @@ void report(const sc_core::sc_report& message, const sc_core::sc_actions& action
 
 }  // namespace
 
-int kernel_main(int argc, char** argv, int (*program)(int, char**)) {
+int kernel_main(int argc, char** argv, std::function<int(int, char**)> program) {
   setenv("SC_COPYRIGHT_MESSAGE", "DISABLE", 1);
   sc_core::sc_report_handler::set_handler(report);
-  chosen_program = program;
+  chosen_program = std::move(program);
   return sc_core::sc_elab_and_sim(argc, argv);
 }
 

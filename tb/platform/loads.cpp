@@ -3,12 +3,13 @@
 #include <map>
 
 #include "sw/abi/toolbox.h"
-#include "sw/drivers/general_card.h"
+#include "sw/drivers/card.h"
 #include "sw/drivers/serial.h"
 #include "sw/drivers/sound.h"
 #include "sw/kernel/interrupts.h"
 #include "sw/managers/time_manager.h"
 #include "sw/managers/vertical_retrace.h"
+#include "tb/api/macirq.h"
 
 namespace macirq::tb {
 namespace {
@@ -35,16 +36,79 @@ std::function<void()> doing(const Work& work, Processor& cpu, const Machine& mac
       [&cpu, count = Clock(machine.cpu_clock).nearest(std::get<Time>(work))] { cpu.spend(count); };
 }
 
-void install(const sw::Os& os, const Machine& machine, const CardLoad& card) {
-  sw::CardDriver driver{
-      card.name, card.slot, card.priority, doing(card.handler, os.cpu, machine), {}};
-  if (card.deferred) driver.deferred_work = doing(*card.deferred, os.cpu, machine);
-  sw::open_general_card(os, driver);
+// What the user's C++ sees of the machine.
+class UsersGuest final : public api::Guest {
+ public:
+  UsersGuest(Processor& cpu, const Scenario& scenario) : cpu_(cpu), scenario_(scenario) {}
+
+  std::uint32_t read(const std::string& card, std::uint32_t offset, unsigned size) override {
+    return perform(card, {offset, size});
+  }
+  void write(const std::string& card, std::uint32_t offset, std::uint32_t value,
+             unsigned size) override {
+    perform(card, {offset, size, value});
+  }
+  void spend(std::int64_t clocks) override {
+    work_in_ram(cpu_, Clocks{std::max<std::int64_t>(clocks, 0)},
+                scenario_.machine.costs[Cost::work_per_access]);
+  }
+
+ private:
+  std::uint32_t perform(const std::string& name, const sw::CardAccess& access) {
+    if (access.size != 1 && access.size != 2 && access.size != 4)
+      throw GuestCrash("an access is of 1, 2 or 4 bytes");
+    for (const CardLoad& card : scenario_.cards) {
+      if (card.name == name) return sw::perform(cpu_, card.slot, access);
+    }
+    throw GuestCrash("no card is called '" + name + "'");
+  }
+
+  Processor& cpu_;
+  const Scenario& scenario_;
+};
+
+std::function<void()> doing(const UsersCode& code, const Work& work, Processor& cpu,
+                            const Scenario& scenario) {
+  if (!code) return doing(work, cpu, scenario.machine);
+  return [code, guest = UsersGuest(cpu, scenario),
+          rest = doing(work, cpu, scenario.machine)]() mutable {
+    code(guest);
+    rest();
+  };
 }
 
-void install(const sw::Os& os, const Machine& machine, const VblLoad& load) {
+void install(const sw::Os& os, const Scenario& scenario, const CardLoad& card) {
+  using Result = sw::CardDriver::Result;
   Processor& cpu = os.cpu;
-  const auto body = [&cpu, every = load.every, work = doing(load.work, cpu, machine)] {
+  UsersGuest guest(cpu, scenario);
+  const auto handler = [&cpu, &card, guest,
+                        work = doing(card.handler, cpu, scenario.machine)]() mutable {
+    const api::Served served =
+        card.custom != nullptr ? card.custom->handler(guest) : api::Served::defer;
+    if (served == api::Served::not_mine ||
+        (card.asking && !sw::holds(cpu, card.slot, *card.asking)))
+      return Result::not_mine;
+    sw::perform(cpu, card.slot, card.clear);
+    work();
+    return served == api::Served::defer ? Result::defer : Result::served;
+  };
+  sw::CardDriver driver{card.name, card.slot, card.priority, handler, {}};
+  if (card.deferred) {
+    driver.deferred_work = doing(card.custom != nullptr ? card.custom->deferred : UsersCode{},
+                                 *card.deferred, cpu, scenario);
+  }
+  sw::open_card(os, driver);
+}
+
+void set_up(const sw::Os& os, const Scenario& scenario, const CardLoad& card) {
+  sw::perform(os.cpu, card.slot, card.setup);
+  UsersGuest guest(os.cpu, scenario);
+  if (card.custom != nullptr && card.custom->open) card.custom->open(guest);
+}
+
+void install(const sw::Os& os, const Scenario& scenario, const VblLoad& load) {
+  Processor& cpu = os.cpu;
+  const auto body = [&cpu, every = load.every, work = doing(load.code, load.work, cpu, scenario)] {
     cpu.store(cpu.regs.a[0] + sw::vbl_task::count, every);
     work();
   };
@@ -57,14 +121,14 @@ void install(const sw::Os& os, const Machine& machine, const VblLoad& load) {
   }
 }
 
-std::function<void()> install(const sw::Os& os, const Machine& machine, const TimerLoad& load) {
+std::function<void()> install(const sw::Os& os, const Scenario& scenario, const TimerLoad& load) {
   Processor& cpu = os.cpu;
   const Address task = sw::new_timer_task(os, nil);
   const std::int64_t count = load.period % 1ms == Time{} ? load.period / 1ms : -(load.period / 1us);
   const auto prime = [&cpu, task, count] {
     sw::Toolbox(cpu).prime_time(task, static_cast<std::int32_t>(count));
   };
-  const auto body = [prime, work = doing(load.work, cpu, machine)] {
+  const auto body = [prime, work = doing(load.code, load.work, cpu, scenario)] {
     work();
     prime();
   };
@@ -79,12 +143,13 @@ std::function<void()> install_loads(const sw::Os& os, const Scenario& scenario) 
   const Machine& machine = scenario.machine;
   std::vector<std::function<void()>> primers;
   primers.reserve(scenario.timers.size());
-  for (const CardLoad& card : scenario.cards) install(os, machine, card);
-  for (const VblLoad& task : scenario.vbls) install(os, machine, task);
-  for (const TimerLoad& timer : scenario.timers) primers.push_back(install(os, machine, timer));
+  for (const CardLoad& card : scenario.cards) install(os, scenario, card);
+  for (const VblLoad& task : scenario.vbls) install(os, scenario, task);
+  for (const TimerLoad& timer : scenario.timers) primers.push_back(install(os, scenario, timer));
   if (machine.serial_baud > Hertz{})
     sw::open_serial(os, doing(scenario.serial.work, os.cpu, machine));
   if (scenario.sound_plays) sw::open_sound(os, doing(scenario.sound.work, os.cpu, machine));
+  for (const CardLoad& card : scenario.cards) set_up(os, scenario, card);
   return [primers] {
     for (const auto& prime : primers) prime();
   };

@@ -8,7 +8,7 @@
 namespace macirq::tb {
 
 /// Opens the drivers and installs the tasks, as the last step of start-up. Returns the code that
-/// primes the timers.
+/// primes the timers. `scenario` must outlive the run.
 std::function<void()> install_loads(const sw::Os& os, const Scenario& scenario);
 
 /// Idles for ever, and runs each [[mask]] when it is due.

@@ -57,7 +57,10 @@ std::string checks_csv(const Json& result) {
   return tabulate(rows);
 }
 
-std::string comparison_csv(const Json& result) { return tabulate(result["changes"]); }
+std::string comparison_csv(const Json& result) {
+  const Json& changes = result["changes"];
+  return changes.empty() ? "subject,figure,before,after,verdict\n" : tabulate(changes);
+}
 
 std::string cursor_csv(const Json& result) { return tabulate(result["depths"]); }
 

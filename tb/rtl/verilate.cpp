@@ -72,7 +72,8 @@ std::string misfits(const std::vector<RtlPort>& found, const std::vector<RtlPort
       lines +=
           fmt::format("\n  port {} is missing: it must be {}{}", port.name, describe(port),
                       hint.empty() ? "" : "; is it the one called " + hint.substr(hint.find('\'')));
-    } else if (has->direction != port.direction || has->width != port.width) {
+    } else if (has->direction != port.direction ||
+               (has->width != port.width && (has->width != 1 || !port.may_be_one_bit))) {
       lines += fmt::format("\n  port {} is {}, and must be {}", port.name, describe(*has),
                            describe(port));
     }

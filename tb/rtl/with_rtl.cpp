@@ -5,7 +5,11 @@
 
 #include <sys/time.h>
 
+#include "hw/nubus/tlm_card.h"
+#include "hw/rtl/card.h"
 #include "hw/rtl/encoder.h"
+#include "hw/rtl/via.h"
+#include "tb/api/macirq.h"
 #include "tb/host/files.h"
 #include "tb/host/workers.h"
 #include "tb/rtl/compile.h"
@@ -33,14 +37,13 @@ struct Part {
   std::string key;
   std::string label;
   const std::vector<hw::RtlPort>& ports;
-  std::string builtin_file;
+  std::vector<std::string> builtin_files;
 };
 
 hw::RtlDesign build(RtlSource source, const Part& part, Scenario& scenario) {
   const TemporaryFolder folder;
-  if (source.builtin) {
-    source.files = {folder.path() / part.builtin_file};
-    write_file(source.files.front(), builtin_file(part.builtin_file));
+  for (const std::string& name : source.builtin ? part.builtin_files : std::vector<std::string>{}) {
+    write_file(source.files.emplace_back(folder.path() / name), builtin_file(name));
   }
   const Verilated design = verilate(source, part.ports);
   if (!source.builtin) {
@@ -55,7 +58,7 @@ hw::RtlDesign build(RtlSource source, const Part& part, Scenario& scenario) {
 }
 
 void replace_encoder(Scenario& scenario) {
-  RtlSource source = std::exchange(scenario.rtl_encoder, {});
+  RtlSource source = scenario.rtl_encoder;
   const bool compact = scenario.machine.model->is_compact();
   if (source.builtin && !compact) {
     const IrqLevels& levels = scenario.machine.irq;
@@ -64,18 +67,67 @@ void replace_encoder(Scenario& scenario) {
                               {"SccLevel", std::to_string(raw(levels.scc))},
                               {"NmiLevel", std::to_string(raw(levels.nmi))}});
   }
-  const Part part{"rtl.encoder", "the RTL encoder", hw::encoder_ports(),
-                  compact ? "rtl/irq_wiring_plus.sv" : "rtl/irq_encoder.sv"};
+  const Part part{"rtl.encoder",
+                  "the RTL encoder",
+                  hw::encoder_ports(),
+                  {compact ? "rtl/irq_wiring_plus.sv" : "rtl/irq_encoder.sv"}};
   scenario.parts.encoder = [design = build(source, part, scenario)](
                                const char* name, const Machine& machine, EventStream& events) {
     return std::make_unique<hw::RtlEncoder>(name, design, machine, events);
   };
 }
 
+auto via_factory(RtlSource& source, char number, Scenario& scenario) {
+  const Part part{std::string("rtl.via") + number,
+                  std::string("the RTL of VIA") + number,
+                  hw::via_ports(),
+                  {"rtl/via6522.sv", "rtl/via6522_control.sv", "rtl/via6522_shifter.sv",
+                   "rtl/via6522_timer1.sv", "rtl/via6522_timer2.sv"}};
+  return [design = build(source, part, scenario)](const char* name, EventStream& events) {
+    return std::make_unique<hw::RtlVia>(name, design, events);
+  };
+}
+
+// Cards of other names are made as before.
+template <class Make>
+void replace_card(Scenario& scenario, const std::string& card, Make make) {
+  scenario.parts.card = [card, make, other = scenario.parts.card](const char* name,
+                                                                  const CardConfig& config,
+                                                                  Seed seed, EventStream& events) {
+    return config.name == card ? make(name, config, events) : other(name, config, seed, events);
+  };
+}
+
+void replace_card(Scenario& scenario, const CardLoad& card) {
+  if (card.custom != nullptr) {
+    replace_card(scenario, card.name,
+                 [model = card.custom->model](const char* name, const CardConfig& config,
+                                              EventStream& events) {
+                   return std::make_unique<hw::TlmCard>(name, config, events, model);
+                 });
+  } else if (card.rtl.is_set()) {
+    const Part part{"card." + card.name + ".rtl",
+                    "the RTL of card '" + card.name + "'",
+                    hw::card_ports(),
+                    {"rtl/nubus_sampler.sv", "rtl/nubus_slave.sv"}};
+    replace_card(scenario, card.name,
+                 [design = build(card.rtl, part, scenario), machine = scenario.machine](
+                     const char* name, const CardConfig& config, EventStream& events) {
+                   return std::make_unique<hw::RtlCard>(name, design, config, machine, events);
+                 });
+  }
+}
+
 }  // namespace
 
 Scenario with_rtl(Scenario scenario) {
+  if (std::exchange(scenario.has_its_rtl, true)) return scenario;
   if (scenario.rtl_encoder.is_set()) replace_encoder(scenario);
+  if (scenario.rtl_via1.is_set())
+    scenario.parts.via1 = via_factory(scenario.rtl_via1, '1', scenario);
+  if (scenario.rtl_via2.is_set())
+    scenario.parts.via2 = via_factory(scenario.rtl_via2, '2', scenario);
+  for (const CardLoad& card : scenario.cards) replace_card(scenario, card);
   return scenario;
 }
 

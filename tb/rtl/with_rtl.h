@@ -4,8 +4,8 @@
 
 namespace macirq::tb {
 
-/// The scenario with the RTL that it asks for built, and put among its parts. Call it before
-/// forking workers. Lint warnings go to standard error. Throws InputError.
+/// The scenario with the RTL that it asks for built, and put among its parts with the user's TLM
+/// cards. Call it before forking workers. Lint warnings go to standard error. Throws InputError.
 Scenario with_rtl(Scenario scenario);
 
 }  // namespace macirq::tb

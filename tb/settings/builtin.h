@@ -14,7 +14,7 @@ struct Builtin {
 const std::vector<Builtin>& builtin_machines();
 const std::vector<Builtin>& builtin_scenarios();
 
-/// A file that RTL is built from, by its path in the project.
+/// RTL, what that is built with, or test vectors, by its path in the project.
 std::string_view builtin_file(std::string_view path);
 
 }  // namespace macirq::tb

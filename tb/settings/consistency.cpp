@@ -108,6 +108,30 @@ void check_rtl(const RtlSource& source, const std::string& key, const PlaceOf& p
                    "this would do nothing, as " + key + " is not set");
 }
 
+void check_card(const CardLoad& card, const PlaceOf& place_of) {
+  const std::string prefix = "card." + card.name + ".";
+  const auto refuse_if = [&](bool wrong, const char* key, const std::string& why) {
+    if (wrong)
+      throw InputError(place_of({prefix + "name", prefix + key}),
+                       "card " + in_quotes(card.name) + " " + why);
+  };
+  check_rtl(card.rtl, prefix + "rtl", place_of);
+  if (card.is_general())
+    return refuse_if(card.period == Time{}, "name", "needs a 'period', or 'rtl'");
+  refuse_if(card.start != Time{}, "start", "times its own requests, so 'start' would do nothing");
+  refuse_if(card.jitter != Time{}, "jitter",
+            "times its own requests, so 'jitter' would do nothing");
+  if (card.custom != nullptr) {
+    refuse_if(card.rtl.is_set(), "rtl", "has a model in C++, and cannot have RTL too");
+    refuse_if(card.asking || !card.clear.empty(), card.asking ? "asking" : "clear",
+              "has its handler in C++");
+    return;
+  }
+  refuse_if(card.wait_states != Clocks{}, "wait_states", "makes its own wait states, in its RTL");
+  refuse_if(card.clear.empty(), "rtl",
+            "needs 'clear': the accesses that end its request, as \"long $8 = 1\"");
+}
+
 void check_encoder(const Scenario& scenario, const PlaceOf& place_of) {
   check_rtl(scenario.rtl_encoder, "rtl.encoder", place_of);
   if (scenario.rtl_encoder.files.empty()) return;
@@ -178,9 +202,12 @@ void require_source(const Scenario& scenario, const std::string& name, const Pla
 void check_consistency(const Scenario& scenario, const PlaceOf& place_of) {
   check_video(scenario, place_of);
   check_slots(scenario, place_of);
+  for (const CardLoad& card : scenario.cards) check_card(card, place_of);
   check_times(scenario, place_of);
   check_system(scenario, place_of);
   check_encoder(scenario, place_of);
+  check_rtl(scenario.rtl_via1, "rtl.via1", place_of);
+  check_rtl(scenario.rtl_via2, "rtl.via2", place_of);
   check_timers(scenario, place_of);
   check_budgets(scenario, place_of);
 }

@@ -1,5 +1,6 @@
 #include "tb/settings/keys.h"
 
+#include "tb/settings/card_driver.h"
 #include "tb/settings/formats.h"
 
 namespace macirq::tb {
@@ -88,8 +89,13 @@ std::vector<Key> keys_of(Scenario& scenario) {
       modular("sound chip", key("sound.work", scenario.sound.work, work())),
       modular("sound chip", key("sound.deadline", scenario.sound.deadline, time_span())),
   };
-  for (Key& of_rtl : keys_of(scenario.rtl_encoder, "rtl.encoder"))
-    keys.push_back(std::move(of_rtl));
+  const auto add_rtl = [&keys](RtlSource& source, const char* name, bool present) {
+    for (Key& of_rtl : keys_of(source, name))
+      keys.push_back(needing("VIA2", present, std::move(of_rtl)));
+  };
+  add_rtl(scenario.rtl_encoder, "rtl.encoder", true);
+  add_rtl(scenario.rtl_via1, "rtl.via1", true);
+  add_rtl(scenario.rtl_via2, "rtl.via2", !model.is_compact() && !model.has_rbv());
   for (const CostEntry& entry : cost_entries()) {
     // These two are step sizes, and a step of nothing would never end.
     const bool is_step = entry.cost == Cost::instruction || entry.cost == Cost::work_per_access;
@@ -100,10 +106,12 @@ std::vector<Key> keys_of(Scenario& scenario) {
 }
 
 std::vector<Key> keys_of(CardLoad& card) {
-  return {
+  std::vector<Key> keys = {
       required(key("name", card.name, label())),
       key("slot", card.slot, slot()),
-      required(key("period", card.period, period())),
+      key("period", card.period,
+          {period().parse,
+           [](Time span) { return span == Time{} ? Echo{} : Echo{format_time(span)}; }}),
       key("start", card.start, time_span()),
       key("jitter", card.jitter, time_span()),
       key("wait_states", card.wait_states, wait_states()),
@@ -112,6 +120,10 @@ std::vector<Key> keys_of(CardLoad& card) {
       key("deferred", card.deferred, work()),
       key("deadline", card.deadline, time_span()),
   };
+  for (const std::vector<Key>& more : {keys_of(card.rtl, "rtl"), driver_keys_of(card)}) {
+    keys.insert(keys.end(), more.begin(), more.end());
+  }
+  return keys;
 }
 
 std::vector<Key> keys_of(VblLoad& task) {

@@ -33,7 +33,8 @@ const Model& model_of(const std::vector<Document>& chain) {
 
 }  // namespace
 
-Scenario load_scenario(Document scenario, const std::vector<Entry>& overrides) {
+Scenario load_scenario(Document scenario, const std::vector<Entry>& overrides,
+                       const api::Additions* additions) {
   Entry machine = scenario.take("machine").value_or(Entry{"machine", "macii", {}});
   std::filesystem::path folder = scenario.file.parent_path();
   std::vector<Entry> settings;
@@ -49,7 +50,7 @@ Scenario load_scenario(Document scenario, const std::vector<Entry>& overrides) {
   std::vector<Document> documents = machine_chain(machine, folder);
   const Model& model = model_of(documents);
   documents.push_back(std::move(scenario));
-  return resolve(model, std::move(documents), settings);
+  return resolve(model, std::move(documents), settings, additions);
 }
 
 Machine stock_machine(const Model& model) {

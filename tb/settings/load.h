@@ -8,7 +8,8 @@ namespace macirq::tb {
 /// Resolves every setting: `overrides`, from the command line, win over the scenario, and that
 /// wins over its machine. An override may be "machine", or reach into a list, as "card.adc.period".
 /// Throws InputError.
-Scenario load_scenario(Document scenario, const std::vector<Entry>& overrides = {});
+Scenario load_scenario(Document scenario, const std::vector<Entry>& overrides = {},
+                       const api::Additions* additions = nullptr);
 
 /// The hardware as Apple built it.
 Machine stock_machine(const Model& model);

@@ -4,6 +4,8 @@
 #include <map>
 #include <set>
 
+#include "tb/api/macirq.h"
+#include "tb/settings/card_driver.h"
 #include "tb/settings/consistency.h"
 #include "tb/settings/keys.h"
 #include "tb/settings/text.h"
@@ -50,6 +52,31 @@ class Resolver {
     if (document.builtin == scenario_.machine.model->name) note_stock_figures();
   }
 
+  void add(const api::Additions& additions) {
+    const Place program{"the program"};
+    const auto add_one = [&](const char* list, const std::string& name,
+                             std::vector<Entry> entries) {
+      entries.push_back({"name", name, program});
+      add_item({list, program, entries});
+    };
+    for (const api::Card& card : additions.cards) {
+      if (!card.model || !card.handler)
+        throw InputError(program, "card " + in_quotes(card.name) + " needs a model and a handler");
+      add_one("card", card.name, {});
+      scenario_.cards.back().custom = &card;
+      if (card.deferred) scenario_.cards.back().deferred = Work{};
+    }
+    for (const api::TimerTask& task : additions.timers) {
+      add_one("timer", task.name,
+              {{"period", format_time(task.period), program}, {"extended", "true", program}});
+      scenario_.timers.back().code = task.body;
+    }
+    for (const api::VblTask& task : additions.vbl_tasks) {
+      add_one("vbl", task.name, {{"every", std::to_string(task.every), program}});
+      scenario_.vbls.back().code = task.body;
+    }
+  }
+
   void override_with(const Entry& entry) {
     bool in_list = false;
     for_each_list(scenario_, [&](const std::string& list, auto& items) {
@@ -64,9 +91,15 @@ class Resolver {
     seat_cards();
     for (const auto& [key, figure] : stock_figures_)
       scenario_.stock_figures &= key->get() == figure;
-    const auto& sources = scenario_.rtl_encoder.files;
-    scenario_.files.insert(scenario_.files.end(), sources.begin(), sources.end());
-    scenario_.stock_figures &= sources.empty();
+    for (const RtlSource* rtl :
+         {&scenario_.rtl_encoder, &scenario_.rtl_via1, &scenario_.rtl_via2}) {
+      scenario_.files.insert(scenario_.files.end(), rtl->files.begin(), rtl->files.end());
+      scenario_.stock_figures &= rtl->files.empty();
+    }
+    for (CardLoad& card : scenario_.cards) {
+      scenario_.files.insert(scenario_.files.end(), card.rtl.files.begin(), card.rtl.files.end());
+      complete_driver(card, scenario_.machine.nubus_clock);
+    }
     scenario_.settings.push_back({"machine", std::string(scenario_.machine.model->name),
                                   Origin::chosen, "the base machine"});
     echo(keys_, "");
@@ -286,9 +319,10 @@ class Resolver {
 }  // namespace
 
 Scenario resolve(const Model& model, std::vector<Document> documents,
-                 const std::vector<Entry>& overrides) {
+                 const std::vector<Entry>& overrides, const api::Additions* additions) {
   Resolver resolver(model);
   for (Document& document : documents) resolver.add(std::move(document));
+  if (additions != nullptr) resolver.add(*additions);
   for (const Entry& entry : overrides) resolver.override_with(entry);
   return resolver.finish();
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "sw/cursor/cursor.h"
-#include "sw/drivers/general_card.h"
+#include "sw/drivers/card.h"
 
 namespace macirq::tb {
 

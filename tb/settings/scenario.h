@@ -7,10 +7,20 @@
 
 #include "hw/board/parts.h"
 #include "models/machine/machine.h"
+#include "sw/drivers/card.h"
 #include "tb/settings/quantities.h"
 #include "tb/settings/rtl_source.h"
 
+namespace macirq::api {
+class Guest;
+struct Additions;
+struct Card;
+}  // namespace macirq::api
+
 namespace macirq::tb {
+
+/// C++ of the user's, which runs before a task's `work`. It may be empty.
+using UsersCode = std::function<void(api::Guest&)>;
 
 /// [[card]]: a card that interrupts, and its driver.
 struct CardLoad : CardConfig {
@@ -18,6 +28,16 @@ struct CardLoad : CardConfig {
   std::optional<Work> deferred;
   std::optional<Time> deadline;
   std::uint8_t priority = 0;
+
+  RtlSource rtl;
+  const api::Card* custom = nullptr;
+  std::vector<sw::CardAccess> setup;
+  std::optional<sw::CardTest> asking;
+  std::vector<sw::CardAccess> clear;
+  std::vector<sw::CardAccess> disable;
+
+  /// Otherwise `period` is only what the user says to expect, and 0 if they do not.
+  bool is_general() const { return !rtl.is_set() && custom == nullptr; }
 };
 
 /// [[vbl]]: a VBL task that sets its count again.
@@ -28,6 +48,7 @@ struct VblLoad {
   std::int16_t phase = 0;
   Work work;
   std::optional<Time> deadline;
+  UsersCode code{};
 };
 
 /// [[timer]]: a Time Manager task that works, and then primes itself again.
@@ -37,6 +58,7 @@ struct TimerLoad {
   bool extended = false;
   Work work;
   std::optional<Time> deadline;
+  UsersCode code{};
 };
 
 /// [[monitor]]: a further screen, on a card of its own.
@@ -107,11 +129,14 @@ struct Scenario {
   std::vector<MonitorLoad> monitors;
   std::vector<Budget> budgets;
   RtlSource rtl_encoder;
+  RtlSource rtl_via1;
+  RtlSource rtl_via2;
   std::vector<Setting> settings;   ///< all of the above, as they were when loaded
   std::vector<std::string> files;  ///< that they were read from
   bool stock_figures = true;       ///< whether none of the built-in machine's was changed
 
   hw::Parts parts;  ///< the C++ models, until with_rtl or a test puts others in their place
+  bool has_its_rtl = false;
 
   Machine hardware() const;
   std::vector<Source> sources() const;

@@ -58,12 +58,15 @@ double peak_megabytes(const tb::Scenario& scenario) {
 }
 
 // The two take turns, and the best of each counts, so that a busy host slows neither alone.
-void against_bare_kernel(benchmark::State& state, const char* name, Time duration) {
+void against_bare_kernel(benchmark::State& state, const char* name, Time duration,
+                         const char* setting = "seed=1") {
+  const tb::Scenario scenario =
+      tb::with_rtl(builtin(name, duration, {tb::parse_override(setting)}));
   double ours = 0;
   double bare = 0;
   while (state.KeepRunning()) {
     bare = std::max(bare, bare_kernel_speed());
-    ours = std::max(ours, speed(builtin(name, duration)));
+    ours = std::max(ours, speed(scenario));
   }
   state.counters["x_bare_kernel"] = ours / bare;
   state.counters["x_real_time"] = ours;
@@ -73,6 +76,10 @@ BENCHMARK_CAPTURE(against_bare_kernel, desktop, "desktop", 100s)
     ->Unit(benchmark::kSecond);
 
 BENCHMARK_CAPTURE(against_bare_kernel, busy, "busy", 20s)->Iterations(5)->Unit(benchmark::kSecond);
+
+BENCHMARK_CAPTURE(against_bare_kernel, rtl_via, "desktop", 1s, "rtl.via1=builtin")
+    ->Iterations(5)
+    ->Unit(benchmark::kSecond);
 
 /// How many times as long a run takes with one more setting.
 void slowdown_by(benchmark::State& state, const char* name, Time duration, const char* setting) {

@@ -108,7 +108,7 @@ TEST(Settings, EachMistakeGetsItsLineAndCause) {
       {"seed = 1\nseed 2", 2, "not valid TOML"},
       {"[[cards]]\nname = 'a'", 1, "did you mean 'card'?"},
       {"[card]\nname = 'a'", 2, "[[card]]"},
-      {"\n[[card]]\nname = 'a'\nslot = 10", 2, "needs a 'period'"},
+      {"\n[[card]]\nname = 'a'\nslot = 10", 3, "needs a 'period'"},
       {"[[card]]\nname = 'a'\nslot = 9\nperiod = '1ms'", 3,
        "slot $9 is occupied by the video card"},
       {adc_card + "[[card]]\nname = 'b'\nperiod = '1ms'\nslot = 11", 8, "occupied by card 'adc'"},

@@ -1,0 +1,79 @@
+#include "hw/rtl/via.h"
+
+namespace macirq::hw {
+
+const std::vector<RtlPort>& via_ports() {
+  static const std::vector<RtlPort> ports = [] {
+    constexpr auto in = RtlPort::Direction::in;
+    constexpr auto out = RtlPort::Direction::out;
+    std::vector<RtlPort> all = {{"clk_i", in},       {"rst_ni", in},    {"phi2_rise_i", in},
+                                {"phi2_fall_i", in}, {"cs_i", in},      {"we_i", in},
+                                {"rs_i", in, 4},     {"data_i", in, 8}, {"data_o", out, 8},
+                                {"irq_no", out},     {"ca1_i", in}};
+    for (const std::string name : {"pa", "pb", "ca2", "cb1", "cb2"}) {
+      const unsigned width = name[0] == 'p' ? 8 : 1;
+      all.insert(
+          all.end(),
+          {{name + "_i", in, width}, {name + "_o", out, width}, {name + "_oe_o", out, width}});
+    }
+    return all;
+  }();
+  return ports;
+}
+
+void RtlVia::reset_once() {
+  if (was_reset_) return;
+  was_reset_ = true;
+  for (int cycle = 0; cycle < 4; ++cycle) run_cycle();
+  block_.port("rst_ni").set_level(true);
+}
+
+void RtlVia::advance_to(Clocks cycle) {
+  reset_once();
+  for (now_ = cycle; next_to_run_ < cycle; next_to_run_ += 1_clk) {
+    select_.set_level(false);
+    run_cycle();
+  }
+}
+
+std::uint8_t RtlVia::access(via::Register reg, bool write, std::uint8_t value) {
+  reset_once();
+  select_.set_level(true);
+  write_.set_level(write);
+  register_.set(raw(reg));
+  data_in_.set(value);
+  next_to_run_ = now_ + 1_clk;
+  const std::uint8_t data = run_cycle();
+  write_.set_level(false);
+  return data;
+}
+
+// Port A's inputs are its pins, which show what the chip itself drives too.
+std::uint8_t RtlVia::run_cycle() {
+  pa_.in.set(inputs_.pa & outputs_.pa);
+  pb_.in.set(inputs_.pb);
+  ca1_.set_level(inputs_.ca1);
+  ca2_.in.set_level(inputs_.ca2);
+  cb1_.in.set_level(inputs_.cb1);
+  cb2_.in.set_level(inputs_.cb2);
+  std::uint8_t data = 0;
+  for (int clock = 0; clock < 4; ++clock) {
+    rise_.set_level(clock == 1);
+    fall_.set_level(clock == 3);
+    half_clock(false);
+    if (clock == 3) {
+      data = static_cast<std::uint8_t>(data_out_.get());
+      late_outputs_ = pins();
+    }
+    half_clock(true);
+  }
+  outputs_ = pins();
+  return data;
+}
+
+ViaOutputs RtlVia::pins() const {
+  return {pa_.driven(),   pb_.driven(),   ca2_.is_high(),
+          cb1_.is_high(), cb2_.is_high(), irq_n_.is_high()};
+}
+
+}  // namespace macirq::hw

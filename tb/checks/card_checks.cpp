@@ -1,0 +1,109 @@
+// The scenario's own cards, each with its driver. A card of the user's also ends any check in which
+// it breaks the protocol.
+#include "models/machine/address_map.h"
+#include "tb/checks/groups.h"
+#include "tb/checks/periodic_source.h"
+
+namespace macirq::tb {
+namespace {
+
+constexpr Time longest_period = 1s;
+
+// One that gives no period must ask within three of these.
+Time period_of(const CardLoad& card) { return card.period == Time{} ? Time{40ms} : card.period; }
+
+PeriodicSource as_source(const CardLoad& card) {
+  return {card.name, card.slot,
+          [period = period_of(card)](std::int64_t count) { return period * count; }};
+}
+
+std::string keeps_to_its_slot(Bench& bench, const CardLoad& card) {
+  int cycles = 0;
+  for (unsigned index = 0; index < slot_count; ++index) {
+    const Slot slot = slot_at(index);
+    if (slot == card.slot) continue;
+    const Address super_slot{unsigned{raw(slot)} << 28};
+    for (const Address space :
+         {address_map::slot_space(slot), super_slot, super_slot + (raw(card.slot) << 24)}) {
+      const Cell<std::uint32_t> place{space +
+                                      (card.asking ? card.asking->read.offset & 0xFFFC : 0)};
+      for (const bool write : {false, true}) {
+        // The data of a write looks like the card's own address, in case it takes that for a start.
+        const std::uint32_t data = __builtin_bswap32(raw(address_map::slot_space(card.slot)));
+        ++cycles;
+        try {
+          write ? bench.cpu.write(place, data) : void(bench.cpu.read(place));
+        } catch (const BusError&) {
+          continue;  // an empty slot
+        }
+      }
+    }
+  }
+  bench.idle(Time{10us});
+  return fmt::format("quiet through {} cycles for other slots", cycles);
+}
+
+std::string is_served(Bench& bench, const CardLoad& card) {
+  const SourceRecord& source = bench.source(card.name);
+  const Time period = period_of(card);
+  const Time start = bench.now();
+  const auto enough = [&] { return source.latency.count() >= 3 && bench.now() - start >= 50ms; };
+  bench.require(bench.wait_for(enough, 4 * period + 50ms),
+                fmt::format("card '{}' to ask and be served 3 times in {}", card.name,
+                            to_text(4 * period + 50ms)),
+                fmt::format("{} requests, and {} served", source.requests, source.latency.count()));
+  return fmt::format("{} served, the latest after {}", source.latency.count(),
+                     to_text(source.latency.max()));
+}
+
+std::string can_be_disabled(Bench& bench, const CardLoad& card) {
+  hw::Wire& line = bench.board.nmrq_n(card.slot);
+  const auto asks = [&] {
+    return bench.wait_for([&] { return !line.read(); }, 3 * period_of(card));
+  };
+  bench.cpu.set_mask(Level::highest);
+  bench.require(asks(), "card '" + card.name + "' to ask while it is enabled", "no request");
+  sw::perform(bench.cpu, card.slot, card.disable);
+  sw::perform(bench.cpu, card.slot, card.clear);
+  bench.idle(Time{10us});
+  bench.require(
+      !asks(),
+      "/NMRQ of card '" + card.name + "' to stay high once it is disabled and acknowledged",
+      "another request: the acknowledge turned the interrupt on again");
+  return "quiet for three periods";
+}
+
+}  // namespace
+
+void add_card_checks(Checks& checks, const Scenario& scenario) {
+  for (CardLoad card : scenario.cards) {
+    card.start = card.jitter = {};
+    const auto add = [&](const char* name, const char* relies_on,
+                         std::string (*program)(Bench&, const CardLoad&)) -> Check& {
+      return checks
+          .add("card." + card.name + "." + name, relies_on,
+               [card, program](Bench& bench) { return program(bench, card); })
+          .within(5 * period_of(card) + 2s)
+          .with([card](Scenario& own) { own.cards = {card}; });
+    };
+    const bool is_frequent = card.period <= longest_period;
+    const std::string too_seldom = "it asks less than once a second";
+    add("protocol", "The card leaves the bus alone unless it is addressed", keeps_to_its_slot)
+        .bare()
+        .within(1s);
+    add("served", "Its driver finds its request, and can clear it", is_served)
+        .only_if(is_frequent, too_seldom);
+    add("latched", "Its request lasts until it is cleared", [](Bench& bench, const CardLoad& own) {
+      return require_latched(bench, as_source(own));
+    }).only_if(is_frequent, too_seldom);
+    add("rate", "Its requests keep to its period, with no drift",
+        [](Bench& bench, const CardLoad& own) { return require_steady(bench, as_source(own)); })
+        .only_if(is_frequent, too_seldom)
+        .only_if(card.period != Time{}, "it gives no 'period'");
+    add("disabled", "Clearing a disabled request leaves it off", can_be_disabled)
+        .only_if(is_frequent, too_seldom)
+        .only_if(!card.disable.empty(), "it gives no 'disable'");
+  }
+}
+
+}  // namespace macirq::tb
