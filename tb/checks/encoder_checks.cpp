@@ -138,11 +138,11 @@ std::string held_for_long(Bench& bench) {
 void add_encoder_checks(Checks& checks, const Scenario& /*scenario*/) {
   checks.add("encoder.levels", "Each source alone interrupts at its own level", each_alone).bare();
   checks
-      .add("encoder.release", "With no request, /IPL returns to 0 and stays there", nothing_sticks)
-      .bare();
-  checks
       .add("encoder.combinations", "Of any sources together, the highest wins",
            every_pair_of_combinations)
+      .bare();
+  checks
+      .add("encoder.release", "With no request, /IPL returns to 0 and stays there", nothing_sticks)
       .bare();
   checks
       .add("encoder.orders", "The order in which requests come and go does not matter", every_order)
