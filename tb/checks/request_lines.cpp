@@ -23,6 +23,7 @@ class IplMonitor {
       asked_at_ = now;
       asking_ = asking;
     }
+    if (bench_.board.ipl() != shown_) shown_at_ = now;
     shown_ = bench_.board.ipl();
     if (shown_ != lines_.level_for(asking_)) overdue.set(now + lag_ + Time{1});
   }
@@ -44,11 +45,19 @@ class IplMonitor {
     const Time at = std::max(since_, allowed_until);
     bench_.flag(
         {fmt::format("/IPL to show level {} with {} asking", raw(right), lines_.names(asking_)),
-         fmt::format("level {}, {} clocks after the change from {}", raw(shown_),
+         fmt::format("{}, {} clocks after the change from {}", describe_shown(now),
                      raw(bench_.board.cpu.clock().nearest(at - asked_at_)),
                      lines_.names(asked_before_)),
          at},
         now);
+  }
+
+  // A late level, a glitch and a wrong level have different causes.
+  std::string describe_shown(Time now) const {
+    const std::string level = fmt::format("level {}", raw(shown_));
+    if (shown_at_ < asked_at_) return "it still at " + level;
+    const bool passed = bench_.board.ipl() != shown_ && lines_.asking() == asking_;
+    return passed ? fmt::format("a glitch to {} for {}", level, to_text(now - shown_at_)) : level;
   }
 
   Bench& bench_;
@@ -56,6 +65,7 @@ class IplMonitor {
   Time lag_;
   Time since_ = Time::max();
   Level shown_{};
+  Time shown_at_{};
   RequestLines::Set asking_ = 0;
   RequestLines::Set asked_before_ = 0;
   Time asked_at_{};
