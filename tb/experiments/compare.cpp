@@ -79,8 +79,9 @@ const char* judge(const Figure& before, const Figure& after, double tolerance) {
   if (!before.value.is_number() || !after.value.is_number()) return "changed";
   const double old = before.value.get<double>() / before.per;
   const double now = after.value.get<double>() / after.per;
-  if (now > old * (1 + tolerance)) return "regression";
-  return now < old * (1 - tolerance) ? "better" : "within tolerance";
+  constexpr double rounding = 1e-12;  // 100 * 1.15 is less than 115
+  if (std::abs(now - old) <= old * (tolerance + rounding)) return "within tolerance";
+  return now > old ? "regression" : "better";
 }
 
 Json changed_settings(const Json& before, const Json& after) {
