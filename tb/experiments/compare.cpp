@@ -53,6 +53,8 @@ void add_depth(std::vector<Figure>& figures, const Json& depth) {
     figures.push_back({name, fmt::format("update_{}_ns", statistic),
                        number_or_null(depth.at("update_ns").at(statistic))});
   }
+  figures.push_back(
+      {name, "framebuffer_accesses", number_or_null(depth.at("framebuffer_accesses"))});
   for (const char* way : {"inline", "deferred"}) {
     figures.push_back({name, fmt::format("slot_{}_ns", way),
                        number_or_null(depth.at("worst_slot_latency_ns").at(way))});
