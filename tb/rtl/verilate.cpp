@@ -17,6 +17,7 @@ namespace fs = std::filesystem;
 using hw::RtlPort;
 
 constexpr unsigned largest_source = 256;  // MB
+constexpr const char* verilog_by_ending = "+1364-2005ext+v";
 
 // What lies between each `before` in `text` and the next `after`.
 std::vector<std::string> all_between(const std::string& text, const std::string& before,
@@ -119,7 +120,7 @@ class Stage {
                                         "-Wall",
                                         "-Wno-fatal",
                                         "-Wno-DECLFILENAME",
-                                        "+1364-2005ext+.v",
+                                        verilog_by_ending,
                                         "--prefix",
                                         "Vblock",
                                         "-Mdir",
@@ -130,7 +131,7 @@ class Stage {
     Process::Ended ended = Process(command, folder_.path()).wait();
     if (!ended.ok && ended.found) {
       // A .v file may be old Verilog that uses new keywords as names, or SystemVerilog.
-      command.erase(std::find(command.begin(), command.end(), "+1364-2005ext+.v"));
+      command.erase(std::find(command.begin(), command.end(), verilog_by_ending));
       ended = Process(command, folder_.path()).wait();
     }
     if (!ended.found) {
