@@ -132,7 +132,12 @@ class Stage {
     if (!ended.ok && ended.found) {
       // A .v file may be old Verilog that uses new keywords as names, or SystemVerilog.
       command.erase(std::find(command.begin(), command.end(), verilog_by_ending));
-      ended = Process(command, folder_.path()).wait();
+      const Process::Ended again = Process(command, folder_.path()).wait();
+      // If both fail, the language with fewer syntax errors is the one that was meant.
+      const auto syntax_errors = [](const Process::Ended& attempt) {
+        return all_between(attempt.output, "syntax error", '\n').size();
+      };
+      if (again.ok || syntax_errors(again) <= syntax_errors(ended)) ended = again;
     }
     if (!ended.found) {
       throw InputError(source_.place,
