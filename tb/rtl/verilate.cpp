@@ -224,8 +224,8 @@ std::string top_that_fits(Stage& stage, const std::vector<std::string>& tops,
   }
   if (fitting.size() == 1) return fitting.front();
   throw InputError(place,
-                   fmt::format("{} of the modules {} has the right ports; name the top one with "
-                               "the same key and _top",
+                   fmt::format("{} of the modules {} has the right ports; name the top one in "
+                               "a setting such as rtl.encoder_top",
                                fitting.empty() ? "none" : "more than one", fmt::join(tops, ", ")));
 }
 
