@@ -45,10 +45,7 @@ class IplMonitor {
     const Time at = std::max(since_, allowed_until);
     bench_.flag(
         {fmt::format("/IPL to show level {} with {} asking", raw(right), lines_.names(asking_)),
-         fmt::format("{}, {} clocks after the change from {}", describe_shown(now),
-                     raw(bench_.board.cpu.clock().nearest(at - asked_at_)),
-                     lines_.names(asked_before_)),
-         at},
+         describe_shown(now) + ", " + describe_moment(at), at},
         now);
   }
 
@@ -58,6 +55,13 @@ class IplMonitor {
     if (shown_at_ < asked_at_) return "it still at " + level;
     const bool passed = bench_.board.ipl() != shown_ && lines_.asking() == asking_;
     return passed ? fmt::format("a glitch to {} for {}", level, to_text(now - shown_at_)) : level;
+  }
+
+  std::string describe_moment(Time at) const {
+    if (asking_ == 0 && asked_before_ == 0) return "with no request so far";
+    return fmt::format("{} clocks after the change from {}",
+                       raw(bench_.board.cpu.clock().nearest(at - asked_at_)),
+                       lines_.names(asked_before_));
   }
 
   Bench& bench_;
