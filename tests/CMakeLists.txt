@@ -3,14 +3,15 @@ include(GoogleTest)
 add_executable(macirq_tests)
 target_link_libraries(macirq_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
 add_dependencies(macirq_tests macirq)
-foreach(folder support models hw sw tb)
+foreach(folder support models hw sw tb rtl checks)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})
   target_link_libraries(${folder}_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
   # The simulation is in the optimised libraries, and the tests compile twice as fast this way.
   target_compile_options(${folder}_tests PRIVATE -O0)
   target_compile_definitions(${folder}_tests PRIVATE
-    MACIRQ_PROGRAM="${PROJECT_BINARY_DIR}/macirq" MACIRQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    MACIRQ_PROGRAM="${PROJECT_BINARY_DIR}/macirq" MACIRQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+    MACIRQ_TEST_CACHE="${PROJECT_BINARY_DIR}/rtl-cache")
   target_link_libraries(macirq_tests PRIVATE ${folder}_tests)
 endforeach()
 
