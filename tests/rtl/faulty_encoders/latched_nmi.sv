@@ -1,0 +1,10 @@
+// Fault: the switch is latched, and only a reset clears it.
+module latched_nmi (
+    input clk_i, rst_ni, via1_irq_ni, via2_irq_ni, scc_irq_ni, nmi_ni,
+    output [2:0] ipl_no
+);
+  wire [2:0] level = !nmi_ni ? 7 : !scc_irq_ni ? 4 : !via2_irq_ni ? 2 : !via1_irq_ni ? 1 : 0;
+  logic pressed;
+  always_ff @(posedge clk_i) pressed <= rst_ni && (pressed || !nmi_ni);
+  assign ipl_no = pressed ? 0 : ~level;
+endmodule

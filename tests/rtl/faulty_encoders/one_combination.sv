@@ -1,0 +1,8 @@
+// Fault: with both VIAs and the SCC asking, and only then, VIA2 wins.
+module one_combination (
+    input clk_i, rst_ni, via1_irq_ni, via2_irq_ni, scc_irq_ni, nmi_ni,
+    output [2:0] ipl_no
+);
+  wire [2:0] level = !nmi_ni ? 7 : !scc_irq_ni ? 4 : !via2_irq_ni ? 2 : !via1_irq_ni ? 1 : 0;
+  assign ipl_no = {nmi_ni, scc_irq_ni, via2_irq_ni, via1_irq_ni} == 4'b1000 ? ~3'd2 : ~level;
+endmodule

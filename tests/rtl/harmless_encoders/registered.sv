@@ -1,0 +1,10 @@
+// One register, with an asynchronous reset.
+module registered (
+    input clk_i, rst_ni, via1_irq_ni, via2_irq_ni, scc_irq_ni, nmi_ni,
+    output [2:0] ipl_no
+);
+  wire [2:0] level = !nmi_ni ? 7 : !scc_irq_ni ? 4 : !via2_irq_ni ? 2 : !via1_irq_ni ? 1 : 0;
+  logic [2:0] shown;
+  always_ff @(posedge clk_i or negedge rst_ni) shown <= rst_ni ? level : 0;
+  assign ipl_no = ~shown;
+endmodule
