@@ -53,6 +53,8 @@ void add_depth(std::vector<Figure>& figures, const Json& depth) {
     figures.push_back({name, fmt::format("update_{}_ns", statistic),
                        number_or_null(depth.at("update_ns").at(statistic))});
   }
+  figures.push_back(
+      {name, "framebuffer_accesses", number_or_null(depth.at("framebuffer_accesses"))});
   for (const char* way : {"inline", "deferred"}) {
     figures.push_back({name, fmt::format("slot_{}_ns", way),
                        number_or_null(depth.at("worst_slot_latency_ns").at(way))});
@@ -79,8 +81,9 @@ const char* judge(const Figure& before, const Figure& after, double tolerance) {
   if (!before.value.is_number() || !after.value.is_number()) return "changed";
   const double old = before.value.get<double>() / before.per;
   const double now = after.value.get<double>() / after.per;
-  if (now > old * (1 + tolerance)) return "regression";
-  return now < old * (1 - tolerance) ? "better" : "within tolerance";
+  constexpr double rounding = 1e-12;  // 100 * 1.15 is less than 115
+  if (std::abs(now - old) <= old * (tolerance + rounding)) return "within tolerance";
+  return now > old ? "regression" : "better";
 }
 
 Json changed_settings(const Json& before, const Json& after) {

@@ -17,6 +17,7 @@ namespace fs = std::filesystem;
 using hw::RtlPort;
 
 constexpr unsigned largest_source = 256;  // MB
+constexpr const char* verilog_by_ending = "+1364-2005ext+v";
 
 // What lies between each `before` in `text` and the next `after`.
 std::vector<std::string> all_between(const std::string& text, const std::string& before,
@@ -120,7 +121,7 @@ class Stage {
                                         "-Wall",
                                         "-Wno-fatal",
                                         "-Wno-DECLFILENAME",
-                                        "+1364-2005ext+.v",
+                                        verilog_by_ending,
                                         "--prefix",
                                         "Vblock",
                                         "-Mdir",
@@ -131,8 +132,13 @@ class Stage {
     Process::Ended ended = Process(command, folder_.path()).wait();
     if (!ended.ok && ended.found) {
       // A .v file may be old Verilog that uses new keywords as names, or SystemVerilog.
-      command.erase(std::find(command.begin(), command.end(), "+1364-2005ext+.v"));
-      ended = Process(command, folder_.path()).wait();
+      command.erase(std::find(command.begin(), command.end(), verilog_by_ending));
+      const Process::Ended again = Process(command, folder_.path()).wait();
+      // If both fail, the language with fewer syntax errors is the one that was meant.
+      const auto syntax_errors = [](const Process::Ended& attempt) {
+        return all_between(attempt.output, "syntax error", '\n').size();
+      };
+      if (again.ok || syntax_errors(again) <= syntax_errors(ended)) ended = again;
     }
     if (!ended.found) {
       throw InputError(source_.place,
@@ -219,8 +225,8 @@ std::string top_that_fits(Stage& stage, const std::vector<std::string>& tops,
   }
   if (fitting.size() == 1) return fitting.front();
   throw InputError(place,
-                   fmt::format("{} of the modules {} has the right ports; name the top one with "
-                               "the same key and _top",
+                   fmt::format("{} of the modules {} has the right ports; name the top one in "
+                               "a setting such as rtl.encoder_top",
                                fitting.empty() ? "none" : "more than one", fmt::join(tops, ", ")));
 }
 
