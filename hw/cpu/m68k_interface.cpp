@@ -77,6 +77,17 @@ void M68kInterface::synchronise() {
   look_ahead();
 }
 
+// Work that touches nothing need not stop at each event, but only when one changes /IPL.
+Clocks M68kInterface::sleep(Clocks span, Clocks step) {
+  if (lockstep_ || span <= step) return std::min(span, step);
+  sleep_span_ = span;
+  sleep_step_ = step;
+  wake_.set(clock().edge(clocks() + span));
+  wait(wake_);
+  sleep_step_ = {};
+  return sleep_span_;
+}
+
 void M68kInterface::transport(tlm::tlm_initiator_socket<>& socket, Address address,
                               std::uint8_t* bytes, unsigned size, bool write) {
   const Time start = time();
@@ -170,7 +181,12 @@ void M68kInterface::invalidate_direct_mem_ptr(sc_dt::uint64 /*first*/, sc_dt::ui
 }
 
 void M68kInterface::sample_ipl() {
-  change_ipl(kernel_time(), static_cast<Level>(~ipl_n.read() & 7));
+  const Clocks seen = change_ipl(kernel_time(), static_cast<Level>(~ipl_n.read() & 7));
+  if (sleep_step_ == Clocks{}) return;
+  const Clocks span = round_up(seen - clocks(), sleep_step_);
+  if (span >= sleep_span_) return;
+  sleep_span_ = span;
+  wake_.set(clock().edge(clocks() + span));
 }
 
 void M68kInterface::set_addressing(Addressing mode) {

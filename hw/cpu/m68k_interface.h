@@ -50,6 +50,7 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   void debug_access(Address address, std::uint8_t* bytes, std::uint32_t size, bool write) override;
   void set_addressing(Addressing mode) override;
   void synchronise() override;
+  Clocks sleep(Clocks span, Clocks step) override;
 
   void transport(tlm::tlm_initiator_socket<>& socket, Address address, std::uint8_t* bytes,
                  unsigned size, bool write);
@@ -73,6 +74,9 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   Pacing* pacing_ = new Pacing;  // payload_ owns it
   Alarm next_clock_{"next_clock"};
   Time horizon_time_{-1};
+  Alarm wake_{"wake"};
+  Clocks sleep_span_{};
+  Clocks sleep_step_{};  // 0 while awake
 };
 
 }  // namespace macirq::hw

@@ -13,6 +13,7 @@ AdbMouse::AdbMouse(const sc_core::sc_module_name& name, const MouseConfig& confi
     : sc_module(name),
       config_(config),
       hand_(seed),
+      random_(seed, "ADB"),
       events_(events),
       source_(events.name("mouse")) {
   SC_METHOD(poll);
@@ -27,11 +28,19 @@ AdbMouse::AdbMouse(const sc_core::sc_module_name& name, const MouseConfig& confi
 }
 
 void AdbMouse::start(Time time_zero) {
-  if (config_.moving) poll_.set(time_zero + config_.poll);
+  nominal_ = time_zero;
+  if (config_.moving) plan_poll();
+}
+
+// The transceiver's clock is its own. With no wander, 11 ms polls would meet 15 ms frames at only
+// fifteen phases, and the mouse's latency would hang on which.
+void AdbMouse::plan_poll() {
+  nominal_ += config_.poll;
+  poll_.set(nominal_ + Nanoseconds{random_.between(0, config_.poll / 11 / 1ns)});
 }
 
 void AdbMouse::poll() {
-  poll_.set(kernel_time() + config_.poll);
+  plan_poll();
   if (state_ != adb::State::idle || sent_ < packet_.size() || shifting_) return;
   const Point move = hand_.step();
   packet_ = {adb::talk_to_mouse, report(move.v), report(move.h), 0};

@@ -33,6 +33,7 @@ class AdbMouse : public sc_core::sc_module {
  private:
   SC_HAS_PROCESS(AdbMouse);
 
+  void plan_poll();
   void poll();
   void follow_state();
   void send_next();
@@ -40,6 +41,8 @@ class AdbMouse : public sc_core::sc_module {
 
   MouseConfig config_;
   Hand hand_;
+  Random random_;
+  Time nominal_{};
   EventStream& events_;
   Name source_;
   adb::State state_ = adb::State::idle;

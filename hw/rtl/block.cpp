@@ -33,18 +33,16 @@ RtlBlock::Port RtlBlock::port(std::string_view name) const {
 
 void RtlBlock::eval(Time now) {
   if (stopped_) return;
-  std::string failure;
   step_progress();
   try {
     model_->eval();
   } catch (const verilated::Stop& stop) {
     stopped_ = true;
-    failure = describe(stop);
+    events_.emit(Crash{now, describe(stop), "rtl"});
   }
   step_progress();
   if (!printed_.empty()) report_printed(now);
   if (listener_) listener_(now);
-  if (stopped_) events_.emit(Crash{now, failure, "rtl"});
 }
 
 void RtlBlock::report_printed(Time now) {

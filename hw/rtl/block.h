@@ -1,7 +1,7 @@
 #pragma once
 
 #include <csignal>
-#include <cstring>
+#include <utility>
 
 #include <systemc>
 
@@ -18,6 +18,8 @@ class RtlBlock : public sc_core::sc_object {
   class Port {
    public:
     explicit Port(const verilated::Signal& signal) : bits_(signal.bits), width_(signal.width) {}
+    /// For a port of up to 8 bits.
+    std::uint8_t& byte() const { return *static_cast<std::uint8_t*>(bits_); }
     std::uint32_t get() const {
       if (width_ <= 8) return *static_cast<std::uint8_t*>(bits_);
       if (width_ <= 16) return *static_cast<std::uint16_t*>(bits_);
@@ -28,7 +30,7 @@ class RtlBlock : public sc_core::sc_object {
     bool is_high() const { return get() != 0; }
     /// Returns whether that changed it.
     bool set(std::uint32_t value) const;
-    bool set_level(bool high) const { return set(high ? 1 : 0); }
+    bool set_level(bool high) const { return std::exchange(byte(), high) != high; }
 
    private:
     void* bits_;

@@ -50,8 +50,8 @@ std::uint8_t RtlVia::access(via::Register reg, bool write, std::uint8_t value) {
 
 // Port A's inputs are its pins, which show what the chip itself drives too.
 std::uint8_t RtlVia::run_cycle() {
-  pa_.in.set(inputs_.pa & outputs_.pa);
-  pb_.in.set(inputs_.pb);
+  pa_.in.byte() = inputs_.pa & outputs_.pa;
+  pb_.in.byte() = inputs_.pb;
   ca1_.set_level(inputs_.ca1);
   ca2_.in.set_level(inputs_.ca2);
   cb1_.in.set_level(inputs_.cb1);
@@ -62,7 +62,7 @@ std::uint8_t RtlVia::run_cycle() {
     fall_.set_level(clock == 3);
     half_clock(false);
     if (clock == 3) {
-      data = static_cast<std::uint8_t>(data_out_.get());
+      data = data_out_.byte();
       late_outputs_ = pins();
     }
     half_clock(true);

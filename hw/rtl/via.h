@@ -31,7 +31,7 @@ class RtlVia : public ViaCore {
           out(block.port(name + "_o")),
           enable(block.port(name + "_oe_o")) {}
     /// A pin that is not driven is pulled high.
-    std::uint8_t driven() const { return static_cast<std::uint8_t>(out.get() | ~enable.get()); }
+    std::uint8_t driven() const { return static_cast<std::uint8_t>(out.byte() | ~enable.byte()); }
     bool is_high() const { return (driven() & 1) != 0; }
 
     Port in;

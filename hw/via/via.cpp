@@ -1,6 +1,7 @@
 #include "hw/via/via.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "hw/via/peripheral_cycle.h"
 
@@ -60,12 +61,27 @@ void Via::update() {
   run_to(kernel_time());
   pins_ = {pa_in.read(), pb_in.read(), ca1_in.read(), ca2_in.read(), cb1_in.read(), cb2_in.read()};
   apply_inputs();
-  driven_ = core_->outputs();
-  pa_out.write(driven_.pa);
-  pb_out.write(driven_.pb);
-  irq_n.write(driven_.irq_n);
+  // Even a write of the same value would leave the kernel something to do.
+  const ViaOutputs before = std::exchange(driven_, core_->outputs());
+  if (driven_.pa != before.pa) pa_out.write(driven_.pa);
+  if (driven_.pb != before.pb) pb_out.write(driven_.pb);
+  if (driven_.irq_n != before.irq_n) irq_n.write(driven_.irq_n);
   if (due_at_ <= kernel_time()) due_at_ = Time::min();  // spent
-  plan_update(kernel_time());
+  plan_update(run_ahead());
+}
+
+// A core that cannot foresee its changes asks for every cycle. It gets those before the kernel's
+// next event at one go, until its pins change. Returns how far it came.
+Time Via::run_ahead() {
+  Time now = kernel_time();
+  if (core_->next_change() != cycle_ + 1_clk) return now;
+  for (const Time limit = next_event();
+       core_->next_change() == cycle_ + 1_clk && core_->outputs() == driven_;) {
+    const Time next = clock_.edge(cycle_ + 1_clk);
+    if (next >= limit) break;
+    run_to(now = next);
+  }
+  return now;
 }
 
 void Via::run_to(Time time) {

@@ -50,6 +50,7 @@ class Via : public Target, public ShiftLink {
   bool inspect(const Access& access) override;
 
   void update();
+  Time run_ahead();
   void run_to(Time time);
   void enter_cycle(Clocks cycle);
   void apply_inputs();

@@ -19,6 +19,8 @@ class IplSampler {
   /// When the view next changes.
   Clocks next_change() const { return coming_.empty() ? never : coming_.front().seen; }
 
+  Clocks last_change() const { return coming_.back().seen; }
+
   /// The level to take at an instruction boundary at `now`, or Level::none. It counts as taken.
   Level take(Clocks now, Level mask) {
     for (; next_change() <= now; coming_.pop_front()) {

@@ -18,10 +18,14 @@ Processor::Processor(const ProcessorConfig& config, EventStream& events)
 // Skips the boundaries at which nothing can happen. Each step is a whole number of instructions,
 // so the boundaries lie where they would if every one were visited.
 void Processor::run_stretch(Clocks work, Clocks end) {
+  constexpr Clocks longest_sleep{
+      1 << 17};  // the kernel keeps an alarm that was called off until its time
   while (work > 0_clk && now_ < end) {
     const Clocks interrupt = indivisible_ == 0 ? attention_ : never;
-    const Clocks quiet = std::clamp(std::min({horizon_, interrupt, end}) - now_, 1_clk, work);
-    const Clocks step = std::min(round_up(quiet, costs_[Cost::instruction]), work);
+    const Clocks quiet =
+        std::clamp(std::min(interrupt, end) - now_, 1_clk, std::min(work, longest_sleep));
+    Clocks step = std::min(round_up(quiet, costs_[Cost::instruction]), work);
+    if (now_ + step >= horizon_) step = sleep(step, costs_[Cost::instruction]);
     work -= step;
     pass(step);
     boundary();
@@ -97,9 +101,10 @@ Level Processor::set_mask(Level mask) {
   return old;
 }
 
-void Processor::change_ipl(Time at, Level level) {
+Clocks Processor::change_ipl(Time at, Level level) {
   ipl_.change(clock_.next_edge(at), level);
   attention_ = std::min(attention_, ipl_.next_change());
+  return ipl_.last_change();
 }
 
 void Processor::open_window(const Window& window) {

@@ -227,13 +227,17 @@ class Processor {
   virtual void set_addressing(Addressing mode) = 0;
   /// Lets the rest of the machine catch up with clocks(), then calls set_horizon.
   virtual void synchronise() = 0;
+  /// Lets the machine run for `span` from clocks(), or only for as many whole `step`s as it takes
+  /// for a change of /IPL to be seen. Returns how long that was.
+  virtual Clocks sleep(Clocks span, Clocks step) = 0;
 
   const Clock& clock() const { return clock_; }
   void advance_to(Clocks clock) { pass(clock - now_); }
   /// The processor may run on alone while clocks() is less than `horizon`.
   void set_horizon(Clocks horizon) { horizon_ = horizon; }
   void set_costs(const CostTable& costs) { costs_ = costs; }
-  void change_ipl(Time at, Level level);
+  /// Returns when the processor will see it.
+  Clocks change_ipl(Time at, Level level);
   void open_window(const Window& window);
   void close_windows() { windows_.clear(); }
 

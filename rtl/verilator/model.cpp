@@ -36,7 +36,11 @@ class Design : public macirq::verilated::Model {
  public:
   ~Design() override { Verilated::threadContextp(&context_); }  // where its scopes are listed
 
-  void eval() override { top_.eval(); }
+  // After the first, which runs the initial blocks, all that eval() adds is the care of threads.
+  void eval() override {
+    if (std::exchange(has_begun_, true)) return Vblock___024root___eval(top_.rootp);
+    top_.eval();
+  }
 
   std::vector<Signal> signals() override {
     std::vector<Signal> all;
@@ -57,6 +61,7 @@ class Design : public macirq::verilated::Model {
  private:
   VerilatedContext& context_ = new_context();
   Vblock top_{&context_, ""};
+  bool has_begun_ = false;
 };
 
 }  // namespace

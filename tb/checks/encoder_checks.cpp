@@ -16,9 +16,6 @@ constexpr Clocks steady{300};
 class Player {
  public:
   explicit Player(Bench& bench) : lines(bench), bench_(bench) {
-    // Level 7 cannot be masked.
-    const Address ignore = bench.cpu.define("NMI", Role::dispatch, [] { return Exit::rte(); });
-    bench.cpu.store(sw::lowmem::vectors[vector::autovector(Level::highest)], ignore);
     watch_ipl(bench);
     next_ = bench.cpu.clocks() + brief;
   }

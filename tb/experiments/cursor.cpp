@@ -3,6 +3,7 @@
 #include "tb/experiments/observed_run.h"
 #include "tb/measure/cursor_meter.h"
 #include "tb/rtl/with_rtl.h"
+#include "tb/settings/card_driver.h"
 #include "tb/settings/input_error.h"
 
 namespace macirq::tb {
@@ -40,6 +41,7 @@ std::optional<CardLoad> probe_for(const Scenario& scenario) {
   probe.name = probe_name;
   probe.slot = *slot;
   probe.period = frame_time(scenario) * frames / (per_frame * frames + 1);
+  complete_driver(probe, machine.nubus_clock);
   return probe;
 }
 

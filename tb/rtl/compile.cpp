@@ -95,7 +95,8 @@ class Builder {
     const std::filesystem::path headers = design_.verilator_root / "include";
     return {compiler(),
             "-std=c++17",
-            "-O1",
+            object == "model.o" ? "-O2" : "-O1",  // the runtime is large, and seldom runs
+
             "-fPIC",
             "-fvisibility=hidden",
             "-w",

@@ -101,6 +101,7 @@ void VcdWriter::set_bits(Signal signal, const void* bits) {
   for (unsigned bit = width; bit-- > 0;) {
     digits += (static_cast<const std::uint8_t*>(bits)[bit / 8] >> bit % 8 & 1) != 0 ? '1' : '0';
   }
+  digits.erase(0, std::min(digits.find('1'), digits.size() - 1));
   change(signal, width == 1 ? digits : "b" + digits + " ");
 }
 

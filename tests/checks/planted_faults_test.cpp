@@ -63,7 +63,7 @@ std::vector<PlantedFault> faulty_settings() {
        "machine = 'plus'\nbus.timeout = '20us'",
        {},
        {"bus.unassigned: .*acknowledged. Saw a bus error"}},
-      {"SlowScc", "scc.recovery = '100us'", {}, {"serial.keeps_up: .*SCC"}},
+      {"SlowScc", "scc.recovery = '100us'", {}, {"serial.keeps_up: .*storm at level 4"}},
   };
 }
 
@@ -162,10 +162,11 @@ std::vector<PlantedFault> faulty_vias() {
                         {"via" + number + caught_by}});
     };
     add("FlagNeedsEnable", Fault::flag_needs_enable, ".flags: .*while disabled. Saw flag clear");
+    faults.back().caught_by.push_back("via" + number + ".vectors: .*of case");
     add("T1OneCycleShort", Fault::t1_one_cycle_short, ".timer1: .*40 periods");
-    add("T2StaysArmed", Fault::t2_stays_armed, ".timer2: .*stay armed");
     add("ClearErasesNewFlag", Fault::clear_erases_new_flag,
         ".races: .*clears the other flags. Saw the event lost");
+    add("T2StaysArmed", Fault::t2_stays_armed, ".timer2: .*stay armed");
     add("ReadsNotPaced", Fault::reads_not_paced, ".counter: .*back-to-back reads");
     add("PortBitStuck", Fault::pb0_stuck_high, ".ports: .*port B to drive \\$AA.*Saw \\$AB");
   }

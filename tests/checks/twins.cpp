@@ -45,6 +45,8 @@ class ViaTwin : public Via6522 {
       if (cycle_ > high_read_at_ + 8_clk) std::tie(high_, high_read_at_) = std::pair(value, cycle_);
       return high_;
     }
+    if (has(ViaFault::flag_needs_enable) && reg == Register::flags)
+      return value & peek(Register::enables);
     if (!has(ViaFault::shifts_low_bit_first) || reg != Register::shift) return value;
     unsigned reversed = 0;
     for (int bit = 0; bit < 8; ++bit) reversed = reversed << 1 | (value >> bit & 1U);
@@ -60,11 +62,6 @@ class ViaTwin : public Via6522 {
       value &= static_cast<std::uint8_t>(~via::bit(via::Source::t2));
     if (has(ViaFault::t1_one_cycle_short) && reg == Register::t1_low && value > 0) --value;
     Via6522::write(reg, value);
-  }
-
-  std::uint8_t peek(Register reg) const override {
-    const bool hides = has(ViaFault::flag_needs_enable) && reg == Register::flags;
-    return Via6522::peek(reg) & (hides ? Via6522::peek(Register::enables) : 0xFF);
   }
 
   void set_inputs(const ViaInputs& inputs) override {

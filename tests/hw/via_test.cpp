@@ -125,7 +125,10 @@ TEST(AdbMouse, CostsFourInterruptsEvery11MsWhileItMovesAndNoneAtRest) {
       mac.idle(115ms);
       EXPECT_EQ(served.size(), moving ? 40 : 0);
       ASSERT_EQ(asked.size(), served.size());
-      for (std::size_t n = 4; n < asked.size(); n += 4) EXPECT_EQ(asked[n] - asked[n - 4], 11ms);
+      for (std::size_t n = 4; n < asked.size(); n += 4) {
+        EXPECT_LE(std::chrono::abs(asked[n] - asked[0] - 11ms * static_cast<int>(n / 4)), 1ms)
+            << "a poll wanders by up to 1 ms";
+      }
     });
   }
 }

@@ -40,12 +40,6 @@ class FaultyEncoder
 TEST_P(FaultyEncoder, FailsAndTheFirstFailurePointsAtTheCause) {
   const auto& [name, pattern] = GetParam();
   const std::string file = data_folder + "faulty_encoders/" + name + ".sv";
-  if (name == "active_high") {
-    EXPECT_THAT(failures(verdicts({"rtl.encoder=" + file}, wire_checks)),
-                testing::Contains(testing::StartsWith("encoder.levels")));
-    GTEST_SKIP()
-        << "level 7 at reset crashes each check before it begins, so bus.cards fails first";
-  }
   EXPECT_THAT(first_failure(verdicts({"rtl.encoder=" + file}, wire_checks)),
               testing::ContainsRegex("^" + pattern));
 }
