@@ -14,12 +14,27 @@ macirq_layer(sw
   kernel/interrupts.cpp
   kernel/os.cpp
   kernel/queues.cpp
+  kernel/rules.cpp
   kernel/trap_dispatcher.cpp
   managers/deferred_tasks.cpp
+  managers/devices.cpp
   managers/gestalt.cpp
+  managers/notifications.cpp
+  managers/shutdown.cpp
   managers/slot_interrupts.cpp
   managers/time_manager.cpp
   managers/timer_clock.cpp
   managers/vertical_retrace.cpp
+  memory/heap.cpp
+  memory/memory_manager.cpp
+  memory/resources.cpp
+  processes/application.cpp
+  processes/events.cpp
+  processes/launch.cpp
+  processes/process.cpp
+  processes/process_info.cpp
+  processes/scheduler.cpp
+  processes/segments.cpp
+  processes/switching.cpp
   start_up.cpp)
 target_link_libraries(macirq_sw PUBLIC macirq_models)

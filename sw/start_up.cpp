@@ -9,19 +9,31 @@
 #include "sw/kernel/queues.h"
 #include "sw/kernel/trap_dispatcher.h"
 #include "sw/managers/deferred_tasks.h"
+#include "sw/managers/devices.h"
 #include "sw/managers/gestalt.h"
+#include "sw/managers/notifications.h"
+#include "sw/managers/shutdown.h"
 #include "sw/managers/slot_interrupts.h"
 #include "sw/managers/time_manager.h"
 #include "sw/managers/vertical_retrace.h"
+#include "sw/memory/memory_manager.h"
+#include "sw/memory/resources.h"
+#include "sw/processes/scheduler.h"
+#include "sw/processes/segments.h"
 
 namespace macirq::sw {
 namespace {
+
+// The megabyte below is left for programs that are linked to run there.
+constexpr Address first_partition{0x20'0000};
+constexpr std::int64_t system_stack_size = 0x1'0000;
 
 void describe_machine(const Os& os, Bytes ram_size) {
   constexpr std::array<std::uint8_t, 3> cpu_flags = {0, 2, 3};
   os.cpu.store(lowmem::cpu_flag, cpu_flags.at(raw(os.cpu.type())));
   os.cpu.store(lowmem::mem_top, nil + raw(ram_size));
   os.cpu.store(lowmem::stk_low_pt, os.cpu.regs.sp());
+  os.cpu.store(lowmem::cur_stack_base, os.cpu.regs.sp());
   os.cpu.store(lowmem::via, os.model.via1);
   os.cpu.store(lowmem::scc_rd, os.model.scc_read);
   os.cpu.store(lowmem::scc_wr, os.model.scc_write);
@@ -36,9 +48,18 @@ Address first_stack(const BootInfo& boot) {
   return in_ram ? boot.main_screen.base(boot.ram_size) - second_page : Address{raw(boot.ram_size)};
 }
 
+// The chips are not reset, but start-up sets all of them that it uses.
+void prepare_restart(const Os& os) {
+  os.cpu.set_mask(Level::highest);
+  if (!os.model.is_compact()) Toolbox(os.cpu).swap_mmu_mode(Addressing::bits32);
+  os.cpu.poke(nil, std::vector<std::uint8_t>(raw(system_limit)));
+  os.rules.forget_all();
+  os.cpu.events().emit(Restart{os.cpu.time()});
+}
+
 void start_up(const Os& os, const BootInfo& boot) {
   describe_machine(os, boot.ram_size);
-  install_system_heap(os);
+  install_system_memory(os);
   install_trap_dispatcher(os);
   install_queues(os);
   install_addressing(os);
@@ -51,6 +72,13 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_vertical_retrace(os);
   install_time_manager(os);
 
+  install_memory_manager(os);
+  install_resources(os);
+  install_segments(os);
+  install_unit_table(os);
+  install_notifications(os);
+  install_shutdown(os);
+  install_processes(os, {first_partition, first_stack(boot) - system_stack_size});
   open_mouse(os);
   install_cursor(os, open_video(os, boot.main_screen));
   if (!os.model.is_compact()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);

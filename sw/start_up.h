@@ -16,6 +16,9 @@ struct BootInfo {
 /// The stack pointer at reset: the top of the RAM that no screen uses.
 Address first_stack(const BootInfo& boot);
 
+/// Leaves the processor and the system's memory as start_up expects them.
+void prepare_restart(const Os& os);
+
 /// Brings up every manager and built-in driver. It runs from reset, and leaves interrupts masked.
 void start_up(const Os& os, const BootInfo& boot);
 

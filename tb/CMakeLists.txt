@@ -11,7 +11,7 @@ endfunction()
 
 macirq_embed(machines models/machine/stock/*.toml plus se macii iicx se30 iici)
 macirq_embed(scenarios tb/scenarios/*.toml
-  desktop acquisition midi localtalk playback drift runaway monitors busy rtl_card)
+  desktop acquisition midi localtalk playback drift runaway monitors switching hog busy rtl_card)
 macirq_embed(files *
   hw/rtl/verilated_model.h
   rtl/irq_encoder.sv
@@ -68,8 +68,10 @@ macirq_layer(tb
   measure/activity_log.cpp
   measure/cursor_meter.cpp
   measure/latency_meter.cpp
+  platform/foreground.cpp
   platform/loads.cpp
   platform/platform.cpp
+  platform/work.cpp
   report/comparison_report.cpp
   report/csv.cpp
   report/figures.cpp

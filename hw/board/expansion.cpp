@@ -104,6 +104,7 @@ void Expansion::add_via2(const Machine& machine, const Parts& parts, NuBus& nubu
   on_event("split_port_b", via2->pb_out.value_changed_event(), AtStart::run, [this, switches_mmu] {
     const std::uint8_t pins = via2->pb_out.read();
     main_.via1.ca1.write((pins & via2_pins::tick) != 0);
+    if ((pins & via2_pins::power_on) == 0) main_.events.emit(PowerOff{kernel_time()});
     if (switches_mmu) main_.addressing_32.write((pins & via2_pins::addressing_32) != 0);
   });
 }

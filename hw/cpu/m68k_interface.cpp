@@ -47,16 +47,22 @@ Context M68kInterface::create_context(Address entry, Address stack) {
   Saved fresh = suspend();
   fresh.regs.sp() = stack;
   fresh.nesting = 0;
+  fresh.activity = nullptr;
   return threads_.add([this, fresh, entry] {
     resume(fresh);
     run_or_halt(entry);
   });
 }
 
+// Listeners see one stack of code: the first context's, and on it the running one's.
 void M68kInterface::switch_to(Context context) {
+  threads_.require(context);
   const Saved mine = suspend();
+  const bool is_first = threads_.running() == Context::first;
+  if (!is_first) announce_pause();
   threads_.switch_to(context);
   resume(mine);
+  if (!is_first) announce_going_on(mine.activity);
 }
 
 void M68kInterface::look_ahead() {

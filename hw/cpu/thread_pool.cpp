@@ -26,10 +26,13 @@ Context ThreadPool::add(Job job) {
   return context;
 }
 
-void ThreadPool::switch_to(Context context) {
+void ThreadPool::require(Context context) const {
   if (raw(context) >= threads_.size() || !threads_[raw(context)].job) {
     throw GuestCrash("a switch to a context that has ended");
   }
+}
+
+void ThreadPool::switch_to(Context context) {
   const Context self = running_;
   running_ = context;
   threads_[raw(context)].turn.notify();

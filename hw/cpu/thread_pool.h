@@ -18,7 +18,10 @@ class ThreadPool {
   /// The first job starts with the simulation, and a later one when it is switched to. The
   /// first must never end. When another does, its nearest creator that has not ended goes on.
   Context add(Job job);
+  /// Throws GuestCrash if that context has ended.
+  void require(Context context) const;
   void switch_to(Context context);
+  Context running() const { return running_; }
 
  private:
   struct Thread {

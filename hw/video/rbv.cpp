@@ -83,6 +83,9 @@ void Rbv::write(std::uint32_t offset, std::uint8_t value, Time at) {
       break;
     case decoded(rbv::flags): latched_flags_ &= static_cast<std::uint8_t>(~value); break;
     case decoded(rbv::enables): enables_ = set_or_clear(enables_, value); break;
+    case rbv::port_b:
+      if ((value & via2_pins::power_on) == 0) events_.emit(PowerOff{at});
+      break;
     case rbv::slot_enables: slot_enables_ = set_or_clear(slot_enables_, value); break;
     case rbv::video:
       video_ = value;

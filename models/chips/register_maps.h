@@ -45,6 +45,7 @@ namespace rbv {
 constexpr std::uint32_t slot_lines = 0x1E02;  ///< a write of bit 6 ends the video's request
 constexpr std::uint32_t flags = 0x1A03;
 constexpr std::uint32_t enables = 0x1C13;
+constexpr std::uint32_t port_b = 0x00;
 constexpr std::uint32_t video = 0x10;  ///< bits 2-0 are log2 of the depth
 constexpr std::uint8_t video_off = 0x40;
 constexpr std::uint32_t slot_enables = 0x12;
@@ -118,6 +119,7 @@ constexpr std::uint8_t talk_to_mouse = 0x3C;
 
 /// VIA2's port B.
 namespace via2_pins {
+constexpr std::uint8_t power_on = 0x04;  ///< the RBV's too
 constexpr std::uint8_t addressing_32 = 0x08;
 constexpr std::uint8_t nubus_status = 0x30;  ///< /TM1 on PB4 and /TM0 on PB5, of the last failure
 constexpr std::uint8_t tick = 0x80;

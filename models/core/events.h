@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "models/core/units.h"
 
@@ -107,6 +108,31 @@ struct BusEnd {
   Time started;
   Address address;
   std::uint32_t data;
+};
+
+/// Something that a user would see or hear, or that a program logs.
+struct Note {
+  Time at;
+  std::string kind;
+  std::string text;
+};
+
+/// The guest has broken a rule, and goes on.
+struct Violation {
+  Time at;
+  std::string rule;
+  std::string detail;
+  std::string task;
+  std::vector<std::string> calls;  ///< outermost first
+};
+
+/// The OS begins again, and has forgotten its tasks.
+struct Restart {
+  Time at;
+};
+
+struct PowerOff {
+  Time at;
 };
 
 /// The machine has stopped for good.

@@ -8,9 +8,22 @@ Address Processor::define(std::string_view name, Role role, std::function<Exit()
   return routines_.add({events_.name(name), role, std::move(body)});
 }
 
+Address Processor::destination_of(Address address) {
+  try {
+    for (int hops = 0; hops < 4 && routines_.at(address) == nullptr; ++hops) {
+      if (peek(Cell<std::uint16_t>{address}) != opcode::jump) break;
+      address = peek(Cell<Address>{address + 2});
+    }
+  } catch (const BusError&) {
+    return address;  // the guest will find that out for itself
+  }
+  return address;
+}
+
 Name Processor::name_of(Address address) {
-  const Routine* routine = routines_.at(address);
-  return routine != nullptr ? routine->name : events_.name(to_string(address));
+  const Address code = destination_of(address);
+  const Routine* routine = routines_.at(code);
+  return routine != nullptr ? routine->name : events_.name(to_string(code));
 }
 
 void Processor::fill_rom() {
@@ -49,13 +62,17 @@ void Processor::trap(TrapWord word, std::uint32_t argument_bytes) {
   const Address instruction = routines_.address_of(word);
   const Address stack = regs.sp() + argument_bytes;
   regs.pc = instruction;
+  take_trap();
+  run_until(instruction + 2, stack);
+  regs.pc = caller;
+  boundary();
+}
+
+void Processor::take_trap() {
   pass(costs_[Cost::trap_entry]);
   const StatusRegister interrupted = sr_;
   set_sr(sr_.in_exception());
   enter_exception(vector::line_a, interrupted);
-  run_until(instruction + 2, stack);
-  regs.pc = caller;
-  boundary();
 }
 
 // A loop and not a recursion, so that a storm of interrupts does not deepen the host's stack.
@@ -78,7 +95,11 @@ void Processor::take_interrupt(Level level) {
   const std::uint8_t vector = acknowledge(level);
   if (events_.wanted<Acknowledge>()) events_.emit(Acknowledge{time(), level, vector});
   enter_exception(vector, interrupted);
+  ++interrupt_depth_;
+  watching_ = watcher_ != nullptr;
   run_until(back, stack);
+  watching_ &= --interrupt_depth_ > 0;
+  ++interrupts_taken_;
 }
 
 void Processor::enter_exception(std::uint8_t vector, StatusRegister interrupted) {
@@ -108,12 +129,21 @@ void Processor::run_until(Address address, Address stack) {
 
 void Processor::run_routine() {
   const Routine* routine = routines_.at(regs.pc);
-  if (routine == nullptr) {
-    throw ProcessorFault(vector::illegal_instruction, "no routine at " + to_string(regs.pc));
-  }
+  if (routine == nullptr) return run_glue();
   const Activity activity(*this, routine->name, routine->role);
   regs.pc = Routines::inside(regs.pc);
   finish(routine->body());
+}
+
+// The three instructions that jump tables and stubs are made of.
+void Processor::run_glue() {
+  const std::uint16_t word = read(Cell<std::uint16_t>{regs.pc});
+  if (word == opcode::jump) return finish(Exit::jump(read(Cell<Address>{regs.pc + 2})));
+  if (word >> 12 == 0xA) return take_trap();
+  if (word != opcode::push_word)
+    throw ProcessorFault(vector::illegal_instruction, "no routine at " + to_string(regs.pc));
+  write(grow_stack<std::uint16_t>(), read(Cell<std::uint16_t>{regs.pc + 2}));
+  regs.pc += 4;
 }
 
 void Processor::finish(Exit exit) {

@@ -70,6 +70,12 @@ constexpr std::array<CostEntry, cost_count> entries = {{
   {Cost::timer_convert, "timer_convert", clocks(260, 70, 60), assumed, "between counts and time: a long multiplication"},
   {Cost::timer_arm, "timer_arm", mix(5, 2), assumed, "round a delay to the grain, and limit it to 16 bits"},
 
+  {Cost::heap_step, "heap_step", mix(3, 2), assumed, "look at one block of a heap, or one resource"},
+  {Cost::block_move, "block_move", clocks(6, 2, 2), assumed, "each long of an unrolled copy, less its bus cycles"},
+  {Cost::event_step, "event_step", mix(40, 20), assumed, "an event call's own work, with no windows to look after"},
+  {Cost::process_step, "process_step", mix(4, 4), assumed, "see whether one process may run"},
+  {Cost::process_switch, "process_switch", mix(200, 60), assumed, "a switch, beyond the globals, patches and tasks that are really moved"},
+  {Cost::process_launch, "process_launch", mix(2000, 500), assumed, "a launch or an exit, with no time for the disk"},
   {Cost::driver_step, "driver_step", mix(2, 1), assumed, "a driver's decision between two accesses"},
   {Cost::mouse_packet, "mouse_packet", mix(10, 2), assumed, "extend two 7-bit movements, test the button"},
   {Cost::mouse_step, "mouse_step", mix(3, 2), assumed, "find the direction of one step of the Plus's mouse"},

@@ -53,6 +53,12 @@ enum class Cost : std::uint8_t {
   timer_read,
   timer_convert,
   timer_arm,
+  heap_step,
+  block_move,
+  event_step,
+  process_step,
+  process_switch,
+  process_launch,
   // Drivers
   driver_step,
   mouse_packet,

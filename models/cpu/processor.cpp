@@ -17,10 +17,11 @@ Processor::Processor(const ProcessorConfig& config, EventStream& events)
 
 // Skips the boundaries at which nothing can happen. Each step is a whole number of instructions,
 // so the boundaries lie where they would if every one were visited.
-void Processor::run_stretch(Clocks work, Clocks end) {
+void Processor::run_stretch(Clocks work, Clocks end, bool until_interrupted) {
+  const unsigned taken = interrupts_taken_;
   constexpr Clocks longest_sleep{
       1 << 17};  // the kernel keeps an alarm that was called off until its time
-  while (work > 0_clk && now_ < end) {
+  while (work > 0_clk && now_ < end && (!until_interrupted || interrupts_taken_ == taken)) {
     const Clocks interrupt = indivisible_ == 0 ? attention_ : never;
     const Clocks quiet =
         std::clamp(std::min(interrupt, end) - now_, 1_clk, std::min(work, longest_sleep));
@@ -116,6 +117,19 @@ void Processor::resume(const Saved& saved) {
   regs = saved.regs;
   set_sr(saved.sr);
   nesting_ = saved.nesting;
+  activity_ = saved.activity;
+}
+
+void Processor::announce_pause() const {
+  for (const Activity* open = activity_; open != nullptr; open = open->caller) {
+    events_.emit(Leave{time(), open->name, open->role});
+  }
+}
+
+void Processor::announce_going_on(const Activity* activity) const {
+  if (activity == nullptr) return;
+  announce_going_on(activity->caller);
+  events_.emit(Enter{time(), activity->name, activity->role});
 }
 
 }  // namespace macirq

@@ -27,6 +27,8 @@ struct ProcessorConfig {
 /// A thread of guest execution, with registers and a stack of its own.
 enum class Context : std::uint32_t { first = 0 };
 
+class Activity;
+
 /// The processor port: a 68k as its software sees it, and the OS's only way to the hardware.
 ///
 /// This class is the programming model: registers, exceptions, calls and instruction boundaries.
@@ -65,6 +67,9 @@ class Processor {
   /// Loops until the first boundary at or after `end`, however often it is interrupted.
   void idle_until(Clocks end) { run_stretch(never, end); }
 
+  /// The same, but it ends sooner if an interrupt has been served.
+  void idle_until_interrupted(Clocks end) { run_stretch(never, end, true); }
+
   /// Runs `steps` as one instruction, with no boundary until its end.
   template <class Steps>
   void instruction(const Steps& steps) {
@@ -80,6 +85,7 @@ class Processor {
   /// Bus cycles alone: no processor work and no boundary. They throw BusError.
   template <class T>
   T read(Cell<T> cell) {
+    show_watcher(cell.address);
     if (const Window* window = window_for(cell.address, sizeof(T))) {
       const std::uint32_t bits = load_big_endian<sizeof(T)>(window->at(cell.address));
       pass(time_for(*window, cell.address, sizeof(T)));
@@ -89,6 +95,7 @@ class Processor {
   }
   template <class T>
   void write(Cell<T> cell, typename Cell<T>::Value value) {
+    show_watcher(cell.address);
     const Window* window = window_for(cell.address, sizeof(T));
     if (window != nullptr && window->writable) {
       store_big_endian<sizeof(T)>(window->at(cell.address), to_bits(value));
@@ -141,6 +148,9 @@ class Processor {
   /// Debug access, for loaders and observers: no time and no side effect. They throw BusError.
   template <class T>
   T peek(Cell<T> cell) {
+    if (const Window* window = window_for(cell.address, sizeof(T))) {
+      return from_bits<T>(load_big_endian<sizeof(T)>(window->at(cell.address)));
+    }
     std::array<std::uint8_t, sizeof(T)> bytes{};
     debug_access(cell.address, bytes.data(), sizeof(T), false);
     return from_bits<T>(load_big_endian(bytes.data(), sizeof(T)));
@@ -153,6 +163,9 @@ class Processor {
   }
   std::vector<std::uint8_t> peek(Address from, Bytes size);
   void poke(Address to, std::vector<std::uint8_t> bytes);
+
+  /// From now on, tells `watcher` of each address that is reached at interrupt time.
+  void watch_interrupt_time(std::function<void(Address)> watcher) { watcher_ = std::move(watcher); }
 
   // --- The status register ---
 
@@ -175,6 +188,10 @@ class Processor {
   /// Puts a C++ routine in ROM, and returns its address.
   Address define(std::string_view name, Role role, std::function<Exit()> body);
   const Routines& routines() const { return routines_; }
+  /// Forgets all but the first `count` routines, none of which may be running.
+  void forget_routines(std::size_t count) { routines_.keep_first(count); }
+  /// Where the JMP instructions at `address`, if there are any, lead.
+  Address destination_of(Address address);
   /// What reports call the code at `address`.
   Name name_of(Address address);
 
@@ -182,6 +199,13 @@ class Processor {
   void call(Address target, std::uint32_t argument_bytes = 0);
   /// Executes an A-line instruction.
   void trap(TrapWord word, std::uint32_t argument_bytes = 0);
+
+  /// Whether an interrupt is being served, or one was left by an exception. The mask cannot tell.
+  bool at_interrupt_time() const { return interrupt_depth_ > 0; }
+  /// How many have been served; it wraps.
+  unsigned interrupts_taken() const { return interrupts_taken_; }
+  /// The running context's innermost.
+  const Activity* activity() const { return activity_; }
 
   /// The size of the frame that an interrupt or trap stacks.
   std::int32_t frame_size() const { return type_ == CpuType::m68000 ? 6 : 8; }
@@ -216,6 +240,7 @@ class Processor {
     Registers regs;
     StatusRegister sr;
     unsigned nesting;
+    const Activity* activity;
   };
 
   /// One bus cycle, within one aligned bus word. It calls advance_to, and may throw BusError.
@@ -243,12 +268,18 @@ class Processor {
 
   /// The root of a context: calls `entry`, and reports a crash. Returns false after one.
   bool run_context(Address entry);
-  Saved suspend() const { return {regs, sr_, nesting_}; }
+  Saved suspend() const { return {regs, sr_, nesting_, activity_}; }
+  /// Tells listeners that the running context's code ends, or goes on, as if it returned or was
+  /// called.
+  void announce_pause() const;
+  void announce_going_on(const Activity* activity) const;
   void resume(const Saved& saved);
   /// Writes what the ROM holds besides routines.
   void fill_rom();
 
  private:
+  friend class Activity;
+
   class Counted {
    public:
     explicit Counted(unsigned& count) : count_(++count) {}
@@ -263,6 +294,9 @@ class Processor {
   void pass(Clocks span) {
     now_ += span;
     if (now_ >= horizon_) synchronise();
+  }
+  void show_watcher(Address address) const {
+    if (watching_) watcher_(address);
   }
   void boundary() {
     if (now_ >= attention_ && indivisible_ == 0) take_interrupts();
@@ -295,12 +329,14 @@ class Processor {
     return top;
   }
 
-  void run_stretch(Clocks work, Clocks end);
+  void run_stretch(Clocks work, Clocks end, bool until_interrupted = false);
   void take_interrupts();
   void take_interrupt(Level level);
   void enter_exception(std::uint8_t vector, StatusRegister interrupted);
   void run_until(Address address, Address stack);
   void run_routine();
+  void run_glue();
+  void take_trap();
   void finish(Exit exit);
 
   CpuType type_;
@@ -319,24 +355,34 @@ class Processor {
   Clocks attention_{};  // no boundary before this one can take an interrupt
   unsigned indivisible_ = 0;
   unsigned nesting_ = 0;
+  unsigned interrupt_depth_ = 0;
+  unsigned interrupts_taken_ = 0;
+  mutable const Activity* activity_ = nullptr;
+  std::function<void(Address)> watcher_;
+  bool watching_ = false;
 };
 
 /// Tells listeners that the code from here to the end of the scope has this name.
 class Activity {
  public:
-  Activity(const Processor& cpu, Name name, Role role) : cpu_(cpu), name_(name), role_(role) {
+  Activity(const Processor& cpu, Name its_name, Role its_role)
+      : name(its_name), role(its_role), caller(cpu.activity_), cpu_(cpu) {
+    cpu.activity_ = this;
     if (cpu.events().wanted<Enter>()) cpu.events().emit(Enter{cpu.time(), name, role});
   }
   Activity(const Activity&) = delete;
   Activity& operator=(const Activity&) = delete;
   ~Activity() {
-    if (cpu_.events().wanted<Leave>()) cpu_.events().emit(Leave{cpu_.time(), name_, role_});
+    cpu_.activity_ = caller;
+    if (cpu_.events().wanted<Leave>()) cpu_.events().emit(Leave{cpu_.time(), name, role});
   }
+
+  const Name name;
+  const Role role;
+  const Activity* const caller;
 
  private:
   const Processor& cpu_;
-  Name name_;
-  Role role_;
 };
 
 }  // namespace macirq

@@ -31,6 +31,11 @@ struct Routine {
 /// An A-line instruction, $A000 to $AFFF.
 enum class TrapWord : std::uint16_t { first = 0xA000, last = 0xAFFF };
 
+namespace opcode {
+constexpr std::uint16_t jump = 0x4EF9;       ///< to the long that follows
+constexpr std::uint16_t push_word = 0x3F3C;  ///< the one that follows
+}  // namespace opcode
+
 /// Gives each C++ routine an address in ROM, so that a ProcPtr can point at it.
 ///
 /// The ROM begins with every trap word in order, for C++ code to execute when it calls a trap.
@@ -42,6 +47,7 @@ class Routines {
   /// Throws GuestCrash when the ROM is full.
   Address add(Routine routine);
 
+  void keep_first(std::size_t count) { routines_.resize(count); }
   /// The routine whose entry is `address`, or null.
   const Routine* at(Address address) const;
 

@@ -42,6 +42,43 @@ constexpr auto stk_low_pt = at<Address>(0x110);
 constexpr auto heap_end = at<Address>(0x114);
 constexpr auto sys_zone = at<Address>(0x2A6);
 
+constexpr auto the_zone = at<Address>(0x118);
+constexpr auto appl_limit = at<Address>(0x130);
+constexpr auto appl_zone = at<Address>(0x2AA);
+constexpr auto mem_err = at<int16_t>(0x220);
+constexpr auto res_err = at<int16_t>(0xA60);
+constexpr auto top_map =
+    at<Address>(0xA50);  ///< recalled; here a pointer to a handle for each resource
+constexpr auto cur_map = at<int16_t>(0xA5A);  ///< recalled; here the file's number on the disk
+
+// Applications
+constexpr auto current_a5 = at<Address>(0x904);
+constexpr auto cur_stack_base = at<Address>(0x908);
+constexpr Address cur_ap_name{0x910};
+constexpr auto cur_jt_offset = at<int16_t>(0x934);
+constexpr auto load_trap = at<uint8_t>(0x12D);
+constexpr auto seg_hi_enable = at<uint8_t>(0xBB2);
+constexpr auto sys_evt_mask = at<uint16_t>(0x144);
+constexpr Address event_queue{0x14A};
+constexpr auto u_table_base = at<Address>(0x11C);
+constexpr auto unit_ntry_cnt = at<int16_t>(0x1D2);
+
+// Ours, where Apple's are private. They lie past the trap tables of every machine.
+constexpr auto process_zone = at<Address>(0x1E00);
+constexpr auto first_process = at<Address>(0x1E04);
+constexpr auto current_process = at<Address>(0x1E08);
+constexpr auto front_process = at<Address>(0x1E0C);
+constexpr auto next_front_process = at<Address>(0x1E10);
+constexpr auto last_background_process = at<Address>(0x1E14);
+constexpr auto last_serial = at<uint32_t>(0x1E18);
+constexpr auto system_a5 = at<Address>(0x1E1C);
+constexpr auto event_buffer = at<Address>(0x1E20);
+constexpr auto restart_pending = at<uint8_t>(0x1E24);
+constexpr Address notification_queue{0x1E30};
+constexpr Address shutdown_queue{0x1E40};
+constexpr auto process_root = at<Address>(0x1E54);
+constexpr auto first_free_byte = at<Address>(0x1E50);
+
 // Time and tasks
 constexpr auto ticks = at<uint32_t>(0x16A);
 constexpr auto time = at<uint32_t>(0x20C);

@@ -9,11 +9,27 @@ namespace macirq::sw {
 
 enum class OSErr : std::int16_t {
   none = 0,
-  not_in_queue = -1,         ///< qErr
-  wrong_queue_type = -2,     ///< vTypErr
-  bad_slot = -360,           ///< slotNumErr
-  unknown_selector = -5551,  ///< gestaltUndefSelectorErr
-  selector_exists = -5552,   ///< gestaltDupSelectorErr
+  not_in_queue = -1,           ///< qErr
+  wrong_queue_type = -2,       ///< vTypErr
+  event_not_enabled = 1,       ///< evtNotEnb
+  file_not_found = -43,        ///< fnfErr
+  bad_parameter = -50,         ///< paramErr
+  memory_full = -108,          ///< memFullErr
+  nil_handle = -109,           ///< nilHandleErr
+  free_block = -111,           ///< memWZErr
+  locked = -117,               ///< memLockedErr
+  no_resource = -192,          ///< resNotFound
+  not_a_notification = -299,   ///< nmTypErr
+  no_process = -600,           ///< procNotFound
+  memory_fragmented = -601,    ///< memFragErr
+  not_32_bit_clean = -602,     ///< appModeErr
+  partition_too_small = -605,  ///< appMemFullErr
+  is_daemon = -606,            ///< appIsDaemon
+  buffer_too_small = -607,     ///< bufferIsSmall
+  no_message = -608,           ///< noOutstandingHLE
+  bad_slot = -360,             ///< slotNumErr
+  unknown_selector = -5551,    ///< gestaltUndefSelectorErr
+  selector_exists = -5552,     ///< gestaltDupSelectorErr
 };
 
 /// Four characters as a long.
@@ -28,12 +44,20 @@ constexpr OSType os_type(std::string_view code) {
 enum class Bomb : std::int16_t {
   unimplemented_trap = 12,
   unhandled_interrupt = 13,
+  segment_not_loaded = 15,
   memory_full = 25,
   stack_in_heap = 28,
+  heap_damaged = 33,
   unserviced_slot = 51,
 };
 
-enum class QueueType : std::int16_t { vbl = 1, slot_interrupt = 6, deferred = 7 };
+enum class QueueType : std::int16_t {
+  vbl = 1,
+  event = 4,
+  slot_interrupt = 6,
+  deferred = 7,
+  notification = 8
+};
 
 namespace queue_header {
 constexpr Bytes size{10};

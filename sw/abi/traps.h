@@ -46,6 +46,51 @@ constexpr TrapWord enqueue{0xA96F};
 constexpr TrapWord tick_count{0xA975};
 constexpr TrapWord sys_error{0xA9C9};
 
+// Applications and their memory
+constexpr std::uint16_t system_heap_bit = 0x0400;
+constexpr std::uint16_t clear_bit = 0x0200;
+constexpr TrapWord new_ptr{0xA11E};
+constexpr TrapWord new_handle{0xA122};
+constexpr TrapWord dispose_ptr{0xA01F};
+constexpr TrapWord dispose_handle{0xA023};
+constexpr TrapWord h_lock{0xA029};
+constexpr TrapWord h_unlock{0xA02A};
+constexpr TrapWord move_h_hi{0xA064};
+constexpr TrapWord h_purge{0xA049};
+constexpr TrapWord h_no_purge{0xA04A};
+constexpr TrapWord h_get_state{0xA069};
+constexpr TrapWord h_set_state{0xA06A};
+constexpr TrapWord get_ptr_size{0xA021};
+constexpr TrapWord get_handle_size{0xA025};
+constexpr TrapWord recover_handle{0xA128};
+constexpr TrapWord max_appl_zone{0xA063};
+constexpr TrapWord more_masters{0xA036};
+constexpr TrapWord set_appl_limit{0xA02D};
+constexpr TrapWord block_move{0xA02E};
+constexpr TrapWord delay{0xA03B};
+constexpr TrapWord post_event{0xA02F};
+constexpr TrapWord os_event_avail{0xA030};
+constexpr TrapWord get_os_event{0xA031};
+constexpr TrapWord flush_events{0xA032};
+constexpr TrapWord nm_install{0xA05E};
+constexpr TrapWord nm_remove{0xA05F};
+constexpr TrapWord get_1_resource{0xA81F};
+constexpr TrapWord wait_next_event{0xA860};
+constexpr TrapWord os_dispatch{0xA88F};
+constexpr TrapWord shutdown{0xA895};
+constexpr TrapWord get_next_event{0xA970};
+constexpr TrapWord event_avail{0xA971};
+constexpr TrapWord detach_resource{0xA992};
+constexpr TrapWord get_resource{0xA9A0};
+constexpr TrapWord load_resource{0xA9A2};
+constexpr TrapWord release_resource{0xA9A3};
+constexpr TrapWord load_seg{0xA9F0};
+constexpr TrapWord unload_seg{0xA9F1};
+constexpr TrapWord launch{0xA9F2};
+constexpr TrapWord exit_to_shell{0xA9F4};
+constexpr TrapWord debugger{0xA9FF};
+constexpr TrapWord debug_str{0xABFF};
+
 constexpr bool is_toolbox(TrapWord word) { return (raw(word) & toolbox_bit) != 0; }
 
 }  // namespace macirq::sw::trap

@@ -71,7 +71,8 @@ void couple_mouse(Processor& cpu) {
 class Cursor {
  public:
   Cursor(const Os& os, const Screen& screen)
-      : cpu_(os.cpu),
+      : os_(os),
+        cpu_(os.cpu),
         painter_(os.model.is_compact() ? classic_painter(os, screen) : colour_painter(os, screen)),
         arrow_(new_arrow(os)) {}
 
@@ -95,7 +96,7 @@ class Cursor {
   }
 
   void set() const {
-    const Address shape = cpu_.load(argument<Address>(0));
+    const Address shape = cpu_.load(os_.argument<Address>(0));
     while_busy([&] { take_shape(shape); });
   }
 
@@ -119,8 +120,8 @@ class Cursor {
   }
 
   void shield() const {
-    const Point offset = cpu_.load(argument<Point>(0));
-    const Rect shield = load_rect(cpu_, cpu_.load(argument<Address>(4)));
+    const Point offset = cpu_.load(os_.argument<Point>(0));
+    const Rect shield = load_rect(cpu_, cpu_.load(os_.argument<Address>(4)));
     while_busy([&] {
       lower_level();
       const Rect box = load_rect(cpu_, lowmem::crsr_rect);
@@ -133,11 +134,6 @@ class Cursor {
   }
 
  private:
-  template <class T>
-  Cell<T> argument(int offset) const {
-    return {cpu_.regs.sp() + 4 + offset};
-  }
-
   // Locks the update out during `change`, and then draws the cursor if it should show and does not.
   template <class Change>
   void while_busy(const Change& change) const {
@@ -167,6 +163,7 @@ class Cursor {
     painter_->take_shape();
   }
 
+  Os os_;
   Processor& cpu_;
   std::shared_ptr<const CursorPainter> painter_;
   Address arrow_;

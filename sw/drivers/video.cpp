@@ -12,11 +12,11 @@ using Byte = Cell<std::uint8_t>;
 using Long = Cell<std::uint32_t>;
 
 /// Ends a retrace request, and leaves the next one enabled.
-using Acknowledge = std::function<void()>;
+using ClearRetrace = std::function<void()>;
 
 std::uint8_t log2_of(Depth depth) { return static_cast<std::uint8_t>(__builtin_ctz(raw(depth))); }
 
-Acknowledge start_toby(Processor& cpu, const ScreenMode& mode) {
+ClearRetrace start_toby(Processor& cpu, const ScreenMode& mode) {
   const auto write = [&cpu, card = address_map::slot_in_both_modes(mode.slot)](std::uint32_t offset,
                                                                                unsigned value) {
     cpu.store(Byte{card + offset}, static_cast<std::uint8_t>(~value));
@@ -33,7 +33,7 @@ Acknowledge start_toby(Processor& cpu, const ScreenMode& mode) {
   return [write] { write(toby::vbl_enable, 0); };
 }
 
-Acknowledge start_mdc824(Processor& cpu, const ScreenMode& mode) {
+ClearRetrace start_mdc824(Processor& cpu, const ScreenMode& mode) {
   const auto write = [&cpu, card = address_map::slot_space(mode.slot)](std::uint32_t offset,
                                                                        std::uint32_t value) {
     reaching(cpu, card + offset, [&] { cpu.store(Long{card + offset}, value); });
@@ -43,7 +43,7 @@ Acknowledge start_mdc824(Processor& cpu, const ScreenMode& mode) {
   return [write] { write(mdc824::vbl_clear, 1); };
 }
 
-Acknowledge start_se30(const Os& os) {
+ClearRetrace start_se30(const Os& os) {
   const auto change = [&cpu = os.cpu, base = os.model.via1](via::Register reg, bool set) {
     cpu.modify(via_register(base, reg), [set](unsigned old) {
       return set ? old | se30_video::vbl_disable : old & ~unsigned{se30_video::vbl_disable};
@@ -56,14 +56,14 @@ Acknowledge start_se30(const Os& os) {
   };
 }
 
-Acknowledge start_rbv(const Os& os, Depth depth) {
+ClearRetrace start_rbv(const Os& os, Depth depth) {
   os.cpu.store(Byte{os.model.via2 + rbv::video}, log2_of(depth));
   return [&cpu = os.cpu, lines = Byte{os.model.via2 + rbv::slot_lines}] {
     cpu.store(lines, 1U << index_of(Slot::main_board));
   };
 }
 
-Acknowledge start(const Os& os, const ScreenMode& mode) {
+ClearRetrace start(const Os& os, const ScreenMode& mode) {
   switch (mode.hardware) {
     case VideoHardware::se30: return start_se30(os);
     case VideoHardware::rbv: return start_rbv(os, mode.depth);
@@ -97,7 +97,7 @@ Screen open_video(const Os& os, const ScreenMode& mode) {
   const Screen screen{mode.base(Bytes{cpu.load(lowmem::mem_top) - nil}), mode.row_bytes(),
                       Point::at(mode.raster().width, mode.raster().height), mode.depth};
   paint_desktop(cpu, screen);
-  const Acknowledge acknowledge = start(os, mode);
+  const ClearRetrace acknowledge = start(os, mode);
   if (!acknowledge) return screen;
 
   const Address handler =

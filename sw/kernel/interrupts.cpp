@@ -145,9 +145,9 @@ void take_scc_source(const Os& os, scc::Cause cause, Address handler) {
   });
 }
 
-void idle_until(const Os& os, Clocks end) {
+void idle_until(const Os& os, Clocks end, bool or_interrupted) {
   if (os.has_idle_speed) os.cpu.store(speed_switch(os), 1);
-  os.cpu.idle_until(end);
+  or_interrupted ? os.cpu.idle_until_interrupted(end) : os.cpu.idle_until(end);
   leave_idle_speed(os);
 }
 

@@ -17,7 +17,7 @@ void take_via_source(const Os& os, Address via, via::Source source, Address hand
 void take_scc_source(const Os& os, scc::Cause cause, Address handler);
 
 /// Waits for interrupts, at a portable's idle speed if the machine has one.
-void idle_until(const Os& os, Clocks end);
+void idle_until(const Os& os, Clocks end, bool or_interrupted = false);
 
 /// Makes the access to a VIA that clears the flag behind `source`, and tells listeners.
 template <class Access>

@@ -1,26 +1,16 @@
 #include "sw/kernel/os.h"
 
 namespace macirq::sw {
-namespace {
 
-// The system heap lies between the trap tables and the first megabyte's end.
-constexpr Address heap_start{0x2000};
-constexpr Address heap_limit{0x10'0000};
-constexpr Field<Address> first_free{0};
-
-}  // namespace
-
-void install_system_heap(const Os& os) {
-  os.cpu.store(lowmem::sys_zone, heap_start);
-  os.cpu.store(heap_start + first_free, heap_start + 4);
-  os.cpu.store(lowmem::heap_end, heap_limit);
+void install_system_memory(const Os& os) {
+  os.cpu.store(lowmem::first_free_byte, Address{0x2000});
+  os.cpu.store(lowmem::heap_end, system_limit);
 }
 
 Address Os::allocate(Bytes size) const {
-  const Cell<Address> free = cpu.load(lowmem::sys_zone) + first_free;
-  const Address block = cpu.load(free);
-  if (raw(size) > heap_limit - block) bomb(Bomb::memory_full, "the system heap is full");
-  cpu.store(free, block + ((raw(size) + 3) & ~3U));
+  const Address block = cpu.load(lowmem::first_free_byte);
+  if (raw(size) > system_zone - block) bomb(Bomb::memory_full, "the system's memory is full");
+  cpu.store(lowmem::first_free_byte, block + ((raw(size) + 3) & ~3U));
   return block;
 }
 
@@ -42,6 +32,14 @@ Address Os::service(std::string_view name, std::function<OSErr()> body) const {
     const std::int32_t result = raw(body());
     regs.d[0] = to_bits(result);
     return Exit::rts();
+  });
+}
+
+Address Os::pascal(std::string_view name, std::uint32_t argument_bytes,
+                   std::function<void()> body) const {
+  return cpu.define(name, Role::service, [argument_bytes, body = std::move(body)] {
+    body();
+    return Exit::rts(argument_bytes);
   });
 }
 

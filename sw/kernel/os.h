@@ -12,15 +12,20 @@
 
 namespace macirq::sw {
 
+class Rules;
+struct Disk;
+
 /// What every part of the OS is given: the processor, and what the ROM and System were made for.
 /// It holds no state, as all of that is in guest memory, so routines capture it by value.
 struct Os {
   Processor& cpu;
   const Model& model;
+  const Disk& disk;
+  Rules& rules;  ///< it only observes
   OsVersion version = OsVersion::v7_0;
   bool has_idle_speed = false;
 
-  /// A zeroed block of the system heap, which only grows.
+  /// A zeroed block of the system's own memory, which is never given back.
   Address allocate(Bytes size) const;
 
   /// A queue element in the system heap, with its type filled in.
@@ -31,6 +36,19 @@ struct Os {
 
   /// The same for a routine that returns a result code in D0.
   Address service(std::string_view name, std::function<OSErr()> body) const;
+
+  /// The same for a Pascal routine. Its `body` finds its arguments by `argument`.
+  Address pascal(std::string_view name, std::uint32_t argument_bytes,
+                 std::function<void()> body) const;
+  /// What lies `offset` bytes above a routine's return address: its last argument, at 0.
+  template <class T>
+  Cell<T> argument(int offset) const {
+    return {cpu.regs.sp() + 4 + offset};
+  }
+
+  void note(const std::string& kind, const std::string& text = "") const {
+    cpu.events().emit(Note{cpu.time(), kind, text});
+  }
 
   /// Ends the run with a system error.
   [[noreturn]] void bomb(Bomb number, const std::string& cause) const;
@@ -54,6 +72,10 @@ void masked(Processor& cpu, const Steps& steps) {
   cpu.set_mask(before);
 }
 
-void install_system_heap(const Os& os);
+/// The first megabyte is the system's: what it keeps for good, and from here its heap.
+constexpr Address system_zone{0x4'0000};
+constexpr Address system_limit{0x10'0000};
+
+void install_system_memory(const Os& os);
 
 }  // namespace macirq::sw

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "sw/kernel/rules.h"
+
 namespace macirq::sw {
 namespace {
 
@@ -27,6 +29,7 @@ Exit dispatch(const Os& os) {
   const TrapWord word = cpu.load(Cell<TrapWord>{instruction});
   cpu.spend(Cost::trap_decode);
   cpu.regs.sp() += cpu.frame_size();
+  os.rules.note_trap(word, table_entry(os, word));
 
   if (trap::is_toolbox(word)) {
     if ((raw(word) & trap::auto_pop_bit) == 0) cpu.push(instruction + 2);
@@ -46,8 +49,16 @@ Exit dispatch(const Os& os) {
   return Exit::rts();
 }
 
-// The entry that GetTrapAddress or SetTrapAddress is asked about. Their old forms do not say which
-// table they mean, and go by the numbers of the first ROM.
+// A Toolbox trap's word lies before its return address, and an OS trap's is in D1.
+std::uint16_t word_being_served(Processor& cpu) {
+  const Address back = cpu.peek(Cell<Address>{cpu.regs.sp()});
+  const std::uint16_t before = cpu.peek(Cell<std::uint16_t>{back - 2});
+  return before >> 12 == 0xA ? before : from_bits<std::uint16_t>(cpu.regs.d[1]);
+}
+
+}  // namespace
+
+// The old forms do not say which table they mean, and go by the numbers of the first ROM.
 Cell<Address> entry_in_question(const Os& os) {
   Processor& cpu = os.cpu;
   constexpr unsigned new_form = 0x0200;
@@ -59,15 +70,6 @@ Cell<Address> entry_in_question(const Os& os) {
   const std::uint32_t old = number & 0x1FF;
   return table_entry(os, old > 0x4F && old != 0x54 && old != 0x57, old);
 }
-
-// A Toolbox trap's word lies before its return address, and an OS trap's is in D1.
-std::uint16_t word_being_served(Processor& cpu) {
-  const Address back = cpu.peek(Cell<Address>{cpu.regs.sp()});
-  const std::uint16_t before = cpu.peek(Cell<std::uint16_t>{back - 2});
-  return before >> 12 == 0xA ? before : from_bits<std::uint16_t>(cpu.regs.d[1]);
-}
-
-}  // namespace
 
 void set_trap(const Os& os, TrapWord word, Address routine) {
   os.cpu.store(table_entry(os, word), routine);

@@ -9,6 +9,9 @@ namespace macirq::sw {
 /// SetTrapAddress in them.
 void install_trap_dispatcher(const Os& os);
 
+/// The entry that a running GetTrapAddress or SetTrapAddress is asked about.
+Cell<Address> entry_in_question(const Os& os);
+
 /// Points a trap's table entry at `routine`.
 void set_trap(const Os& os, TrapWord word, Address routine);
 

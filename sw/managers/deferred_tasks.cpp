@@ -2,6 +2,7 @@
 
 #include "sw/abi/toolbox.h"
 #include "sw/kernel/queues.h"
+#include "sw/kernel/rules.h"
 #include "sw/kernel/trap_dispatcher.h"
 
 namespace macirq::sw {
@@ -19,6 +20,8 @@ OSErr dt_install(const Os& os) {
     const Name name = cpu.name_of(cpu.peek(task + deferred_task::routine));
     cpu.events().emit(Request{cpu.time(), name, Request::Kind::queued});
   }
+  os.rules.note_deferred(task);
+  os.rules.note_queued(task, deferred_task_list(os));
   enqueue(cpu, task, queue_of(os));
   return OSErr::none;
 }
@@ -31,6 +34,8 @@ void install_deferred_tasks(const Os& os) {
   if (has_globals(os)) os.cpu.store(lowmem::j_dt_install, install);
   set_trap(os, trap::dt_install, install);
 }
+
+Cell<Address> deferred_task_list(const Os& os) { return queue_of(os) + queue_header::head; }
 
 bool deferred_tasks_wait(const Os& os) {
   return has_deferred_tasks(os.model, os.version) &&
@@ -55,8 +60,9 @@ void run_deferred_tasks(const Os& os) {
     const Address routine = cpu.load(task + deferred_task::routine);
     cpu.regs.a[1] = cpu.load(task + deferred_task::parameter);
 
+    os.rules.note_deferred_run(task, routine, cpu.regs.a[1]);
     cpu.set_mask(Level::none);
-    cpu.call(routine);
+    os.rules.call_task(Rules::TaskKind::deferred, task, routine);
     cpu.set_mask(Level::highest);
   }
   release(cpu, queue);

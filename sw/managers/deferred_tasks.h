@@ -8,6 +8,7 @@ namespace macirq::sw {
 /// DTInstall, as a trap and behind jDTInstall, as far as the machine and the System have them.
 void install_deferred_tasks(const Os& os);
 
+Cell<Address> deferred_task_list(const Os& os);
 bool deferred_tasks_wait(const Os& os);
 
 /// Runs the queue, unless a deferred task or a system VBL task was interrupted. A primary handler

@@ -56,6 +56,8 @@ void install_gestalt(const Os& os, Bytes ram_size) {
   constexpr std::array<std::uint32_t, 3> processors = {1, 3, 4};
   tell("mach", raw(os.model.id));
   tell("proc", processors.at(raw(os.model.cpu)));
+  tell("os  ", os.version >= OsVersion::v7_0 ? 0xE : 0x2);  // what a launch can do
+  tell("nmgr", 1);
   tell("ram ", raw(ram_size));
   tell("sysv", raw(os.version));
   tell("tmgr", os.version >= OsVersion::v7_0 ? 3 : os.version >= OsVersion::v6_0_3 ? 2 : 1);

@@ -4,7 +4,8 @@
 
 namespace macirq::sw {
 
-/// Gestalt and NewGestalt, with the selectors 'mach', 'proc', 'ram ', 'sysv' and 'tmgr'.
+/// Gestalt and NewGestalt, with the selectors 'mach', 'proc', 'os  ', 'nmgr', 'ram ', 'sysv' and
+/// 'tmgr'.
 void install_gestalt(const Os& os, Bytes ram_size);
 
 }  // namespace macirq::sw

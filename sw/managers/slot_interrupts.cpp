@@ -4,6 +4,7 @@
 
 #include "sw/kernel/interrupts.h"
 #include "sw/kernel/queues.h"
+#include "sw/kernel/rules.h"
 #include "sw/kernel/trap_dispatcher.h"
 
 namespace macirq::sw {
@@ -46,6 +47,7 @@ OSErr insert_handler(const Os& os, Address handler, Slot slot) {
                                        [&](Address other) { return rank_of(os, other) >= rank; });
   cpu.store(handler + element::link, cpu.load(link));
   cpu.store(link, handler);
+  os.rules.note_queued(handler, slot_handler_list(os, slot));
   return OSErr::none;
 }
 
@@ -85,13 +87,14 @@ Address list_service(const Os& os, std::string_view name,
           "no handler served slot " + to_string(stuck) + "; it holds the shared line" + starved);
 }
 
-bool offer_to_handlers(Processor& cpu, Slot slot) {
+bool offer_to_handlers(const Os& os, Slot slot) {
+  Processor& cpu = os.cpu;
   for (Address handler = cpu.load(first_handler(cpu, slot)); handler != nil;
        handler = cpu.load(handler + element::link)) {
     cpu.spend(Cost::slot_handler_call);
     const Address routine = cpu.load(handler + slot_handler::routine);
     cpu.regs.a[1] = cpu.load(handler + slot_handler::parameter);
-    cpu.call(routine);
+    os.rules.call_task(Rules::TaskKind::slot_handler, handler, routine);
     if (from_bits<std::uint16_t>(cpu.regs.d[0]) != 0) return true;
   }
   return false;
@@ -114,7 +117,7 @@ void dispatch_slots(const Os& os, unsigned all_lines) {
       cpu.spend(Cost::slot_test);
       const unsigned line = 1U << index_of(slot) % slot_line_count;
       if ((asking & line) == 0) continue;
-      if (!offer_to_handlers(cpu, slot)) report_stuck(os, slot, asking);
+      if (!offer_to_handlers(os, slot)) report_stuck(os, slot, asking);
       asking &= ~line;
     }
   }
@@ -128,6 +131,15 @@ Address new_slot_handler(const Os& os, Address routine, std::uint8_t priority, A
   os.cpu.store(handler + slot_handler::routine, routine);
   os.cpu.store(handler + slot_handler::parameter, parameter);
   return handler;
+}
+
+Cell<Address> slot_handler_list(const Os& os, Slot slot) {
+  return Cell<Address>{os.cpu.peek(lowmem::slot_qdt)}[index_of(slot)];
+}
+
+void serve_waiting_slots(const Os& os) {
+  os.cpu.regs.a[1] = os.model.via2;
+  os.cpu.call(os.cpu.load(lowmem::via2_dt[raw(via::Source::ca1)]));
 }
 
 void install_slot_interrupts(const Os& os) {

@@ -8,6 +8,12 @@ namespace macirq::sw {
 /// SIntInstall, SIntRemove and the slot dispatcher.
 void install_slot_interrupts(const Os& os);
 
+/// Where a slot's handlers begin, by debug access.
+Cell<Address> slot_handler_list(const Os& os, Slot slot);
+
+/// Runs the dispatcher, for lines that fell before it was installed and so will make no edge.
+void serve_waiting_slots(const Os& os);
+
 /// A slot handler's queue element in the system heap, ready to install.
 Address new_slot_handler(const Os& os, Address routine, std::uint8_t priority,
                          Address parameter = nil);

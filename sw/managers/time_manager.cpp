@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "sw/kernel/queues.h"
+#include "sw/kernel/rules.h"
 #include "sw/kernel/trap_dispatcher.h"
 #include "sw/managers/timer_clock.h"
 
@@ -55,7 +56,12 @@ class TimeManager {
     masked(cpu_, [&] {
       const std::uint16_t flags = cpu_.load(task + timer_task::flags);
       if ((flags & installed) == 0) return;
-      if ((flags & primed) != 0) unlink(task);  // a mistake, which must not loop the queue
+      if ((flags & primed) != 0) {
+        os_.rules.report(Rule::active_timer, "PrimeTime was called for the task at " +
+                                                 to_string(task) + ", which is still active");
+        unlink(task);  // so that the queue does not loop
+      }
+      os_.rules.note_queued(task, timer_task_list(os_));
       const Clocks now = clock_.read();
       const Time read_at = cpu_.time();
       const Microseconds due = choose_due(task, flags, now, delay);
@@ -101,7 +107,7 @@ class TimeManager {
 
     const Address routine = cpu_.load(task + timer_task::routine);
     if (is_revised()) cpu_.regs.a[1] = task;
-    if (routine != nil || !is_revised()) cpu_.call(routine);
+    if (routine != nil || !is_revised()) os_.rules.call_task(Rules::TaskKind::timer, task, routine);
   }
 
   void microseconds() const {
@@ -218,6 +224,8 @@ Address new_timer_task(const Os& os, Address routine) {
   os.cpu.store(task + timer_task::routine, routine);
   return task;
 }
+
+Cell<Address> timer_task_list(const Os& os) { return os.cpu.peek(lowmem::time_vars) + soonest; }
 
 void install_time_manager(const Os& os) {
   os.cpu.store(lowmem::time_vars, os.allocate(variables_size));

@@ -8,6 +8,9 @@ namespace macirq::sw {
 /// InsTime, InsXTime, PrimeTime, RmvTime and, from 7.0, Microseconds.
 void install_time_manager(const Os& os);
 
+/// Where the primed tasks begin, by debug access.
+Cell<Address> timer_task_list(const Os& os);
+
 /// A task record in the system heap, ready to install. It is long enough for any version.
 Address new_timer_task(const Os& os, Address routine);
 

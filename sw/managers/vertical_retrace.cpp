@@ -2,6 +2,7 @@
 
 #include "sw/kernel/interrupts.h"
 #include "sw/kernel/queues.h"
+#include "sw/kernel/rules.h"
 #include "sw/kernel/trap_dispatcher.h"
 
 namespace macirq::sw {
@@ -9,22 +10,30 @@ namespace {
 
 constexpr std::uint32_t slot_numbers = 16;
 
-OSErr add_task(Processor& cpu, Address task, Address queue) {
+OSErr add_task(const Os& os, Address task, Address queue) {
+  Processor& cpu = os.cpu;
   if (!has_type(cpu, task, QueueType::vbl)) return OSErr::wrong_queue_type;
   const std::int16_t phase = cpu.load(task + vbl_task::phase);
   cpu.modify(task + vbl_task::count, [phase](int count) { return count + phase; });
   enqueue(cpu, task, queue);
+  os.rules.note_queued(task, queue + queue_header::head);
   return OSErr::none;
 }
 
-OSErr remove_task(Processor& cpu, Address task, Address queue) {
+OSErr remove_task(const Os& os, Address task, Address queue) {
+  Processor& cpu = os.cpu;
+  if (os.rules.is_running(task)) {
+    os.rules.report(Rule::vbl_self_removal,
+                    "a VBL task removed itself; it should leave its count at 0");
+  }
   if (!has_type(cpu, task, QueueType::vbl)) return OSErr::wrong_queue_type;
   return dequeue(cpu, task, queue);
 }
 
 // A task whose count is already 0 is passed over and stays queued. One that runs and leaves its
 // count at 0 is removed.
-void run_queue(Processor& cpu, Address queue) {
+void run_queue(const Os& os, Address queue) {
+  Processor& cpu = os.cpu;
   for (Address task = cpu.load(queue + queue_header::head); task != nil;
        task = cpu.load(task + element::link)) {
     cpu.spend(Cost::vbl_visit);
@@ -34,7 +43,7 @@ void run_queue(Processor& cpu, Address queue) {
     const Address routine = cpu.load(task + vbl_task::routine);
     cpu.events().emit(Request{cpu.time(), cpu.name_of(routine), Request::Kind::inherited});
     cpu.regs.a[0] = task;
-    cpu.call(routine);
+    os.rules.call_task(Rules::TaskKind::vbl, task, routine);
     if (cpu.load(task + vbl_task::count) == 0) dequeue(cpu, task, queue);
   }
 }
@@ -57,6 +66,7 @@ void sniff_stack(const Os& os) {
   if (stack < lowest) cpu.store(lowmem::stk_low_pt, stack);
   const Address heap_end = cpu.load(lowmem::heap_end);
   if (stack < heap_end) {
+    os.rules.report(Rule::stack_in_heap, "the stack has grown into the heap");
     os.bomb(Bomb::stack_in_heap, "the stack, at " + to_string(stack) +
                                      ", is in the heap, which ends at " + to_string(heap_end));
   }
@@ -84,7 +94,7 @@ void install_tick_handler(const Os& os) {
     cpu.spend(Cost::tick);
     if (ticks % 30 == 0) cpu.call(check_disks);
     if (ticks % 32 == 0) cpu.call(check_keyboard);
-    run_queue(cpu, lowmem::vbl_queue);
+    run_queue(os, lowmem::vbl_queue);
     release(cpu, lowmem::vbl_queue);
   };
   take_via_source(os, os.model.via1, via::Source::ca1, os.subroutine("tick", Role::handler, tick));
@@ -109,7 +119,7 @@ OSErr do_vbl_task(const Os& os, Slot slot, Address queue) {
   cpu.modify(counts[raw(slot)], [](std::uint32_t n) { return n + 1; });
   if (claim(cpu, queue)) {
     update_cursor_if_attached(os, queue);
-    run_queue(cpu, queue);
+    run_queue(os, queue);
     release(cpu, queue);
   }
   cpu.restore(kept);
@@ -122,11 +132,11 @@ void install_slot_queues(const Os& os) {
   cpu.store(lowmem::slot_vbl_q, os.allocate(Bytes{slot_numbers * raw(queue_header::size)}));
   cpu.store(lowmem::slot_ticks, os.allocate(Bytes{slot_numbers * 4}));
 
-  set_trap(os, trap::slot_v_install, slot_service(os, "SlotVInstall", [&cpu](Slot, Address queue) {
-             return add_task(cpu, cpu.regs.a[0], queue);
+  set_trap(os, trap::slot_v_install, slot_service(os, "SlotVInstall", [os](Slot, Address queue) {
+             return add_task(os, os.cpu.regs.a[0], queue);
            }));
-  set_trap(os, trap::slot_v_remove, slot_service(os, "SlotVRemove", [&cpu](Slot, Address queue) {
-             return remove_task(cpu, cpu.regs.a[0], queue);
+  set_trap(os, trap::slot_v_remove, slot_service(os, "SlotVRemove", [os](Slot, Address queue) {
+             return remove_task(os, os.cpu.regs.a[0], queue);
            }));
   set_trap(os, trap::attach_vbl, slot_service(os, "AttachVBL", [&cpu](Slot, Address queue) {
              cpu.store(lowmem::scrn_vbl_ptr, queue);
@@ -148,16 +158,25 @@ Address new_vbl_task(const Os& os, Address routine, std::int16_t count, std::int
   return task;
 }
 
+std::vector<Address> vbl_queues(const Os& os) {
+  std::vector<Address> queues = {lowmem::vbl_queue};
+  for (const Slot slot : os.model.interrupting_slots()) {
+    queues.push_back(os.cpu.load(lowmem::slot_vbl_q) +
+                     raw(slot) * std::int64_t{raw(queue_header::size)});
+  }
+  return queues;
+}
+
 void install_vertical_retrace(const Os& os) {
   Processor& cpu = os.cpu;
   // Some programs skip the first element when they search the queue for their own.
   enqueue(cpu, new_vbl_task(os, nil, 0), lowmem::vbl_queue);
 
-  set_trap(os, trap::v_install, os.service("VInstall", [&cpu] {
-    return add_task(cpu, cpu.regs.a[0], lowmem::vbl_queue);
+  set_trap(os, trap::v_install, os.service("VInstall", [os] {
+    return add_task(os, os.cpu.regs.a[0], lowmem::vbl_queue);
   }));
-  set_trap(os, trap::v_remove, os.service("VRemove", [&cpu] {
-    return remove_task(cpu, cpu.regs.a[0], lowmem::vbl_queue);
+  set_trap(os, trap::v_remove, os.service("VRemove", [os] {
+    return remove_task(os, os.cpu.regs.a[0], lowmem::vbl_queue);
   }));
   set_trap(os, trap::tick_count, os.subroutine("TickCount", Role::service, [&cpu] {
     cpu.store(Cell<std::uint32_t>{cpu.regs.sp() + 4}, cpu.load(lowmem::ticks));

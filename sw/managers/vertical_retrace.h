@@ -8,6 +8,9 @@ namespace macirq::sw {
 /// The system queue with the 60.15 Hz handler that runs it, a queue for each slot, and the traps.
 void install_vertical_retrace(const Os& os);
 
+/// The system queue, and then each slot's.
+std::vector<Address> vbl_queues(const Os& os);
+
 /// A VBL task record in the system heap, ready to install.
 Address new_vbl_task(const Os& os, Address routine, std::int16_t count, std::int16_t phase = 0);
 

@@ -147,6 +147,19 @@ Json latency_result(const Scenario& scenario, const Outcome& outcome, const Late
     result["sources"][timer.name]["timer"] = drift_of(*by_name.at(timer.name), timer.period);
   }
   result["cpu"] = describe.processor_time(meter.log().totals(end));
+  result["processes"] = Json::object();
+  for (const AppLoad& app : scenario.apps) result["processes"][app.name]["cpu_ns"] = 0;
+  for (const Json& part : result["cpu"]) {
+    if (result["processes"].contains(part["activity"].get<std::string>()))
+      result["processes"][part["activity"].get<std::string>()]["cpu_ns"] = part["ns"];
+  }
+  Json& log = result["log"] = Json::array();
+  for (const Note& note : outcome.log) {
+    log.push_back({{"at_ns", since_zero(note.at, outcome.zero).count()},
+                   {"kind", note.kind},
+                   {"text", note.text}});
+  }
+  result["log_length"] = outcome.notes;
   result["budgets"] = Json::array();
   result["violations"] = violations_of(outcome);
   for (const Budget& budget : scenario.budgets)

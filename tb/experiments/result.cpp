@@ -34,6 +34,14 @@ Json new_result(const Scenario& scenario) {
 
 Json violations_of(const Outcome& outcome) {
   Json violations = Json::array();
+  for (const auto& [first, count] : outcome.violations) {
+    violations.push_back({{"rule", first.rule},
+                          {"at_ns", since_zero(first.at, outcome.zero).count()},
+                          {"detail", first.detail},
+                          {"task", first.task},
+                          {"calls", first.calls},
+                          {"count", count}});
+  }
   if (outcome.crash) {
     violations.push_back({{"rule", outcome.crash->rule},
                           {"at_ns", since_zero(outcome.crash->at, outcome.zero).count()},

@@ -28,12 +28,21 @@ LatencyMeter::LatencyMeter(EventStream& events, const Machine& machine)
   events.on<Withdrawal>([this](const Withdrawal& withdrawal) { withdraw(withdrawal); });
   events.on<Enter>([this](const Enter& code) { enter(code); });
   events.on<Leave>([this](const Leave& code) {
-    if (code.role == Role::handler && !serving_.empty()) serving_.pop_back();
+    if ((code.role == Role::handler || code.role == Role::task) && !serving_.empty())
+      serving_.pop_back();
   });
   events.on<Refusal>([this](const Refusal& refusal) {
     if (!zero_) return;
     ++record_of(refusal.source).requests;
     lose(record_of(refusal.source), since(refusal.at));
+  });
+  events.on<Restart>([this](const Restart& restart) {
+    for (SourceRecord& source : sources_) {
+      while (!source.waiting.empty() &&
+             (source.waiting.front().record != nil || source.level == Level::none)) {
+        withdraw({restart.at, source.name, source.waiting.front().record});
+      }
+    }
   });
   // The handler had begun when this request came, and has now wiped it with the one that it serves.
   events.on<Clear>([this](const Clear& clear) {
@@ -128,7 +137,6 @@ void LatencyMeter::enter(const Enter& code) {
     serve(*source, wait, now);
     report_waiting(*source, code.at);
   }
-  if (code.role != Role::handler) return;
   wait.queued = now;
   serving_.push_back(std::move(wait));
 }

@@ -59,7 +59,8 @@ class LatencyMeter {
   std::optional<Time> os_clock_start_;
   std::deque<SourceRecord> sources_;
   std::vector<SourceRecord*> by_name_;
-  std::vector<Wait> serving_;  // the request of each handler now running, for its tasks to inherit
+  std::vector<Wait>
+      serving_;  // the request of each handler and task now running, for what it starts to inherit
   std::vector<Cause> scratch_;
   std::function<void(Time, Name, std::optional<Nanoseconds>)> on_waiting_;
   std::function<void(const Sample&)> on_sample_;

@@ -1,17 +1,49 @@
-// The guest code that a scenario describes. Unlike the OS it may know the processor's real clock,
-// since its work and its schedule are given in time.
 #pragma once
 
+#include <map>
+
 #include "sw/kernel/os.h"
+#include "sw/memory/disk.h"
 #include "tb/settings/scenario.h"
 
 namespace macirq::tb {
 
-/// Opens the drivers and installs the tasks, as the last step of start-up. Returns the code that
-/// primes the timers. `scenario` must outlive the run.
-std::function<void()> install_loads(const sw::Os& os, const Scenario& scenario);
+/// The guest code that a scenario describes, for one start of the OS. Unlike the OS it may know the
+/// processor's real clock, since its work and its schedule are given in time.
+class Loads {
+ public:
+  /// Opens the drivers, installs the tasks and puts the applications on the disk, as the last step
+  /// of start-up.
+  Loads(const sw::Os& os, sw::Disk& disk, const Scenario& scenario);
+  Loads(const Loads&) = delete;
+  Loads& operator=(const Loads&) = delete;
 
-/// Idles for ever, and runs each [[mask]] when it is due.
-void run_foreground(const sw::Os& os, const Scenario& scenario, Time zero);
+  void prime_timers() const;
+
+  /// Idles or runs the applications for ever, and does each thing that is planned when it is due.
+  /// `began` is later than `zero` after a restart: the applications that should then be running are
+  /// launched again.
+  void run_foreground(Time zero, Time began);
+
+ private:
+  void install(const CardLoad& card);
+  void set_up(const CardLoad& card);
+  Address routine_for(const VblLoad& load);
+  Address routine_for(const TimerLoad& load);
+  void start(const VblLoad& load, Address record, Address routine) const;
+  void start(const TimerLoad& load, Address record, Address routine) const;
+  void prime(const TimerLoad& load, Address record) const;
+  std::function<void()> waking(const std::optional<std::string>& app) const;
+
+  sw::File file_for(const AppLoad& app);
+  void run_application(const AppLoad& app);
+  void launch(const AppLoad& app) const;
+  void run_section(const MaskLoad& mask) const;
+
+  sw::Os os_;
+  const Scenario& scenario_;
+  std::map<std::string, Address> serials_;  // of each application, in the system's memory
+  std::map<std::string, Address> timer_records_;
+};
 
 }  // namespace macirq::tb

@@ -12,6 +12,28 @@ struct Outcome {
   Time end{};
   std::uint32_t ticks = 0;  ///< how far the OS's Ticks advanced
   std::optional<Crash> crash;
+
+  struct Broken {
+    Violation first;
+    std::int64_t count;
+  };
+  std::vector<Broken> violations;  ///< the first hundred that differ
+  std::vector<Note> log;           ///< the first thousand
+  std::int64_t notes = 0;
+
+  void add(const Violation& violation) {
+    for (Broken& known : violations) {
+      if (known.first.rule != violation.rule || known.first.task != violation.task ||
+          known.first.detail != violation.detail)
+        continue;
+      ++known.count;
+      return;
+    }
+    if (violations.size() < 100) violations.push_back({violation, 1});
+  }
+  void add(const Note& note) {
+    if (++notes <= 1000) log.push_back(note);
+  }
 };
 
 }  // namespace macirq::tb

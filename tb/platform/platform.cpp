@@ -1,5 +1,9 @@
 #include "tb/platform/platform.h"
 
+#include <utility>
+
+#include "sw/managers/slot_interrupts.h"
+#include "sw/processes/scheduler.h"
 #include "sw/start_up.h"
 #include "tb/platform/loads.h"
 
@@ -19,14 +23,17 @@ Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name
     : sc_module(name),
       board("board", scenario.hardware(), events, scenario.parts),
       cpu(board.cpu),
-      os{cpu, *scenario.machine.model, scenario.os_version,
-         scenario.machine.slow_clock.has_value()},
+      rules(cpu, scenario.rules),
+      os{cpu,   *scenario.machine.model, disk,
+         rules, scenario.os_version,     scenario.machine.slow_clock.has_value()},
       toolbox(cpu),
       scenario_(scenario) {
   SC_METHOD(time_is_up);
   sensitive << end_;
   dont_initialize();
 
+  events.on<Note>([this](const Note& note) { outcome_.add(note); });
+  events.on<Violation>([this](const Violation& violation) { outcome_.add(violation); });
   events.on<Crash>([this](const Crash& crash) {
     if (outcome_.crash) return;
     outcome_.crash = crash;
@@ -35,10 +42,24 @@ Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name
 }
 
 Outcome Platform::run(std::function<void()> foreground) {
+  events.on<PowerOff>([this](const PowerOff& off) {
+    outcome_.add(Note{off.at, "power off", ""});
+    end_at(off.at);
+  });
   return simulate([this, &foreground] {
-    start_up();
-    if (foreground) foreground();
-    run_foreground(os, scenario_, outcome_.zero);
+    const Registers at_reset = cpu.regs;
+    const std::size_t in_rom = cpu.routines().all().size();
+    for (;;) {
+      try {
+        run_os(std::exchange(foreground, nullptr));
+      } catch (const sw::RestartRequest&) {
+        ticks_before_restart_ += cpu.peek(sw::lowmem::ticks);
+      }
+      cpu.regs = at_reset;
+      sw::prepare_restart(os);
+      cpu.forget_routines(in_rom);
+      disk.files.clear();
+    }
   });
 }
 
@@ -56,7 +77,7 @@ Outcome Platform::simulate(const std::function<void()>& from_reset) {
   sc_core::sc_start();
 
   if (measuring_) {
-    outcome_.ticks = cpu.peek(sw::lowmem::ticks) - first_tick_;
+    outcome_.ticks = ticks_before_restart_ + cpu.peek(sw::lowmem::ticks) - first_tick_;
   } else {
     outcome_.zero = outcome_.end;
     if (!outcome_.crash) outcome_.crash = Crash{outcome_.end, "start-up did not end"};
@@ -64,14 +85,19 @@ Outcome Platform::simulate(const std::function<void()>& from_reset) {
   return outcome_;
 }
 
-void Platform::start_up() {
+// It ends only by an exception.
+void Platform::run_os(const std::function<void()>& foreground) {
+  const bool is_restart = measuring_;
   sw::start_up(os, boot_info(scenario_));
-  const std::function<void()> prime_timers = install_loads(os, scenario_);
-  cpu.instruction([this] {
+  Loads loads(os, disk, scenario_);
+  if (is_restart && !os.model.is_compact()) sw::serve_waiting_slots(os);
+  cpu.instruction([&] {
     cpu.set_mask(Level::none);
-    begin_measuring();
+    if (!is_restart) begin_measuring();
   });
-  prime_timers();
+  loads.prime_timers();
+  if (foreground) foreground();
+  loads.run_foreground(outcome_.zero, is_restart ? cpu.time() : outcome_.zero);
 }
 
 void Platform::begin_measuring() {

@@ -7,7 +7,8 @@
 
 #include "hw/board/board.h"
 #include "sw/abi/toolbox.h"
-#include "sw/kernel/os.h"
+#include "sw/kernel/rules.h"
+#include "sw/memory/disk.h"
 #include "tb/platform/outcome.h"
 #include "tb/settings/scenario.h"
 
@@ -21,7 +22,8 @@ class Platform : public sc_core::sc_module {
 
   /// Starts the OS, and simulates for the scenario's duration, or until stop() or a crash.
   /// Listeners must be attached before. `foreground` is guest code that runs from time zero, with
-  /// the mask at 0; when it returns, the scenario's own foreground follows.
+  /// the mask at 0; when it returns, the scenario's own foreground follows. It is not run again
+  /// after a restart.
   Outcome run(std::function<void()> foreground = {});
 
   /// The same with no OS: `program` runs from reset, which is time zero, with interrupts masked.
@@ -36,6 +38,8 @@ class Platform : public sc_core::sc_module {
   EventStream events;
   hw::Board board;
   Processor& cpu;
+  sw::Disk disk;  ///< guest code may add files
+  sw::Rules rules;
   const sw::Os os;
   sw::Toolbox toolbox;
 
@@ -43,7 +47,7 @@ class Platform : public sc_core::sc_module {
   SC_HAS_PROCESS(Platform);
 
   Outcome simulate(const std::function<void()>& from_reset);
-  void start_up();
+  void run_os(const std::function<void()>& foreground);
   void begin_measuring();
   void time_is_up();
 
@@ -51,6 +55,7 @@ class Platform : public sc_core::sc_module {
   Outcome outcome_;
   bool measuring_ = false;
   std::uint32_t first_tick_ = 0;
+  std::uint32_t ticks_before_restart_ = 0;
   hw::Alarm end_{"end"};
 };
 

@@ -6,6 +6,7 @@
 #include "tb/report/figures.h"
 #include "tb/report/table.h"
 #include "tb/report/terminal.h"
+#include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -93,6 +94,29 @@ std::string processor_time(const Json& result) {
          wrapped("Processor time: " + first_few(result["cpu"], "activity", main_activities, share));
 }
 
+std::string process_table(const Json& result) {
+  Table table({"process", "processor time", "share"});
+  for (const auto& [name, process] : result["processes"].items()) {
+    table.add(
+        {name, moment(process["cpu_ns"]), percent(process["cpu_ns"], result["simulated_ns"])});
+  }
+  return result["processes"].empty() ? "" : "\n" + table.str();
+}
+
+std::string log_lines(const Json& result) {
+  constexpr std::size_t most = 20;
+  std::string lines = result["log"].empty() ? "" : "\nLog\n";
+  for (std::size_t n = 0; n < std::min(most, result["log"].size()); ++n) {
+    const Json& note = result["log"][n];
+    const std::string what = note["text"] == ""
+                                 ? text(note["kind"])
+                                 : text(note["kind"]) + ": " + in_quotes(text(note["text"]));
+    lines += "  " + wrapped(moment(note["at_ns"]) + " " + what, 4);
+  }
+  const std::size_t length = result["log_length"];
+  return length > most ? lines + fmt::format("  and {} more\n", length - most) : lines;
+}
+
 std::string budget_count(const Json& result) {
   const Json& budgets = result["budgets"];
   if (budgets.empty()) return "";
@@ -164,8 +188,9 @@ std::string latency_report(const Json& result) {
                      text(config["machine"]), text(config["video.depth"]),
                      format_time(Nanoseconds{result["simulated_ns"].get<std::int64_t>()}),
                      text(result["ticks"])) +
-         latency_table(result) + timer_table(result) + worst_requests(result) +
-         processor_time(result) + budget_count(result) + "\n" + prediction + basis_note(result);
+         latency_table(result) + timer_table(result) + process_table(result) +
+         worst_requests(result) + processor_time(result) + budget_count(result) +
+         log_lines(result) + "\n" + prediction + basis_note(result);
 }
 
 std::string explanation(const Json& result, const std::string& name) {

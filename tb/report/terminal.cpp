@@ -46,6 +46,14 @@ std::string violations_report(const Json& result) {
   for (const Json& violation : result["violations"]) {
     report += wrapped(fmt::format("{} at {} µs: {}", text(violation["rule"]),
                                   microseconds(violation["at_ns"]), text(violation["detail"])));
+    if (!violation.contains("calls")) continue;
+    const std::string times =
+        violation["count"] == 1 ? "" : fmt::format(", {} times", text(violation["count"]));
+    report +=
+        "  " +
+        wrapped(fmt::format("in {}{}: {}", text(violation["task"]), times,
+                            fmt::join(violation["calls"].get<std::vector<std::string>>(), " > ")),
+                2);
   }
   return report;
 }

@@ -163,6 +163,40 @@ void check_timers(const Scenario& scenario, const PlaceOf& place_of) {
   }
 }
 
+void check_apps(const Scenario& scenario, const PlaceOf& place_of) {
+  std::vector<std::string> names;
+  for (const AppLoad& app : scenario.apps) {
+    const Place place = place_of({"app." + app.name + ".name", "app." + app.name + ".quit"});
+    if (app.quit && *app.quit < app.launch)
+      throw InputError(place, "app " + in_quotes(app.name) + " would quit before its launch");
+    if (app.name.size() > 63) throw InputError(place, "an application's name has at most 63 bytes");
+    names.push_back(app.name);
+  }
+  const auto require_app = [&](const std::string& key, const std::optional<std::string>& name) {
+    if (name && std::find(names.begin(), names.end(), *name) == names.end()) {
+      throw InputError(place_of({key}), "the scenario has no app named " + in_quotes(*name) +
+                                            suggestion(*name, names));
+    }
+    if (name && ends_with(key, ".wakes") && scenario.os_version < OsVersion::v7_0) {
+      throw InputError(place_of({key, "os.version"}),
+                       "'wakes' needs the WakeUpProcess of os.version 7.0");
+    }
+  };
+  for (const CardLoad& card : scenario.cards)
+    require_app("card." + card.name + ".wakes", card.wakes);
+  for (const TimerLoad& timer : scenario.timers) {
+    require_app("timer." + timer.name + ".app", timer.app);
+    require_app("timer." + timer.name + ".wakes", timer.wakes);
+  }
+  for (const VblLoad& task : scenario.vbls) {
+    require_app("vbl." + task.name + ".app", task.app);
+    require_app("vbl." + task.name + ".wakes", task.wakes);
+    if (!task.persistent || (task.app && !task.slot)) continue;
+    throw InputError(place_of({"vbl." + task.name + ".persistent"}),
+                     "'persistent' is for a system VBL task with an 'app': any other always runs");
+  }
+}
+
 void check_budgets(const Scenario& scenario, const PlaceOf& place_of) {
   for (const Budget& budget : scenario.budgets) {
     const Place place = place_of({"budget." + budget.name + ".source"});
@@ -209,6 +243,7 @@ void check_consistency(const Scenario& scenario, const PlaceOf& place_of) {
   check_rtl(scenario.rtl_via1, "rtl.via1", place_of);
   check_rtl(scenario.rtl_via2, "rtl.via2", place_of);
   check_timers(scenario, place_of);
+  check_apps(scenario, place_of);
   check_budgets(scenario, place_of);
 }
 

@@ -55,6 +55,8 @@ std::vector<Key> keys_of(Scenario& scenario) {
       key("seed", machine.seed, whole<Seed>(0, 0xFFFF'FFFF)),
       key("sim.lockstep", machine.lockstep, flag()),
       key("os.version", scenario.os_version, os_version()),
+      key("os.restart", scenario.restart_at, time_span()),
+      key("os.shut_down", scenario.shut_down_at, time_span()),
       key("cpu.clock", machine.cpu_clock, cpu_clock()),
       key("cpu.slow_clock", machine.slow_clock, cpu_clock()),
       key("ram.size", machine.ram_size,
@@ -96,6 +98,9 @@ std::vector<Key> keys_of(Scenario& scenario) {
   add_rtl(scenario.rtl_encoder, "rtl.encoder", true);
   add_rtl(scenario.rtl_via1, "rtl.via1", true);
   add_rtl(scenario.rtl_via2, "rtl.via2", !model.is_compact() && !model.has_rbv());
+  for (std::size_t n = 0; n < sw::rule_names.size(); ++n) {
+    keys.push_back(key("rules." + std::string(sw::rule_names[n]), scenario.rules[n], flag()));
+  }
   for (const CostEntry& entry : cost_entries()) {
     // These two are step sizes, and a step of nothing would never end.
     const bool is_step = entry.cost == Cost::instruction || entry.cost == Cost::work_per_access;
@@ -119,6 +124,7 @@ std::vector<Key> keys_of(CardLoad& card) {
       key("handler", card.handler, work()),
       key("deferred", card.deferred, work()),
       key("deadline", card.deadline, time_span()),
+      key("wakes", card.wakes, label()),
   };
   for (const std::vector<Key>& more : {keys_of(card.rtl, "rtl"), driver_keys_of(card)}) {
     keys.insert(keys.end(), more.begin(), more.end());
@@ -134,6 +140,9 @@ std::vector<Key> keys_of(VblLoad& task) {
       key("phase", task.phase, whole<std::int16_t>(0, 16383)),
       key("work", task.work, work()),
       key("deadline", task.deadline, time_span()),
+      key("app", task.app, label()),
+      key("persistent", task.persistent, flag()),
+      key("wakes", task.wakes, label()),
   };
 }
 
@@ -144,6 +153,8 @@ std::vector<Key> keys_of(TimerLoad& timer) {
       key("extended", timer.extended, flag()),
       key("work", timer.work, work()),
       key("deadline", timer.deadline, time_span()),
+      key("app", timer.app, label()),
+      key("wakes", timer.wakes, label()),
   };
 }
 
@@ -153,6 +164,20 @@ std::vector<Key> keys_of(MonitorLoad& monitor) {
       required(key("slot", monitor.slot, slot())),
       key("size", monitor.monitor, monitor_size()),
       key("wait_states", monitor.wait_states, wait_states()),
+  };
+}
+
+std::vector<Key> keys_of(AppLoad& app) {
+  return {
+      required(key("name", app.name, label())),
+      key("partition", app.partition,
+          bounded(parse_size, format_size, Bytes{32 << 10}, Bytes{8 << 20})),
+      key("sleep", app.sleep, whole<std::uint32_t>(0, INT32_MAX)),
+      key("work", app.work, work()),
+      key("background", app.background, flag()),
+      key("launch", app.launch, time_span()),
+      key("quit", app.quit, time_span()),
+      key("deadline", app.deadline, time_span()),
   };
 }
 

@@ -28,6 +28,7 @@ std::vector<Key> keys_of(VblLoad& task);
 std::vector<Key> keys_of(TimerLoad& timer);
 std::vector<Key> keys_of(MaskLoad& mask);
 std::vector<Key> keys_of(MonitorLoad& monitor);
+std::vector<Key> keys_of(AppLoad& app);
 std::vector<Key> keys_of(Budget& budget);
 
 /// Calls `visit(name, items)` for each list of a scenario, such as "card".
@@ -38,6 +39,7 @@ void for_each_list(Scenario& scenario, const Visit& visit) {
   visit("timer", scenario.timers);
   visit("mask", scenario.masks);
   visit("monitor", scenario.monitors);
+  visit("app", scenario.apps);
   visit("budget", scenario.budgets);
 }
 

@@ -20,7 +20,8 @@ bool is_reserved(const std::string& name) {
   static const std::set<std::string> taken = {"tick",    "second", "video",  "mouse",    "serial",
                                               "sound",   "cursor", "idle",   "hardware", "dispatch",
                                               "backlog", "others", "earlier"};
-  return taken.count(name) > 0 || name.rfind("cursor.", 0) == 0 || ends_with(name, ".deferred");
+  return taken.count(name) > 0 || name.rfind("cursor.", 0) == 0 || ends_with(name, ".deferred") ||
+         ends_with(name, ".wake") || name == "Process Manager";
 }
 
 class Resolver {

@@ -4,6 +4,7 @@
 
 #include "sw/cursor/cursor.h"
 #include "sw/drivers/card.h"
+#include "sw/processes/process.h"
 
 namespace macirq::tb {
 
@@ -35,6 +36,14 @@ std::vector<Source> Scenario::sources() const {
   }
   for (const TimerLoad& timer : timers) add(timer.name, irq.via1, timer.deadline);
   for (const VblLoad& task : vbls) add(task.name, Level::none, task.deadline);
+  for (const AppLoad& app : apps) {
+    const auto wakes_it = [&app](const auto& load) { return load.wakes == app.name; };
+    if (std::any_of(cards.begin(), cards.end(), wakes_it) ||
+        std::any_of(timers.begin(), timers.end(), wakes_it) ||
+        std::any_of(vbls.begin(), vbls.end(), wakes_it)) {
+      add(sw::wake_name(app.name), Level::none, app.deadline);
+    }
+  }
   return all;
 }
 
@@ -54,7 +63,9 @@ void Scenario::remove_loads() {
   timers.clear();
   masks.clear();
   monitors.clear();
+  apps.clear();
   budgets.clear();
+  restart_at = shut_down_at = std::nullopt;
 }
 
 bool Scenario::is_prediction(Depth depth) const {

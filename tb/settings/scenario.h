@@ -8,6 +8,7 @@
 #include "hw/board/parts.h"
 #include "models/machine/machine.h"
 #include "sw/drivers/card.h"
+#include "sw/kernel/rule.h"
 #include "tb/settings/quantities.h"
 #include "tb/settings/rtl_source.h"
 
@@ -29,6 +30,8 @@ struct CardLoad : CardConfig {
   std::optional<Time> deadline;
   std::uint8_t priority = 0;
 
+  std::optional<std::string> wakes;  ///< an application
+
   RtlSource rtl;
   const api::Card* custom = nullptr;
   std::vector<sw::CardAccess> setup;
@@ -49,6 +52,9 @@ struct VblLoad {
   Work work;
   std::optional<Time> deadline;
   UsersCode code{};
+  std::optional<std::string> app{};  ///< that installs it, and has it in its partition
+  std::optional<std::string> wakes{};
+  bool persistent = false;
 };
 
 /// [[timer]]: a Time Manager task that works, and then primes itself again.
@@ -59,6 +65,20 @@ struct TimerLoad {
   Work work;
   std::optional<Time> deadline;
   UsersCode code{};
+  std::optional<std::string> app{};
+  std::optional<std::string> wakes{};
+};
+
+/// [[app]]: an application with an event loop.
+struct AppLoad {
+  std::string name;
+  Bytes partition{512 << 10};
+  std::uint32_t sleep = 6;  ///< ticks
+  Work work;
+  bool background = false;
+  Time launch{};
+  std::optional<Time> quit;
+  std::optional<Time> deadline;  ///< for being woken
 };
 
 /// [[monitor]]: a further screen, on a card of its own.
@@ -127,7 +147,11 @@ struct Scenario {
   std::vector<TimerLoad> timers;
   std::vector<MaskLoad> masks;
   std::vector<MonitorLoad> monitors;
+  std::vector<AppLoad> apps;
   std::vector<Budget> budgets;
+  std::optional<Time> restart_at;
+  std::optional<Time> shut_down_at;
+  sw::RuleSwitches rules = sw::all_rules;
   RtlSource rtl_encoder;
   RtlSource rtl_via1;
   RtlSource rtl_via2;

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "sw/kernel/rules.h"
+
+namespace macirq::sw {
+
+/// The top byte of a master pointer, as on a machine that starts in 24-bit mode.
+namespace handle_state {
+constexpr std::uint8_t locked = 0x80;
+constexpr std::uint8_t purgeable = 0x40;
+constexpr std::uint8_t resource = 0x20;
+}  // namespace handle_state
+
+constexpr Cell<std::uint8_t> state_of(Address handle) { return {handle}; }
+constexpr Address stripped(Address address) { return Address{raw(address) & 0xFF'FFFF}; }
+
+/// A heap zone in guest memory. Its blocks really move and are purged when room is short.
+class Heap {
+ public:
+  Heap(const Os& os, Address zone) : os_(os), cpu_(os.cpu), zone_(zone) {}
+  static Heap create(const Os& os, Span memory);
+
+  Address zone() const { return zone_; }
+  bool holds(Address address) const;
+  Bytes free_bytes() const;
+  /// The most that one allocation could have without anything being moved.
+  Bytes largest_free() const;
+
+  /// These give nil when there is no room.
+  Address new_ptr(Bytes size) const;
+  Address new_handle(Bytes size) const;
+  /// Gives a purged handle a block again.
+  bool refill(Address handle, Bytes size) const;
+  bool add_masters() const;
+
+  void dispose_ptr(Address data) const;
+  void dispose_handle(Address handle) const;
+  /// Moves an unlocked block as far up as there is room.
+  void move_high(Address handle) const;
+
+  /// Of the block whose contents begin at `data`.
+  bool is_free(Address data) const;
+  Bytes size_of(Address data) const;
+  Address handle_of(Address data) const;
+
+  /// By debug access.
+  void list_unlocked(std::vector<Span>& blocks) const;
+
+ private:
+  enum class Kind : std::uint8_t { free = 0x00, fixed = 0x40, relocatable = 0x80 };
+  struct Block {
+    Address at;
+    Kind kind;
+    std::uint32_t size;  // with its header
+
+    Address next() const { return at + size; }
+  };
+
+  Block block_at(Address at) const;
+  void write_block(const Block& block, std::uint32_t contents = 0, Address handle = nil) const;
+  Block merged(Block free) const;
+  Address allocate(Bytes size, Kind kind, Address handle) const;
+  std::optional<Block> first_fit(std::uint32_t needed) const;
+  bool can_move(const Block& block) const;
+  void move(const Block& block, Address to) const;
+  void compact() const;
+  bool purge_one() const;
+  void release(const Block& block) const;
+
+  Os os_;
+  Processor& cpu_;
+  Address zone_;
+};
+
+/// Copies through the bus, whichever way the two overlap.
+void block_move(Processor& cpu, Address from, Address to, Bytes size);
+void clear_block(Processor& cpu, Address at, Bytes size);
+
+}  // namespace macirq::sw

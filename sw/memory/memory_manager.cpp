@@ -1,0 +1,176 @@
+#include "sw/memory/memory_manager.h"
+
+#include <algorithm>
+
+#include "sw/abi/traps.h"
+#include "sw/kernel/trap_dispatcher.h"
+#include "sw/processes/process.h"
+
+namespace macirq::sw {
+namespace {
+
+// An error, or else a size or a state. It goes in D0.
+using MemoryResult = std::int32_t;
+
+constexpr MemoryResult failure(OSErr error) { return raw(error); }
+
+void offer_memory_trap(const Os& os, TrapWord word, std::string_view name,
+                       std::function<MemoryResult()> body) {
+  set_trap(os, word, os.subroutine(name, Role::service, [os, body = std::move(body)] {
+    note_heap_change(os);
+    const MemoryResult result = body();
+    note_heap_change(os);
+    os.cpu.store(lowmem::mem_err, static_cast<std::int16_t>(std::min(result, 0)));
+    os.cpu.regs.d[0] = to_bits(result);
+  }));
+}
+
+Heap heap_for_allocation(const Os& os) {
+  const bool in_system = (os.cpu.regs.d[1] & trap::system_heap_bit) != 0;
+  return in_system ? system_heap(os) : Heap(os, os.cpu.load(lowmem::the_zone));
+}
+
+MemoryResult new_block(const Os& os, bool relocatable) {
+  Processor& cpu = os.cpu;
+  const Bytes size{cpu.regs.d[0]};
+  const bool cleared = (cpu.regs.d[1] & trap::clear_bit) != 0;
+  const Heap heap = heap_for_allocation(os);
+  const Address made = relocatable ? heap.new_handle(size) : heap.new_ptr(size);
+  if (made != nil && cleared)
+    clear_block(cpu, relocatable ? cpu.load(Cell<Address>{made}) : made, size);
+  cpu.regs.a[0] = made;
+  return failure(made == nil ? OSErr::memory_full : OSErr::none);
+}
+
+using BlockAction = std::function<MemoryResult(const Heap&, Address handle, Address data)>;
+
+// A disposed handle's master pointer is in the free list, and so leads to no block of its own.
+void offer_handle_trap(const Os& os, TrapWord word, std::string_view name, BlockAction action,
+                       bool takes_empty = false) {
+  offer_memory_trap(os, word, name, [os, action = std::move(action), takes_empty] {
+    const Address handle = stripped(os.cpu.regs.a[0]);
+    if (handle == nil) return failure(OSErr::nil_handle);
+    const Heap heap = heap_holding(os, handle);
+    if (!heap.holds(handle)) return failure(OSErr::free_block);
+    const Address data = stripped(os.cpu.load(Cell<Address>{handle}));
+    if (data == nil && !takes_empty) return failure(OSErr::nil_handle);
+    if (data != nil && (!heap.holds(data) || heap.is_free(data) || heap.handle_of(data) != handle))
+      return failure(OSErr::free_block);
+    return action(heap, handle, data);
+  });
+}
+
+void offer_pointer_trap(const Os& os, TrapWord word, std::string_view name, BlockAction action) {
+  offer_memory_trap(os, word, name, [os, action = std::move(action)] {
+    const Address data = stripped(os.cpu.regs.a[0]);
+    const Heap heap = heap_holding(os, data);
+    return heap.holds(data) && !heap.is_free(data) ? action(heap, nil, data)
+                                                   : failure(OSErr::free_block);
+  });
+}
+
+void install_handle_states(const Os& os) {
+  Processor& cpu = os.cpu;
+  const auto offer_change = [&](TrapWord word, std::string_view name, std::uint8_t bit, bool set) {
+    offer_handle_trap(os, word, name, [&cpu, bit, set](const Heap&, Address handle, Address) {
+      cpu.modify(state_of(handle),
+                 [=](unsigned old) { return set ? old | bit : old & ~unsigned{bit}; });
+      return 0;
+    });
+  };
+  offer_change(trap::h_lock, "HLock", handle_state::locked, true);
+  offer_change(trap::h_unlock, "HUnlock", handle_state::locked, false);
+  offer_change(trap::h_purge, "HPurge", handle_state::purgeable, true);
+  offer_change(trap::h_no_purge, "HNoPurge", handle_state::purgeable, false);
+  offer_handle_trap(
+      os, trap::h_get_state, "HGetState",
+      [&cpu](const Heap&, Address handle, Address) { return cpu.load(state_of(handle)); });
+  offer_handle_trap(os, trap::h_set_state, "HSetState",
+                    [&cpu](const Heap&, Address handle, Address) {
+                      cpu.store(state_of(handle), from_bits<std::uint8_t>(cpu.regs.d[0]));
+                      return 0;
+                    });
+  offer_handle_trap(os, trap::move_h_hi, "MoveHHi",
+                    [&cpu](const Heap& heap, Address handle, Address) {
+                      if ((cpu.load(state_of(handle)) & handle_state::locked) != 0)
+                        return failure(OSErr::locked);
+                      heap.move_high(handle);
+                      return 0;
+                    });
+}
+
+}  // namespace
+
+Heap heap_holding(const Os& os, Address address) {
+  const Heap own(os, os.cpu.load(lowmem::appl_zone));
+  return own.holds(address) ? own : system_heap(os);
+}
+
+Address new_system_block(const Os& os, Bytes size) {
+  const Address block = system_heap(os).new_ptr(size);
+  if (block == nil) os.bomb(Bomb::memory_full, "the system heap is full");
+  clear_block(os.cpu, block, size);
+  note_heap_change(os);
+  return block;
+}
+
+void note_heap_change(const Os& os) {
+  os.rules.note_heap_change([os] {
+    std::vector<Span> blocks;
+    system_heap(os).list_unlocked(blocks);
+    for (const Address process : peek_list(os.cpu, lowmem::first_process)) {
+      Heap(os, os.cpu.peek(process + process::partition)).list_unlocked(blocks);
+    }
+    std::sort(blocks.begin(), blocks.end(),
+              [](const Span& a, const Span& b) { return a.first < b.first; });
+    return blocks;
+  });
+}
+
+void install_memory_manager(const Os& os) {
+  Processor& cpu = os.cpu;
+  Heap::create(os, {system_zone, system_limit});
+  for (const auto zone : {lowmem::sys_zone, lowmem::the_zone, lowmem::appl_zone})
+    cpu.store(zone, system_zone);
+
+  const auto size_of = [](const Heap& heap, Address, Address data) {
+    return static_cast<MemoryResult>(heap.size_of(data));
+  };
+  offer_memory_trap(os, trap::new_ptr, "NewPtr", [os] { return new_block(os, false); });
+  offer_memory_trap(os, trap::new_handle, "NewHandle", [os] { return new_block(os, true); });
+  offer_pointer_trap(os, trap::get_ptr_size, "GetPtrSize", size_of);
+  offer_handle_trap(os, trap::get_handle_size, "GetHandleSize", size_of);
+  offer_pointer_trap(os, trap::dispose_ptr, "DisposePtr",
+                     [](const Heap& heap, Address, Address data) {
+                       heap.dispose_ptr(data);
+                       return 0;
+                     });
+  offer_handle_trap(
+      os, trap::dispose_handle, "DisposeHandle",
+      [](const Heap& heap, Address handle, Address) {
+        heap.dispose_handle(handle);
+        return 0;
+      },
+      true);
+  offer_pointer_trap(os, trap::recover_handle, "RecoverHandle",
+                     [&cpu](const Heap& heap, Address, Address data) {
+                       cpu.regs.a[0] = heap.handle_of(data);
+                       return 0;
+                     });
+  install_handle_states(os);
+  offer_memory_trap(os, trap::more_masters, "MoreMasters", [os] {
+    return failure(heap_for_allocation(os).add_masters() ? OSErr::none : OSErr::memory_full);
+  });
+  // An application's heap has its full size from its launch, and so can no longer be limited.
+  offer_memory_trap(os, trap::max_appl_zone, "MaxApplZone", [] { return 0; });
+  offer_memory_trap(os, trap::set_appl_limit, "SetApplLimit", [&cpu] {
+    return failure(cpu.regs.a[0] < cpu.load(lowmem::heap_end) ? OSErr::memory_full : OSErr::none);
+  });
+  set_trap(os, trap::block_move, os.service("BlockMove", [&cpu] {
+    const std::int32_t count = from_bits<std::int32_t>(cpu.regs.d[0]);
+    block_move(cpu, cpu.regs.a[0], cpu.regs.a[1], static_cast<Bytes>(std::max(count, 0)));
+    return OSErr::none;
+  }));
+}
+
+}  // namespace macirq::sw

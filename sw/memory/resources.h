@@ -1,0 +1,17 @@
+// As much of the Resource Manager as applications need. Each has its own file open, and no other.
+#pragma once
+
+#include "sw/kernel/os.h"
+#include "sw/memory/disk.h"
+
+namespace macirq::sw {
+
+void install_resources(const Os& os);
+
+/// Makes it the current file, with its map in the current heap. Returns false if there is no room.
+bool open_resource_file(const Os& os, Disk::Number file);
+
+/// The handle, loaded again if it was purged; or nil. It sets ResErr.
+Address get_resource(const Os& os, OSType type, std::int16_t id);
+
+}  // namespace macirq::sw
