@@ -62,6 +62,9 @@ sw::CardTest parse_test(const std::string& text) {
     sw::CardTest test{parse_place(text.substr(0, mask)), 0};
     test.mask = value_for(test.read, text.substr(mask + 1, equals - mask - 1));
     if (equals != std::string::npos) test.value = value_for(test.read, text.substr(equals + 2));
+    if (test.mask == 0) throw BadValue(in_quotes(text) + " has a mask of 0, and so tests nothing");
+    if ((test.value.value_or(0) & ~test.mask) != 0)
+      throw BadValue(in_quotes(text) + " never holds, as its value has bits outside its mask");
     return test;
   });
 }
