@@ -47,6 +47,7 @@ macirq_layer(tb
   checks/task_checks.cpp
   checks/timer_checks.cpp
   checks/via_checks.cpp
+  checks/via_races.cpp
   checks/via_under_test.cpp
   checks/via_vectors.cpp
   checks/video_checks.cpp

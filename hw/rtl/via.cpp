@@ -49,15 +49,19 @@ std::uint8_t RtlVia::access(via::Register reg, bool write, std::uint8_t value) {
 }
 
 // Port A's inputs are its pins, which show what the chip itself drives too.
-std::uint8_t RtlVia::run_cycle() {
+void RtlVia::take_inputs() {
   pa_.in.byte() = inputs_.pa & outputs_.pa;
   pb_.in.byte() = inputs_.pb;
   ca1_.set_level(inputs_.ca1);
   ca2_.in.set_level(inputs_.ca2);
   cb1_.in.set_level(inputs_.cb1);
   cb2_.in.set_level(inputs_.cb2);
+}
+
+std::uint8_t RtlVia::run_cycle() {
   std::uint8_t data = 0;
-  for (int clock = 0; clock < 4; ++clock) {
+  for (int clock = 0; clock < clocks_a_cycle; ++clock) {
+    if (clock == input_clock_) take_inputs();
     rise_.set_level(clock == 1);
     fall_.set_level(clock == 3);
     half_clock(false);

@@ -10,6 +10,8 @@ namespace macirq::hw {
 /// it ends. Its counters always run, and it never sleeps.
 class RtlVia : public ViaCore {
  public:
+  static constexpr int clocks_a_cycle = 4;
+
   RtlVia(const char* name, const RtlDesign& design, EventStream& events)
       : block_(name, design, events) {}
 
@@ -21,6 +23,9 @@ class RtlVia : public ViaCore {
   ViaOutputs outputs() const override { return outputs_; }
   std::optional<ViaOutputs> outputs_late_in_last_cycle() const override { return late_outputs_; }
   void note_time(Time now) override { time_ = std::max(time_, now); }
+
+  /// Inputs change in the first clock of a cycle, unless a check asks for another.
+  void change_inputs_in(int clock) { input_clock_ = clock; }
 
  private:
   using Port = RtlBlock::Port;
@@ -41,6 +46,7 @@ class RtlVia : public ViaCore {
 
   void reset_once();
   std::uint8_t access(via::Register reg, bool write, std::uint8_t value);
+  void take_inputs();
   std::uint8_t run_cycle();
   void half_clock(bool level) {
     clock_.set_level(level);
@@ -66,6 +72,7 @@ class RtlVia : public ViaCore {
   Pins cb2_{block_, "cb2"};
 
   bool was_reset_ = false;
+  int input_clock_ = 0;
   Clocks now_{};
   Clocks next_to_run_{};
   Time time_{};

@@ -4,6 +4,7 @@
 
 #include "models/chips/register_maps.h"
 #include "tb/checks/groups.h"
+#include "tb/checks/via_races.h"
 #include "tb/checks/via_under_test.h"
 #include "tb/checks/via_vectors.h"
 #include "tb/settings/builtin.h"
@@ -144,51 +145,6 @@ std::string timer_2(Chip& chip) {
   return "one time-out for each load";
 }
 
-std::string races(Chip& chip) {
-  struct Access {
-    const char* name;
-    Register reg;
-    bool write;
-    unsigned clears;
-  };
-  constexpr unsigned side_a = via::bit(via::Source::ca1) | via::bit(via::Source::ca2);
-  constexpr unsigned side_b = via::bit(via::Source::cb1) | via::bit(via::Source::cb2);
-  constexpr std::array<Access, 11> accesses = {{
-      {"a write that clears the other flags", Register::flags, true, 0},
-      {"a read of the flags", Register::flags, false, 0},
-      {"a write of the enables", Register::enables, true, 0},
-      {"a read of port A", Register::port_a, false, side_a},
-      {"a read of register 15", Register::port_a_quiet, false, 0},
-      {"a read of port B", Register::port_b, false, side_b},
-      {"a write of port B", Register::port_b, true, side_b},
-      {"a read of T1's low byte", Register::t1_low, false, via::bit(via::Source::t1)},
-      {"a read of T2's low byte", Register::t2_low, false, via::bit(via::Source::t2)},
-      {"a load of T2", Register::t2_high, true, via::bit(via::Source::t2)},
-      {"a read of the shift register", Register::shift, false, via::bit(via::Source::shift)},
-  }};
-  const Time lead = Chip::cycles(6);
-  int tries = 0;
-  for (const via::Source source : Chip::sources) {
-    const Time step = source >= via::Source::t2 ? Chip::cycles(1) + Time{1} : Chip::cycles(1) / 4;
-    for (const Access& access : accesses) {
-      if ((access.clears & via::bit(source)) != 0) continue;
-      for (Time delay = lead - Chip::cycles(4); delay <= lead + Chip::cycles(6);
-           delay += step, ++tries) {
-        chip.provoke(source, delay);
-        chip.bench.cpu.spend(chip.bench.clocks_in(lead));
-        access.write ? chip.write(access.reg, via::all_sources & ~via::bit(source))
-                     : void(chip.read(access.reg));
-        chip.wait(10);
-        if (chip.flag(source)) continue;
-        chip.bench.fail(fmt::format("{} flag to be set, though its event met {}",
-                                    chip.name_of(source), access.name),
-                        "the event lost");
-      }
-    }
-  }
-  return fmt::format("no event was lost in {} tries", tries);
-}
-
 // The counter is read as the Time Manager reads it.
 std::string counter_reads(Chip& chip) {
   constexpr std::int64_t period = 512;
@@ -295,15 +251,11 @@ bool is_relied_on(const std::string& vector) {
 }
 
 std::string vectors(Chip& chip) {
-  const hw::Parts& parts = chip.bench.scenario.parts;
-  const auto& make = chip.name == "VIA1" ? parts.via1 : parts.via2;
   const auto tests = nlohmann::json::parse(builtin_file("tb/checks/via6522_vectors.json"));
   std::vector<std::string> differences;
   for (const nlohmann::json& test : tests) {
     const std::string name = test.at("name");
-    const std::unique_ptr<ViaCore> core = make(name.c_str(), chip.bench.cpu.events());
-    core->note_time(chip.bench.now());
-    const std::vector<VectorMismatch> mismatches = run_via_vector(test, *core);
+    const std::vector<VectorMismatch> mismatches = run_via_vector(test, *chip.spare(name));
     for (const VectorMismatch& mismatch : mismatches) {
       chip.bench.require(mismatch.is_one_cycle_off || !is_relied_on(name),
                          fmt::format("{} of case {}", mismatch.expected, name), mismatch.seen);
@@ -342,7 +294,7 @@ void add_via_checks(Checks& checks, const Scenario& scenario) {
     add("flags", "An event sets its flag, which interrupts only if enabled", flags);
     add("timer1", "T1 runs free with a period of its latch plus 2", timer_1);
     add("timer2", "T2 times out once for each load", timer_2);
-    add("races", "No access loses an event that comes in the same clock", races);
+    add("races", "No access loses an event that comes in the same clock", try_races);
     add("counter", "Time from back-to-back counter reads never goes backwards", counter_reads);
     add("ports", "The ports drive their outputs and read their inputs", ports);
     if (first)

@@ -54,6 +54,14 @@ hw::Wire* ViaUnderTest::pin_of(Source source) {
   return pins.at(raw(source));
 }
 
+std::unique_ptr<ViaCore> ViaUnderTest::spare(const std::string& label) const {
+  const hw::Parts& parts = bench.scenario.parts;
+  const auto& make = &wires == &bench.board.via1 ? parts.via1 : parts.via2;
+  std::unique_ptr<ViaCore> core = make(label.c_str(), bench.cpu.events());
+  core->note_time(bench.now());
+  return core;
+}
+
 std::string ViaUnderTest::name_of(Source source) const {
   constexpr std::array<std::string_view, 7> names = {"CA2", "CA1", "shift register", "CB2", "CB1",
                                                      "T2",  "T1"};

@@ -37,6 +37,9 @@ class ViaUnderTest {
   /// Null for a source that is not a pin.
   hw::Wire* pin_of(Source source);
 
+  /// Another chip of the same design, on no board and just reset. `label` must be new.
+  std::unique_ptr<ViaCore> spare(const std::string& label) const;
+
   /// As "VIA1's CA1".
   std::string name_of(Source source) const;
 
