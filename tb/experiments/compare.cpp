@@ -16,7 +16,7 @@ constexpr unsigned largest_result = 256;  // MB
 constexpr int deepest_result = 32;
 
 // One thing that a result says. Of numbers, more is worse.
-struct Figure {
+struct Figure {  // NOLINT(bugprone-exception-escape): it sees a throw in Json's constructor of null
   std::string subject;
   std::string name;
   Json value;
