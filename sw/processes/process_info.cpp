@@ -67,7 +67,8 @@ OSErr get_information(const Os& os, Address number, Address info) {
 
 OSErr same_process(const Os& os, Address first, Address second, Cell<std::uint8_t> result) {
   const auto is_valid = [&](Address number) {
-    return process_at(os, number) != nil || holds_constant(os.cpu, number, Serial::system);
+    return process_at(os, number) != nil || holds_constant(os.cpu, number, Serial::system) ||
+           holds_constant(os.cpu, number, Serial::current);
   };
   if (!is_valid(first) || !is_valid(second)) return OSErr::bad_parameter;
   const Address one = process_at(os, first);
