@@ -126,7 +126,8 @@ OSErr start_application(const Os& os, Launch& launch) {
                          : needs.preferred;
   if (raw(size) < needs.least(os, *file)) return OSErr::partition_too_small;
   if ((launch.process = new_process(os, number, needs.mode, size)) == nil) {
-    if (raw(partitions(os).free_bytes()) > raw(size) + 8) return OSErr::memory_fragmented;
+    if (raw(partitions(os).free_bytes()) > std::uint64_t{raw(size)} + 8)
+      return OSErr::memory_fragmented;
     launch.available = largest;
     return OSErr::memory_full;
   }
