@@ -310,8 +310,10 @@ void bury(const Os& os, Address process) {
   const std::int32_t error = cpu.load(lowmem::ds_err_code);
   cpu.spend(Cost::process_launch);
   remove_patches_and_tasks(os, process);
-  dismiss_drivers(os, partition);
-  if (cpu.load(lowmem::restart_pending) == 0) report_leftovers(os, process);
+  if (cpu.load(lowmem::restart_pending) == 0) {
+    dismiss_drivers(os, partition);
+    report_leftovers(os, process);
+  }
   make_current(os, nil);
 
   cpu.store(
