@@ -319,10 +319,12 @@ void bury(const Os& os, Address process) {
   cpu.store(
       find_link(cpu, lowmem::first_process, [process](Address one) { return one == process; }),
       cpu.load(process + element::link));
-  for (const auto role :
-       {lowmem::front_process, lowmem::next_front_process, lowmem::last_background_process}) {
+  for (const auto role : {lowmem::front_process, lowmem::last_background_process}) {
     if (cpu.load(role) == process) cpu.store(role, nil);
   }
+  // The front process may have been told to suspend for this one, and must then resume.
+  if (cpu.load(lowmem::next_front_process) == process)
+    cpu.store(lowmem::next_front_process, cpu.load(lowmem::front_process));
   const Address launcher = find_process(os, cpu.load(process + process::launcher));
   if (launcher != nil && (cpu.load(launcher + process::mode) & mode::app_died) != 0) {
     send_message(os, launcher,
