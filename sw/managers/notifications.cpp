@@ -68,8 +68,12 @@ void present(const Os& os, Address request) {
 
 bool notifications_wait(const Os& os) { return first_waiting(os.cpu) != nil; }
 
+// No more than are queued now, as a response may post its request again.
 void present_notifications(const Os& os) {
-  for (Address request = nil; (request = first_waiting(os.cpu)) != nil;) present(os, request);
+  if (!notifications_wait(os)) return;
+  std::size_t left = peek_list(os.cpu, requests).size();
+  for (Address request = nil; left > 0 && (request = first_waiting(os.cpu)) != nil; --left)
+    present(os, request);
 }
 
 void install_notifications(const Os& os) {
