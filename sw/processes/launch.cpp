@@ -126,7 +126,8 @@ OSErr start_application(const Os& os, Launch& launch) {
                          : needs.preferred;
   if (raw(size) < needs.least(os, *file)) return OSErr::partition_too_small;
   if ((launch.process = new_process(os, number, needs.mode, size)) == nil) {
-    if (raw(partitions(os).free_bytes()) > raw(size) + 8) return OSErr::memory_fragmented;
+    if (raw(partitions(os).free_bytes()) > std::uint64_t{raw(size)} + 8)
+      return OSErr::memory_fragmented;
     launch.available = largest;
     return OSErr::memory_full;
   }
@@ -309,17 +310,21 @@ void bury(const Os& os, Address process) {
   const std::int32_t error = cpu.load(lowmem::ds_err_code);
   cpu.spend(Cost::process_launch);
   remove_patches_and_tasks(os, process);
-  dismiss_drivers(os, partition);
-  if (cpu.load(lowmem::restart_pending) == 0) report_leftovers(os, process);
+  if (cpu.load(lowmem::restart_pending) == 0) {
+    dismiss_drivers(os, partition);
+    report_leftovers(os, process);
+  }
   make_current(os, nil);
 
   cpu.store(
       find_link(cpu, lowmem::first_process, [process](Address one) { return one == process; }),
       cpu.load(process + element::link));
-  for (const auto role :
-       {lowmem::front_process, lowmem::next_front_process, lowmem::last_background_process}) {
+  for (const auto role : {lowmem::front_process, lowmem::last_background_process}) {
     if (cpu.load(role) == process) cpu.store(role, nil);
   }
+  // The front process may have been told to suspend for this one, and must then resume.
+  if (cpu.load(lowmem::next_front_process) == process)
+    cpu.store(lowmem::next_front_process, cpu.load(lowmem::front_process));
   const Address launcher = find_process(os, cpu.load(process + process::launcher));
   if (launcher != nil && (cpu.load(launcher + process::mode) & mode::app_died) != 0) {
     send_message(os, launcher,
