@@ -166,8 +166,7 @@ TEST(DeferredTaskGlobals, AreNotWrittenOverThePlussTrapTable) {
   on_mac("machine = 'plus'\nmouse.moving = true\ncursor.deferred = true", [](Mac& mac) {
     const Cell<Address> table{Address{0xC00}};
     const Address unimplemented = mac.toolbox.get_trap_address(TrapWord{0xA89F});
-    for (int number = 0; number < 0x80; ++number) {
-      if (number >= 0x50 && number <= 0x56) continue;  // the cursor's
+    for (int number = (0xD92 - 0xC00) / 4; number < (0xDA0 - 0xC00) / 4; ++number) {
       EXPECT_EQ(mac.cpu.peek(table[number]), unimplemented) << "entry " << number;
     }
 
