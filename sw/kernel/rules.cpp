@@ -192,7 +192,9 @@ void Rules::check_access(Address address) {
     return (raw(wanted) & 0xFF'FFFF) < raw(block.end);
   };
   const auto block = std::upper_bound(unlocked_.begin(), unlocked_.end(), address, is_before);
-  if (block != unlocked_.end() && block->holds(address) && address < Address{0x5000'0000}) {
+  // A master pointer's flags are its top three bits. The next five tell of I/O or slot space.
+  const bool is_memory = (raw(address) & 0x1F00'0000) == 0;
+  if (block != unlocked_.end() && block->holds(address) && is_memory) {
     report(Rule::unlocked_handle, "the block at " + to_string(block->first) +
                                       " was used at interrupt time, and its handle is not locked");
   }
