@@ -138,7 +138,9 @@ void Rules::check_trap(TrapWord word, Cell<Address> entry) const {
 void Rules::note_queued(Address record, Cell<Address> list) {
   if (record < cpu_.regs.sp()) return;
   const Address base = cpu_.peek(lowmem::cur_stack_base);
-  const auto is_it = [record](const OnStack& known) { return known.record == record; };
+  const auto is_it = [&](const OnStack& known) {
+    return known.record == record && known.list.address == list.address;
+  };
   if (record < base && std::none_of(on_stack_.begin(), on_stack_.end(), is_it))
     on_stack_.push_back({record, base, list});
 }
