@@ -66,11 +66,15 @@ void Rules::report(Rule rule, const std::string& detail) const {
 }
 
 void Rules::report(const std::string& rule, const std::string& detail) const {
+  report_of(task_, rule, detail);
+}
+
+void Rules::report_of(const Task* task, const std::string& rule, const std::string& detail) const {
   EventStream& events = cpu_.events();
   Violation violation{cpu_.time(),
                       rule,
                       detail,
-                      task_ != nullptr ? events.text(cpu_.name_of(task_->routine)) : "",
+                      task != nullptr ? events.text(cpu_.name_of(task->routine)) : "",
                       {}};
   for (const Activity* code = cpu_.activity(); code != nullptr; code = code->caller) {
     const std::string& name = events.text(code->name);
@@ -172,8 +176,10 @@ void Rules::note_deferred(Address record) {
 void Rules::note_deferred_run(Address record, Address routine, Address parameter) {
   const auto queued = deferred_.extract(record);
   if (!queued || queued.mapped() == std::pair(routine, parameter)) return;
-  report(Rule::deferred_record,
-         "the deferred task at " + to_string(record) + " was changed while it was queued");
+  if (!switches_.at(raw(Rule::deferred_record))) return;
+  const Task task{TaskKind::deferred, record, queued.mapped().first, Level::none, task_};
+  report_of(&task, std::string(rule_names.at(raw(Rule::deferred_record))),
+            "the deferred task at " + to_string(record) + " was changed while it was queued");
 }
 
 // Until there is a handle or an application, no access needs to be looked at.

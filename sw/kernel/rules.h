@@ -70,6 +70,7 @@ class Rules {
     Cell<Address> list;
   };
 
+  void report_of(const Task* task, const std::string& rule, const std::string& detail) const;
   void check_trap(TrapWord word, Cell<Address> entry) const;
   void check_registers(const Task& task, const Registers& before) const;
   void check_mask(Level mask) const;
