@@ -18,6 +18,17 @@ constexpr unsigned masters_at_once = 64;
 
 constexpr Cell<Address> master_of(Address handle) { return {handle}; }
 
+void reverse_longs(Processor& cpu, Address first, Address end) {
+  for (; first + 4 < end; first += 4, end -= 4) {
+    const Cell<std::uint32_t> low{first};
+    const Cell<std::uint32_t> high{end - 4};
+    const std::uint32_t kept = cpu.read(low);
+    cpu.write(low, cpu.read(high));
+    cpu.write(high, kept);
+    cpu.spend(Cost::block_move, 2);
+  }
+}
+
 }  // namespace
 
 void block_move(Processor& cpu, Address from, Address to, Bytes size) {
@@ -134,8 +145,12 @@ bool Heap::can_move(const Block& block) const {
 
 void Heap::move(const Block& block, Address to) const {
   block_move(cpu_, block.at, to, Bytes{block.size});
-  cpu_.modify(master_of(cpu_.load(to + block_handle)),
-              [&](Address old) { return (raw(old) & 0xFF00'0000) | raw(to + block_header); });
+  point_master_at(to);
+}
+
+void Heap::point_master_at(Address block) const {
+  cpu_.modify(master_of(cpu_.load(block + block_handle)),
+              [&](Address old) { return (raw(old) & 0xFF00'0000) | raw(block + block_header); });
 }
 
 // Each block that can move slides down over the free room before it.
@@ -169,23 +184,37 @@ bool Heap::purge_one() const {
   return false;
 }
 
-// The blocks above it, up to one that cannot move, slide down to make the room.
+// Three reversals exchange two runs of longs with no room to spare.
+Heap::Block Heap::move_past(const Block& block, Address end) const {
+  if (block.next() == end) return block;
+  reverse_longs(cpu_, block.at, block.next());
+  reverse_longs(cpu_, block.next(), end);
+  reverse_longs(cpu_, block.at, end);
+  for (Address at = block.at; at < end; at = block_at(at).next()) point_master_at(at);
+  return {end - block.size, block.kind, block.size};
+}
+
+// It goes up against the next block that cannot move. Compacting leaves any free room just there.
 void Heap::move_high(Address handle) const {
   const Address limit = cpu_.load(zone_ + zone_limit);
-  const auto own = [&] { return block_at(stripped(cpu_.load(master_of(handle))) - block_header); };
   compact();
-  const Block block = own();
-  for (Address at = block.next(); at < limit;) {
-    const Block other = block_at(at);
-    if (other.kind != Kind::free && !can_move(other)) return;
-    at = other.next();
-    if (other.kind != Kind::free ||
-        (other.size != block.size && other.size < block.size + block_header))
-      continue;
-    move(block, other.next() - block.size);
-    if (other.size > block.size) write_block({other.at, Kind::free, other.size - block.size});
+  Block block = block_at(stripped(cpu_.load(master_of(handle))) - block_header);
+  Block room{block.next(), Kind::free, 0};
+  while (room.at < limit) {
+    const Block other = block_at(room.at);
+    if (other.kind == Kind::free) room = other;
+    if (!can_move(other)) break;
+    room.at = other.next();
+  }
+  if (room.size >= block.size + block_header) {
+    move(block, room.next() - block.size);
+    write_block({room.at, Kind::free, room.size - block.size});
     return write_block({block.at, Kind::free, block.size});
   }
+  block = move_past(block, room.at);
+  if (room.size == 0) return;
+  move(block, block.at + room.size);
+  write_block({block.at, Kind::free, room.size});
 }
 
 Address Heap::new_ptr(Bytes size) const { return allocate(size, Kind::fixed, zone_); }

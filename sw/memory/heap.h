@@ -63,6 +63,8 @@ class Heap {
   std::optional<Block> first_fit(std::uint32_t needed) const;
   bool can_move(const Block& block) const;
   void move(const Block& block, Address to) const;
+  Block move_past(const Block& block, Address end) const;
+  void point_master_at(Address block) const;
   void compact() const;
   bool purge_one() const;
   void release(const Block& block) const;
