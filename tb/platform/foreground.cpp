@@ -119,7 +119,9 @@ void Loads::run_foreground(Time zero, Time began) {
          }});
   }
   plan(scenario_.restart_at, {[&] { sw::shut_down_gracefully(os_, true); }});
-  plan(scenario_.shut_down_at, {[&] { sw::shut_down_gracefully(os_, false); }});
+  if (scenario_.shut_down_at)
+    plan(std::max(*scenario_.shut_down_at, began - zero),
+         {[&] { sw::shut_down_gracefully(os_, false); }});
 
   const auto wait_until = [&](Clocks end) {
     scenario_.apps.empty() ? sw::idle_until(os_, end) : sw::run_processes(os_, end);
