@@ -3,7 +3,9 @@ include(GoogleTest)
 add_executable(macirq_tests)
 target_link_libraries(macirq_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
 add_dependencies(macirq_tests macirq tlm_card)
-foreach(folder support models hw sw tb rtl checks)
+foreach(folder
+    rules
+    support models hw sw tb rtl checks)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})
   target_link_libraries(${folder}_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
