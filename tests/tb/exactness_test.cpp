@@ -35,7 +35,14 @@ std::string random_scenario() {
   const std::string machine = one_of<std::string>({"plus", "se", "macii", "iicx", "se30", "iici"});
   const Model& model = model_named(machine);
   set("machine", "'" + machine + "'");
-  time("duration", 20'000, 50'000);
+  const int apps = pick(0, 1) * pick(1, 3);
+  time("duration", 20'000, apps > 0 ? 120'000 : 50'000);
+  if (pick(0, 3) == 0) time("os.restart", 0, 40'000);
+  const auto maybe_app = [&](const char* key) {
+    const bool chosen = apps > 0 && pick(0, 1) > 0;
+    if (chosen) set(key, fmt::format("'app {}'", pick(1, apps)));
+    return chosen;
+  };
   set("seed", pick(0, 1000));
   set("cpu.clock", one_of<std::string>({"'15.6672MHz'", "'10MHz'", "'7.8336MHz'", "'25MHz'"}));
   if (pick(0, 3) == 0) set("cpu.slow_clock", "'1MHz'");
@@ -64,17 +71,31 @@ std::string random_scenario() {
       set("priority", pick(0, 2));
       set("handler", work(100));
       if (pick(0, 1) > 0) set("deferred", work(500));
+      maybe_app("wakes");
     }
   }
   for (int n = pick(0, 2); n > 0; --n) {
     toml += fmt::format("[[vbl]]\nname = 'task {}'\n", n);
-    if (!model.is_compact() && pick(0, 1) > 0) set("slot", int{raw(screen)});
+    const bool on_screen = !model.is_compact() && pick(0, 1) > 0;
+    if (on_screen) set("slot", int{raw(screen)});
+    if (maybe_app("app") && !on_screen) set("persistent", pick(0, 1) > 0);
+    maybe_app("wakes");
     set("work", work(2000));
   }
   for (int n = pick(0, 3); n > 0; --n) {
     toml += fmt::format("[[timer]]\nname = 'timer {}'\nperiod = '{}us'\n", n, pick(100, 5000));
     set("extended", pick(0, 1) > 0);
     set("work", work(200));
+    maybe_app("app");
+    maybe_app("wakes");
+  }
+  for (int n = apps; n > 0; --n) {
+    toml += fmt::format("[[app]]\nname = 'app {}'\npartition = '128KB'\n", n);
+    set("background", pick(0, 1) > 0);
+    set("sleep", one_of<int>({0, 1, 600}));
+    set("work", work(5000));
+    if (pick(0, 1) > 0) time("launch", 0, 15'000);
+    if (pick(0, 2) == 0) time("quit", 16'000, 80'000);
   }
   for (int n = pick(0, 2); n > 0; --n) {
     toml += fmt::format("[[mask]]\nname = 'mask {}'\n", n);
