@@ -66,11 +66,15 @@ void Rules::report(Rule rule, const std::string& detail) const {
 }
 
 void Rules::report(const std::string& rule, const std::string& detail) const {
+  report_of(task_, rule, detail);
+}
+
+void Rules::report_of(const Task* task, const std::string& rule, const std::string& detail) const {
   EventStream& events = cpu_.events();
   Violation violation{cpu_.time(),
                       rule,
                       detail,
-                      task_ != nullptr ? events.text(cpu_.name_of(task_->routine)) : "",
+                      task != nullptr ? events.text(cpu_.name_of(task->routine)) : "",
                       {}};
   for (const Activity* code = cpu_.activity(); code != nullptr; code = code->caller) {
     const std::string& name = events.text(code->name);
@@ -138,7 +142,9 @@ void Rules::check_trap(TrapWord word, Cell<Address> entry) const {
 void Rules::note_queued(Address record, Cell<Address> list) {
   if (record < cpu_.regs.sp()) return;
   const Address base = cpu_.peek(lowmem::cur_stack_base);
-  const auto is_it = [record](const OnStack& known) { return known.record == record; };
+  const auto is_it = [&](const OnStack& known) {
+    return known.record == record && known.list.address == list.address;
+  };
   if (record < base && std::none_of(on_stack_.begin(), on_stack_.end(), is_it))
     on_stack_.push_back({record, base, list});
 }
@@ -170,8 +176,10 @@ void Rules::note_deferred(Address record) {
 void Rules::note_deferred_run(Address record, Address routine, Address parameter) {
   const auto queued = deferred_.extract(record);
   if (!queued || queued.mapped() == std::pair(routine, parameter)) return;
-  report(Rule::deferred_record,
-         "the deferred task at " + to_string(record) + " was changed while it was queued");
+  if (!switches_.at(raw(Rule::deferred_record))) return;
+  const Task task{TaskKind::deferred, record, queued.mapped().first, Level::none, task_};
+  report_of(&task, std::string(rule_names.at(raw(Rule::deferred_record))),
+            "the deferred task at " + to_string(record) + " was changed while it was queued");
 }
 
 // Until there is a handle or an application, no access needs to be looked at.
@@ -192,7 +200,9 @@ void Rules::check_access(Address address) {
     return (raw(wanted) & 0xFF'FFFF) < raw(block.end);
   };
   const auto block = std::upper_bound(unlocked_.begin(), unlocked_.end(), address, is_before);
-  if (block != unlocked_.end() && block->holds(address) && address < Address{0x5000'0000}) {
+  // A master pointer's flags are its top three bits. The next five tell of I/O or slot space.
+  const bool is_memory = (raw(address) & 0x1F00'0000) == 0;
+  if (block != unlocked_.end() && block->holds(address) && is_memory) {
     report(Rule::unlocked_handle, "the block at " + to_string(block->first) +
                                       " was used at interrupt time, and its handle is not locked");
   }
