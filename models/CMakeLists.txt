@@ -7,6 +7,18 @@ macirq_layer(models
   cpu/costs.cpp
   cpu/processor.cpp
   cpu/routines.cpp
+  m68k/addressing.cpp
+  m68k/arithmetic.cpp
+  m68k/bits.cpp
+  m68k/core.cpp
+  m68k/decoder.cpp
+  m68k/exceptions.cpp
+  m68k/flow.cpp
+  m68k/moves.cpp
+  m68k/multiplies.cpp
+  m68k/shifts.cpp
+  m68k/system.cpp
+  m68k/timing.cpp
   machine/model.cpp
   machine/screen.cpp)
 target_link_libraries(macirq_models PUBLIC fmt::fmt)

@@ -1,9 +1,10 @@
 include(GoogleTest)
+find_package(ZLIB REQUIRED)
 
 add_executable(macirq_tests)
-target_link_libraries(macirq_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
+target_link_libraries(macirq_tests PRIVATE macirq_tb GTest::gmock rapidcheck ZLIB::ZLIB)
 add_dependencies(macirq_tests macirq tlm_card)
-foreach(folder support models hw sw processes rules tb rtl checks)
+foreach(folder support models m68k hw sw processes rules tb rtl checks)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})
   target_link_libraries(${folder}_tests PRIVATE macirq_tb GTest::gmock rapidcheck)

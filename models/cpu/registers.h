@@ -19,10 +19,14 @@ constexpr unsigned bus_width(CpuType type) { return type == CpuType::m68000 ? 2 
 
 enum class Addressing : std::uint8_t { bits24, bits32 };
 
+/// Which pointer A7 is. The 68000 has no master stack.
+enum class Stack : std::uint8_t { user, interrupt, master };
+
 class StatusRegister {
  public:
   static constexpr std::uint16_t trace = 0xC000;
   static constexpr std::uint16_t supervisor = 0x2000;
+  static constexpr std::uint16_t master = 0x1000;
   static constexpr std::uint16_t negative = 0x0008;
   static constexpr std::uint16_t zero = 0x0004;
 
@@ -30,6 +34,11 @@ class StatusRegister {
 
   constexpr std::uint16_t bits() const { return bits_; }
   constexpr Level mask() const { return static_cast<Level>(bits_ >> 8 & 7); }
+  constexpr Stack stack() const {
+    return (bits_ & supervisor) == 0 ? Stack::user
+           : (bits_ & master) == 0   ? Stack::interrupt
+                                     : Stack::master;
+  }
 
   constexpr StatusRegister with_mask(Level mask) const {
     return replacing(0x0700, unsigned{raw(mask)} << 8);
@@ -55,6 +64,8 @@ struct Registers {
   std::array<std::uint32_t, 8> d{};
   std::array<Address, 8> a{};
   Address pc{};
+  std::array<Address, 3> resting_sps{};  ///< by Stack, but for the one in A7
+  Address vbr{};
 
   Address& sp() { return a[7]; }
 };
@@ -70,8 +81,16 @@ namespace vector {
 constexpr std::uint8_t bus_error = 2;
 constexpr std::uint8_t address_error = 3;
 constexpr std::uint8_t illegal_instruction = 4;
+constexpr std::uint8_t zero_divide = 5;
+constexpr std::uint8_t check = 6;
+constexpr std::uint8_t overflow = 7;
+constexpr std::uint8_t privilege = 8;
+constexpr std::uint8_t trace = 9;
 constexpr std::uint8_t line_a = 10;
+constexpr std::uint8_t line_f = 11;
+constexpr std::uint8_t format_error = 14;
 constexpr std::uint8_t spurious = 24;
+constexpr std::uint8_t first_trap = 32;
 constexpr std::uint8_t autovector(Level level) {
   return static_cast<std::uint8_t>(spurious + raw(level));
 }
