@@ -108,7 +108,7 @@ std::string log_lines(const Json& result) {
   std::string lines = result["log"].empty() ? "" : "\nLog\n";
   for (std::size_t n = 0; n < std::min(most, result["log"].size()); ++n) {
     const Json& note = result["log"][n];
-    const std::string what = note["text"] == ""
+    const std::string what = text(note["text"]).empty()
                                  ? text(note["kind"])
                                  : text(note["kind"]) + ": " + in_quotes(text(note["text"]));
     lines += "  " + wrapped(moment(note["at_ns"]) + " " + what, 4);

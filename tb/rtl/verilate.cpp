@@ -145,7 +145,7 @@ class Stage {
                        "RTL needs Verilator 5, which is not on the PATH; on Debian, "
                        "run: sudo apt install verilator g++");
     }
-    const std::string messages = with_users_paths(ended.output);
+    std::string messages = with_users_paths(ended.output);
     if (ended.ok) return messages;
     throw InputError(source_.place, "Verilator cannot use this RTL:\n" + errors_in(messages));
   }
