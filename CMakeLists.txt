@@ -20,6 +20,8 @@ add_compile_options(-Wall -Wextra -Wconversion)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SystemC REQUIRED IMPORTED_TARGET systemc)
+pkg_check_modules(Capstone REQUIRED IMPORTED_TARGET capstone)
+pkg_check_modules(Elf REQUIRED IMPORTED_TARGET libelf)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)

@@ -3,10 +3,12 @@ macirq_layer(models
   chips/video_fetches.cpp
   core/event_stream.cpp
   core/units.cpp
+  cpu/code_runner.cpp
   cpu/control_flow.cpp
   cpu/costs.cpp
   cpu/processor.cpp
   cpu/routines.cpp
+  cpu/symbols.cpp
   m68k/addressing.cpp
   m68k/arithmetic.cpp
   m68k/bits.cpp

@@ -1,5 +1,6 @@
 macirq_layer(sw
   abi/toolbox.cpp
+  abi/trap_names.cpp
   cursor/classic_painter.cpp
   cursor/colour_painter.cpp
   cursor/cursor.cpp
@@ -11,6 +12,7 @@ macirq_layer(sw
   drivers/sound.cpp
   drivers/video.cpp
   kernel/addressing.cpp
+  kernel/exceptions.cpp
   kernel/interrupts.cpp
   kernel/os.cpp
   kernel/queues.cpp
@@ -24,12 +26,14 @@ macirq_layer(sw
   managers/slot_interrupts.cpp
   managers/time_manager.cpp
   managers/timer_clock.cpp
+  managers/user_interface.cpp
   managers/vertical_retrace.cpp
   memory/heap.cpp
   memory/memory_manager.cpp
   memory/resources.cpp
   processes/application.cpp
   processes/events.cpp
+  processes/inits.cpp
   processes/launch.cpp
   processes/process.cpp
   processes/process_info.cpp

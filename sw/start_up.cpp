@@ -5,6 +5,7 @@
 #include "sw/drivers/mouse.h"
 #include "sw/drivers/video.h"
 #include "sw/kernel/addressing.h"
+#include "sw/kernel/exceptions.h"
 #include "sw/kernel/interrupts.h"
 #include "sw/kernel/queues.h"
 #include "sw/kernel/trap_dispatcher.h"
@@ -15,6 +16,7 @@
 #include "sw/managers/shutdown.h"
 #include "sw/managers/slot_interrupts.h"
 #include "sw/managers/time_manager.h"
+#include "sw/managers/user_interface.h"
 #include "sw/managers/vertical_retrace.h"
 #include "sw/memory/memory_manager.h"
 #include "sw/memory/resources.h"
@@ -24,8 +26,6 @@
 namespace macirq::sw {
 namespace {
 
-// The megabyte below is left for programs that are linked to run there.
-constexpr Address first_partition{0x20'0000};
 constexpr std::int64_t system_stack_size = 0x1'0000;
 
 void describe_machine(const Os& os, Bytes ram_size) {
@@ -54,12 +54,14 @@ void prepare_restart(const Os& os) {
   if (!os.model.is_compact()) Toolbox(os.cpu).swap_mmu_mode(Addressing::bits32);
   os.cpu.poke(nil, std::vector<std::uint8_t>(raw(system_limit)));
   os.rules.forget_all();
+  os.cpu.symbols.forget_places();
   os.cpu.events().emit(Restart{os.cpu.time()});
 }
 
 void start_up(const Os& os, const BootInfo& boot) {
   describe_machine(os, boot.ram_size);
   install_system_memory(os);
+  install_exceptions(os);
   install_trap_dispatcher(os);
   install_queues(os);
   install_addressing(os);
@@ -75,6 +77,7 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_memory_manager(os);
   install_resources(os);
   install_segments(os);
+  install_user_interface(os);
   install_unit_table(os);
   install_notifications(os);
   install_shutdown(os);

@@ -72,7 +72,12 @@ macirq_layer(tb
   platform/foreground.cpp
   platform/loads.cpp
   platform/platform.cpp
+  platform/programs.cpp
   platform/work.cpp
+  programs/disassemble.cpp
+  programs/elf.cpp
+  programs/image.cpp
+  programs/resource_file.cpp
   report/comparison_report.cpp
   report/csv.cpp
   report/figures.cpp
@@ -89,6 +94,7 @@ macirq_layer(tb
   settings/document.cpp
   settings/keys.cpp
   settings/load.cpp
+  settings/programs.cpp
   settings/quantities.cpp
   settings/resolver.cpp
   settings/rtl_keys.cpp
@@ -99,7 +105,7 @@ macirq_layer(tb
   trace/waveform.cpp)
 target_link_libraries(macirq_tb
   PUBLIC macirq_hw macirq_sw nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus PkgConfig::Capstone PkgConfig::Elf ${CMAKE_DL_LIBS})
 target_compile_definitions(macirq_tb PRIVATE MACIRQ_VERSION="${PROJECT_VERSION}")
 add_library(macirq::macirq ALIAS macirq_tb)
 

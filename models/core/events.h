@@ -1,6 +1,8 @@
 // What the hardware and the OS tell the world. Events leave in order of time.
 #pragma once
 
+#include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -117,13 +119,35 @@ struct Note {
   std::string text;
 };
 
+/// Where the users' 68k code was when it last ran.
+struct CodeState {
+  struct Instruction {
+    Address address;
+    std::string symbol;
+    std::vector<std::uint8_t> bytes;  ///< as many as the longest instruction has
+  };
+  bool is_68000;
+  std::array<std::uint32_t, 16> registers;  ///< D0 to D7, and A0 to A7
+  std::uint16_t sr;
+  std::vector<Instruction> last;  ///< oldest first
+};
+
+/// An application has ended, or an INIT has returned.
+struct ProgramEnd {
+  Time at;
+  std::string name;
+  std::optional<std::uint32_t> d0;  ///< if it returned
+  bool has_crashed = false;
+};
+
 /// The guest has broken a rule, and goes on.
 struct Violation {
   Time at;
   std::string rule;
   std::string detail;
   std::string task;
-  std::vector<std::string> calls;  ///< outermost first
+  std::vector<std::string> calls;   ///< outermost first
+  std::optional<CodeState> code{};  ///< for an application's crash
 };
 
 /// The OS begins again, and has forgotten its tasks.
@@ -140,6 +164,7 @@ struct Crash {
   Time at;
   std::string detail;
   std::string rule = "crash";  ///< or "rtl" if RTL stopped, or "nubus" if a card broke the protocol
+  std::optional<CodeState> code{};
 };
 
 }  // namespace macirq

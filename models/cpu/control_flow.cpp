@@ -1,6 +1,6 @@
 // The processor's calls, traps and interrupts. Each stacks what a 68k would, then runs whatever
 // code it finds until control comes back, so that nesting in the guest is nesting on the host.
-#include "models/cpu/processor.h"
+#include "models/cpu/code_runner.h"
 
 namespace macirq {
 
@@ -9,13 +9,9 @@ Address Processor::define(std::string_view name, Role role, std::function<Exit()
 }
 
 Address Processor::destination_of(Address address) {
-  try {
-    for (int hops = 0; hops < 4 && routines_.at(address) == nullptr; ++hops) {
-      if (peek(Cell<std::uint16_t>{address}) != opcode::jump) break;
-      address = peek(Cell<Address>{address + 2});
-    }
-  } catch (const BusError&) {
-    return address;  // the guest will find that out for itself
+  for (int hops = 0; hops < 4 && routines_.at(address) == nullptr; ++hops) {
+    if (try_peek(Cell<std::uint16_t>{address}) != opcode::jump) break;
+    address = try_peek(Cell<Address>{address + 2}).value_or(address);
   }
   return address;
 }
@@ -23,16 +19,17 @@ Address Processor::destination_of(Address address) {
 Name Processor::name_of(Address address) {
   const Address code = destination_of(address);
   const Routine* routine = routines_.at(code);
-  return routine != nullptr ? routine->name : events_.name(to_string(code));
+  return routine != nullptr ? routine->name
+                            : events_.name(symbols.describe(code).value_or(to_string(code)));
 }
 
 void Processor::fill_rom() {
-  std::vector<std::uint8_t> words;
-  for (unsigned word = raw(TrapWord::first); word <= raw(TrapWord::last); ++word) {
-    words.push_back(static_cast<std::uint8_t>(word >> 8));
-    words.push_back(static_cast<std::uint8_t>(word));
+  std::vector<std::uint8_t> bytes(Routines::size);
+  for (std::size_t n = 0; n < bytes.size() / 2; ++n) {
+    const auto trap = static_cast<std::uint32_t>(raw(TrapWord::first) + n);
+    store_big_endian<2>(&bytes[2 * n], trap <= raw(TrapWord::last) ? trap : opcode::illegal);
   }
-  poke(routines_.address_of(TrapWord::first), std::move(words));
+  poke(routines_.address_of(TrapWord::first), std::move(bytes));
 }
 
 bool Processor::run_context(Address entry) {
@@ -43,17 +40,17 @@ bool Processor::run_context(Address entry) {
   } catch (const GuestCrash& crash) {
     detail = crash.what();
   }
-  events_.emit(Crash{time(), detail});
+  events_.emit(Crash{time(), detail, "crash", code_state()});
   return false;
 }
 
-void Processor::call(Address target, std::uint32_t argument_bytes) {
+void Processor::call(Address target, std::uint32_t argument_bytes, const Callee& callee) {
   const Address back = regs.pc;
   const Address stack = regs.sp() + argument_bytes;
   pass(costs_[Cost::jsr]);
   write(grow_stack<Address>(), back);
   regs.pc = target;
-  run_until(back, stack);
+  run_until(back, stack, callee);
   boundary();
 }
 
@@ -63,7 +60,7 @@ void Processor::trap(TrapWord word, std::uint32_t argument_bytes) {
   const Address stack = regs.sp() + argument_bytes;
   regs.pc = instruction;
   take_trap();
-  run_until(instruction + 2, stack);
+  run_until(instruction + 2, stack, {});
   regs.pc = caller;
   boundary();
 }
@@ -85,21 +82,37 @@ void Processor::take_interrupts() {
   }
 }
 
+// A handler may send interrupted 68k code elsewhere, so there any RTE that drops the frame will do.
 void Processor::take_interrupt(Level level) {
   const Activity activity(*this, level_names_[raw(level)], Role::interrupt);
   const Address back = regs.pc;
   const Address stack = regs.sp();
-  const StatusRegister interrupted = sr_;
-  set_sr(sr_.in_exception().with_mask(level));
-  pass(costs_[Cost::interrupt_entry]);
-  const std::uint8_t vector = acknowledge(level);
-  if (events_.wanted<Acknowledge>()) events_.emit(Acknowledge{time(), level, vector});
-  enter_exception(vector, interrupted);
+  const bool in_68k_code = !routines_.holds(back) && back != nil;
+  if (in_68k_code) {
+    code_runner().interrupt(level);
+  } else {
+    const StatusRegister interrupted = sr_;
+    set_sr(sr_.in_exception().with_mask(level));
+    pass(costs_[Cost::interrupt_entry]);
+    enter_exception(acknowledge_and_tell(level), interrupted);
+  }
   ++interrupt_depth_;
   watching_ = watcher_ != nullptr;
-  run_until(back, stack);
+  if (in_68k_code) {
+    run_while({Role::handler}, [this, frame = regs.sp()](bool after_rte) {
+      return !after_rte || (sr_.stack() == Stack::interrupt && regs.sp() <= frame);
+    });
+  } else {
+    run_until(back, stack, {Role::handler});
+  }
   watching_ &= --interrupt_depth_ > 0;
   ++interrupts_taken_;
+}
+
+std::uint8_t Processor::acknowledge_and_tell(Level level) {
+  const std::uint8_t vector = acknowledge(level);
+  if (events_.wanted<Acknowledge>()) events_.emit(Acknowledge{time(), level, vector});
+  return vector;
 }
 
 void Processor::enter_exception(std::uint8_t vector, StatusRegister interrupted) {
@@ -107,43 +120,61 @@ void Processor::enter_exception(std::uint8_t vector, StatusRegister interrupted)
   if (type_ != CpuType::m68000) write(grow_stack<std::uint16_t>(), offset);  // format 0
   write(grow_stack<Address>(), regs.pc);
   write(grow_stack<std::uint16_t>(), interrupted.bits());
-  regs.pc = read(Cell<Address>{Address{offset}});
+  regs.pc = read(Cell<Address>{regs.vbr + offset});
 }
 
-void Processor::run_until(Address address, Address stack) {
+template <class Test>
+void Processor::run_while(const Callee& callee, const Test& goes_on) {
   const Counted nested(nesting_);
   if (nesting_ > nesting_limit) {
     throw GuestCrash("calls and interrupts are nested more than " + std::to_string(nesting_limit) +
                      " deep");
   }
-  do {
+  std::optional<Activity> code;
+  for (bool again = true; again;) {
     boundary();
-    run_routine();
-    // On a deeper stack, the entry of an interrupted routine is a new call of it.
-  } while (regs.pc != address || (regs.sp() < stack && routines_.at(address) != nullptr));
+    const Routine* routine = routines_.at(regs.pc);
+    again = goes_on(routine != nullptr ? run_routine(*routine) : run_code(callee, code));
+  }
+}
+
+void Processor::run_until(Address address, Address stack, const Callee& callee) {
+  // On a deeper stack, the entry of an interrupted routine is a new call of it.
+  run_while(callee, [&](bool /*after_rte*/) {
+    return regs.pc != address || (regs.sp() < stack && routines_.at(address) != nullptr);
+  });
   if (regs.sp() != stack) {
     throw GuestCrash("a routine returned with the stack pointer at " + to_string(regs.sp()) +
                      " and not at " + to_string(stack));
   }
 }
 
-void Processor::run_routine() {
-  const Routine* routine = routines_.at(regs.pc);
-  if (routine == nullptr) return run_glue();
-  const Activity activity(*this, routine->name, routine->role);
+bool Processor::run_routine(const Routine& routine) {
+  const Activity activity(*this, routine.name, routine.role);
   regs.pc = Routines::inside(regs.pc);
-  finish(routine->body());
+  const Exit exit = routine.body();
+  finish(exit);
+  if (code_runner_) code_runner_->displace_cache();
+  return exit.kind == Exit::Kind::rte;
 }
 
-// The three instructions that jump tables and stubs are made of.
-void Processor::run_glue() {
-  const std::uint16_t word = read(Cell<std::uint16_t>{regs.pc});
-  if (word == opcode::jump) return finish(Exit::jump(read(Cell<Address>{regs.pc + 2})));
-  if (word >> 12 == 0xA) return take_trap();
-  if (word != opcode::push_word)
+// A jump to a C++ routine is not worth a name, and nor is a subroutine that has none.
+bool Processor::run_code(const Callee& callee, std::optional<Activity>& activity) {
+  if (routines_.holds(regs.pc))
     throw ProcessorFault(vector::illegal_instruction, "no routine at " + to_string(regs.pc));
-  write(grow_stack<std::uint16_t>(), read(Cell<std::uint16_t>{regs.pc + 2}));
-  regs.pc += 4;
+  if (!activity && routines_.at(destination_of(regs.pc)) == nullptr &&
+      (callee.role != Role::service || symbols.usage_at(regs.pc) != nullptr)) {
+    activity.emplace(*this, callee.name != nullptr ? events_.name(*callee.name) : name_of(regs.pc),
+                     callee.role);
+  }
+  const m68k::Core::State end = code_runner().visit();
+  if (end == m68k::Core::State::stopped) idle_until_interrupted(never);
+  return end == m68k::Core::State::returned;
+}
+
+CodeRunner& Processor::code_runner() {
+  if (!code_runner_) code_runner_ = std::make_unique<CodeRunner>(*this);
+  return *code_runner_;
 }
 
 void Processor::finish(Exit exit) {
@@ -157,8 +188,11 @@ void Processor::finish(Exit exit) {
       pass(costs_[Cost::rte]);
       const StatusRegister restored{read(shrink_stack<std::uint16_t>())};
       regs.pc = read(shrink_stack<Address>());
-      if (type_ != CpuType::m68000) read(shrink_stack<std::uint16_t>());
+      const bool is_throwaway = type_ != CpuType::m68000 &&
+                                read(shrink_stack<std::uint16_t>()) >> 12 == 1 &&
+                                sr_.stack() == Stack::interrupt;
       set_sr(restored);
+      if (is_throwaway && restored.stack() == Stack::master) finish(exit);
       break;
     }
     case Exit::Kind::jump:

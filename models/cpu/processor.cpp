@@ -1,6 +1,8 @@
 // The processor's time and memory. Calls and exceptions are in control_flow.cpp.
 #include "models/cpu/processor.h"
 
+#include "models/cpu/code_runner.h"
+
 namespace macirq {
 
 Processor::Processor(const ProcessorConfig& config, EventStream& events)
@@ -14,6 +16,8 @@ Processor::Processor(const ProcessorConfig& config, EventStream& events)
     level_names_[level] = events.name("level " + std::to_string(level));
   }
 }
+
+Processor::~Processor() = default;
 
 // Skips the boundaries at which nothing can happen. Each step is a whole number of instructions,
 // so the boundaries lie where they would if every one were visited.
@@ -46,6 +50,18 @@ std::uint32_t Processor::transfer(Address address, unsigned size, bool write, st
     done += part;
   }
   return load_big_endian(bytes.data(), size);
+}
+
+std::uint32_t Processor::move_within_word(Address address, unsigned size,
+                                          std::optional<std::uint32_t> written) {
+  show_watcher(address);
+  const Window* window = window_for(address, size);
+  if (window == nullptr || (written && !window->writable))
+    return transfer(address, size, written.has_value(), written.value_or(0));
+  if (written) store_big_endian(window->at(address), size, *written);
+  const std::uint32_t value = load_big_endian(window->at(address), size);
+  pass(time_for(*window, address, size));
+  return value;
 }
 
 void Processor::save(RegisterList list) {
@@ -88,6 +104,10 @@ void Processor::poke(Address to, std::vector<std::uint8_t> bytes) {
 
 void Processor::set_sr(StatusRegister value) {
   const Level old = sr_.mask();
+  if (value.stack() != sr_.stack()) {
+    regs.resting_sps[raw(sr_.stack())] = regs.sp();
+    regs.sp() = regs.resting_sps[raw(value.stack())];
+  }
   sr_ = value;
   if (value.mask() == old) return;
   if (value.mask() < old) attention_ = now_;
@@ -114,10 +134,23 @@ void Processor::open_window(const Window& window) {
 }
 
 void Processor::resume(const Saved& saved) {
-  regs = saved.regs;
   set_sr(saved.sr);
+  regs = saved.regs;
   nesting_ = saved.nesting;
   activity_ = saved.activity;
+}
+
+Address Processor::last_instruction() const {
+  return code_runner_ ? code_runner_->last_instruction() : nil;
+}
+
+std::optional<CodeState> Processor::code_state() const {
+  if (!code_runner_ || !symbols.has_programs()) return std::nullopt;
+  return code_runner_->state();
+}
+
+Symbols::Usage Processor::usage(const std::string& program, Time end) const {
+  return code_runner_ ? code_runner_->usage(program, clock_.cycle_at(end)) : Symbols::Usage{};
 }
 
 void Processor::announce_pause() const {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <functional>
+#include <memory>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -14,6 +16,7 @@
 #include "models/cpu/ipl_sampler.h"
 #include "models/cpu/registers.h"
 #include "models/cpu/routines.h"
+#include "models/cpu/symbols.h"
 
 namespace macirq {
 
@@ -28,6 +31,13 @@ struct ProcessorConfig {
 enum class Context : std::uint32_t { first = 0 };
 
 class Activity;
+class CodeRunner;
+
+/// How listeners are to know 68k code that is called. A C++ routine has its own name and role.
+struct Callee {
+  Role role = Role::service;
+  const std::string* name = nullptr;  ///< or else its symbol
+};
 
 /// The processor port: a 68k as its software sees it, and the OS's only way to the hardware.
 ///
@@ -42,9 +52,10 @@ class Processor {
   Processor(const ProcessorConfig& config, EventStream& events);
   Processor(const Processor&) = delete;
   Processor& operator=(const Processor&) = delete;
-  virtual ~Processor() = default;
+  virtual ~Processor();
 
   Registers regs;
+  Symbols symbols;
 
   CpuType type() const { return type_; }
   EventStream& events() const { return events_; }
@@ -156,6 +167,14 @@ class Processor {
     return from_bits<T>(load_big_endian(bytes.data(), sizeof(T)));
   }
   template <class T>
+  std::optional<T> try_peek(Cell<T> cell) {
+    try {
+      return peek(cell);
+    } catch (const BusError&) {
+      return std::nullopt;
+    }
+  }
+  template <class T>
   void poke(Cell<T> cell, typename Cell<T>::Value value) {
     std::array<std::uint8_t, sizeof(T)> bytes{};
     store_big_endian(bytes.data(), sizeof(T), to_bits(value));
@@ -196,7 +215,7 @@ class Processor {
   Name name_of(Address address);
 
   /// JSR. A Pascal routine drops `argument_bytes` from the stack before it returns.
-  void call(Address target, std::uint32_t argument_bytes = 0);
+  void call(Address target, std::uint32_t argument_bytes = 0, const Callee& callee = {});
   /// Executes an A-line instruction.
   void trap(TrapWord word, std::uint32_t argument_bytes = 0);
 
@@ -209,6 +228,14 @@ class Processor {
 
   /// The size of the frame that an interrupt or trap stacks.
   std::int32_t frame_size() const { return type_ == CpuType::m68000 ? 6 : 8; }
+
+  // --- The users' 68k code ---
+
+  /// The address of the last instruction that the core began, or nil.
+  Address last_instruction() const;
+  /// Nothing, unless a program's code has run.
+  std::optional<CodeState> code_state() const;
+  Symbols::Usage usage(const std::string& program, Time end) const;
 
   // --- Contexts ---
 
@@ -279,6 +306,7 @@ class Processor {
 
  private:
   friend class Activity;
+  friend class CodeRunner;
 
   class Counted {
    public:
@@ -316,6 +344,8 @@ class Processor {
     return window.end_of(window.end_of(now_, room), size - room) - now_;
   }
   std::uint32_t transfer(Address address, unsigned size, bool write, std::uint32_t value);
+  std::uint32_t move_within_word(Address address, unsigned size,
+                                 std::optional<std::uint32_t> written);
 
   // The stack pointer stays even, and a byte lies in the high half of its word.
   template <class T>
@@ -332,10 +362,15 @@ class Processor {
   void run_stretch(Clocks work, Clocks end, bool until_interrupted = false);
   void take_interrupts();
   void take_interrupt(Level level);
+  std::uint8_t acknowledge_and_tell(Level level);
   void enter_exception(std::uint8_t vector, StatusRegister interrupted);
-  void run_until(Address address, Address stack);
-  void run_routine();
-  void run_glue();
+  void run_until(Address address, Address stack, const Callee& callee);
+  template <class Test>
+  void run_while(const Callee& callee, const Test& goes_on);
+  // Both return whether they ended with an RTE.
+  bool run_routine(const Routine& routine);
+  bool run_code(const Callee& callee, std::optional<Activity>& activity);
+  CodeRunner& code_runner();
   void take_trap();
   void finish(Exit exit);
 
@@ -360,6 +395,7 @@ class Processor {
   mutable const Activity* activity_ = nullptr;
   std::function<void(Address)> watcher_;
   bool watching_ = false;
+  std::unique_ptr<CodeRunner> code_runner_;  // made when it is first needed
 };
 
 /// Tells listeners that the code from here to the end of the scope has this name.

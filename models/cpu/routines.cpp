@@ -6,20 +6,18 @@ namespace macirq {
 namespace {
 
 constexpr std::uint32_t first_offset = 0x2010;  // past the trap words
-constexpr std::uint32_t smallest_rom = 0x20000;
 constexpr std::uint32_t spacing = 4;
 
 }  // namespace
 
 Address Routines::add(Routine routine) {
   const auto offset = static_cast<std::uint32_t>(first_offset + spacing * routines_.size());
-  if (offset >= smallest_rom) throw GuestCrash("the ROM has no room for another routine");
+  if (offset + 2 * spacing >= size) throw GuestCrash("the ROM has no room for another routine");
   routines_.push_back(std::move(routine));
   return rom_ + offset;
 }
 
 const Routine* Routines::at(Address address) const {
-  // 24-bit software may keep flags in the top byte of a ProcPtr, or strip it.
   const std::uint32_t offset = ((address - rom_) & 0x00FFFFFF) - first_offset;
   const std::uint32_t index = offset / spacing;
   return offset % spacing == 0 && index < routines_.size() ? &routines_[index] : nullptr;

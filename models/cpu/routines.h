@@ -32,16 +32,20 @@ struct Routine {
 enum class TrapWord : std::uint16_t { first = 0xA000, last = 0xAFFF };
 
 namespace opcode {
-constexpr std::uint16_t jump = 0x4EF9;       ///< to the long that follows
+constexpr std::uint16_t jump = 0x4EF9;  ///< to the long that follows
+constexpr std::uint16_t illegal = 0x4AFC;
 constexpr std::uint16_t push_word = 0x3F3C;  ///< the one that follows
 }  // namespace opcode
 
 /// Gives each C++ routine an address in ROM, so that a ProcPtr can point at it.
 ///
 /// The ROM begins with every trap word in order, for C++ code to execute when it calls a trap.
-/// Routines follow, each with an entry and, inside it, an address that its calls return to.
+/// Routines follow, each with an entry and, inside it, an address that its calls return to. Their
+/// words are ILLEGAL, so that the core stops at them with no test of its own.
 class Routines {
  public:
+  static constexpr std::uint32_t size = 0x2'0000;  ///< that of the smallest ROM
+
   explicit Routines(Address rom) : rom_(rom) {}
 
   /// Throws GuestCrash when the ROM is full.
@@ -50,6 +54,8 @@ class Routines {
   void keep_first(std::size_t count) { routines_.resize(count); }
   /// The routine whose entry is `address`, or null.
   const Routine* at(Address address) const;
+  /// 24-bit software may keep flags in the top byte of a ProcPtr, or strip it.
+  bool holds(Address address) const { return ((address - rom_) & 0x00FF'FFFF) < size; }
 
   const std::deque<Routine>& all() const { return routines_; }
 

@@ -42,6 +42,7 @@ constexpr OSType os_type(std::string_view code) {
 
 /// The numbers that go with the bomb.
 enum class Bomb : std::int16_t {
+  other_exception = 11,
   unimplemented_trap = 12,
   unhandled_interrupt = 13,
   segment_not_loaded = 15,

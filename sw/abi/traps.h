@@ -88,6 +88,18 @@ constexpr TrapWord load_seg{0xA9F0};
 constexpr TrapWord unload_seg{0xA9F1};
 constexpr TrapWord launch{0xA9F2};
 constexpr TrapWord exit_to_shell{0xA9F4};
+
+// The user and the debugger
+constexpr TrapWord init_graf{0xA86E};
+constexpr TrapWord init_fonts{0xA8FE};
+constexpr TrapWord init_windows{0xA912};
+constexpr TrapWord init_menus{0xA930};
+constexpr TrapWord get_mouse{0xA972};
+constexpr TrapWord button{0xA974};
+constexpr TrapWord init_dialogs{0xA97B};
+constexpr TrapWord system_task{0xA9B4};
+constexpr TrapWord sys_beep{0xA9C8};
+constexpr TrapWord te_init{0xA9CC};
 constexpr TrapWord debugger{0xA9FF};
 constexpr TrapWord debug_str{0xABFF};
 

@@ -66,7 +66,7 @@ void call_via_handler(Processor& cpu, const InterruptChip& chip) {
   if (pending == 0) return;
   const Address handler = cpu.load(chip.handlers[__builtin_ctz(pending)]);
   cpu.regs.a[1] = base;
-  cpu.call(handler);
+  cpu.call(handler, 0, {Role::handler});
 }
 
 void call_scc_handler(const Os& os) {
@@ -79,7 +79,7 @@ void call_scc_handler(const Os& os) {
   const Address handler = cpu.load(lowmem::lvl2_dt[cause % secondary_handlers]);
   cpu.regs.a[0] = reads;
   cpu.regs.a[1] = writes;
-  cpu.call(handler);
+  cpu.call(handler, 0, {Role::handler});
 }
 
 void set_primary(const Os& os, Level level, std::string_view name, void (*secondary)(const Os&)) {

@@ -75,6 +75,8 @@ void masked(Processor& cpu, const Steps& steps) {
 /// The first megabyte is the system's: what it keeps for good, and from here its heap.
 constexpr Address system_zone{0x4'0000};
 constexpr Address system_limit{0x10'0000};
+/// The second is left for programs that are linked to run there.
+constexpr Address first_partition{0x20'0000};
 
 void install_system_memory(const Os& os);
 

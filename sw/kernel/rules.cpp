@@ -84,10 +84,11 @@ void Rules::report_of(const Task* task, const std::string& rule, const std::stri
         code->role == Role::foreground || code->role == Role::task || code->role == Role::handler;
     if (violation.task.empty() && owns) violation.task = name;
   }
+  if (rule == "crash") violation.code = cpu_.code_state();
   events.emit(violation);
 }
 
-void Rules::call_task(TaskKind kind, Address record, Address routine) {
+void Rules::call_task(TaskKind kind, Address record, Address routine, const std::string* name) {
   const Level floor = kind == TaskKind::slot_handler ? cpu_.sr().mask()
                       : task_ != nullptr             ? task_->mask
                                                      : Level::none;
@@ -97,7 +98,7 @@ void Rules::call_task(TaskKind kind, Address record, Address routine) {
     ~Restorer() { current = current->outer; }
   } const restorer{task_ = &task};
   const Registers before = cpu_.regs;
-  cpu_.call(routine);
+  cpu_.call(routine, 0, {kind == TaskKind::slot_handler ? Role::handler : Role::task, name});
   check_registers(task, before);
 }
 

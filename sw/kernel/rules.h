@@ -36,8 +36,9 @@ class Rules {
   /// For any other failure that the guest survives.
   void report(const std::string& rule, const std::string& detail) const;
 
-  /// Calls a task or a handler, and sees that it keeps to its conventions.
-  void call_task(TaskKind kind, Address record, Address routine);
+  /// Calls a task or a handler, and sees that it keeps to its conventions. 68k code is known by
+  /// `name`, if there is one.
+  void call_task(TaskKind kind, Address record, Address routine, const std::string* name = nullptr);
   bool is_running(Address record) const { return task_ != nullptr && task_->record == record; }
 
   /// An A-line instruction, whose frame has gone from the stack.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "sw/abi/trap_names.h"
+#include "sw/kernel/exceptions.h"
 #include "sw/kernel/rules.h"
 
 namespace macirq::sw {
@@ -49,14 +51,37 @@ Exit dispatch(const Os& os) {
   return Exit::rts();
 }
 
-// A Toolbox trap's word lies before its return address, and an OS trap's is in D1.
-std::uint16_t word_being_served(Processor& cpu) {
-  const Address back = cpu.peek(Cell<Address>{cpu.regs.sp()});
-  const std::uint16_t before = cpu.peek(Cell<std::uint16_t>{back - 2});
-  return before >> 12 == 0xA ? before : from_bits<std::uint16_t>(cpu.regs.d[1]);
+// C++ executes its traps in the ROM's table of them, and has no instruction to point at.
+std::string caller_of(Processor& cpu, TrapWord word) {
+  if (cpu.try_peek(Cell<TrapWord>{cpu.last_instruction()}) == word)
+    return place_of_last_instruction(cpu);
+  const Activity* caller = cpu.activity();
+  while (caller->caller != nullptr && caller->role == Role::service) caller = caller->caller;
+  return cpu.events().text(caller->name);
+}
+
+[[noreturn]] void refuse_trap(const Os& os) {
+  const TrapWord word = word_being_served(os.cpu);
+  const std::string_view name = trap::name_of(word);
+  os.bomb(Bomb::unimplemented_trap,
+          fmt::format("trap ${:04X}{} is not implemented, and was called from {}", raw(word),
+                      name.empty() ? "" : fmt::format(" ({})", name), caller_of(os.cpu, word)));
 }
 
 }  // namespace
+
+// A Toolbox trap's word lies before its return address, unless that was popped for glue. An OS
+// trap's is in D1.
+TrapWord word_being_served(Processor& cpu) {
+  const auto trap_at = [&cpu](Address place) {
+    const std::optional<TrapWord> word = cpu.try_peek(Cell<TrapWord>{place});
+    return word >= TrapWord::first && word <= TrapWord::last ? word : std::nullopt;
+  };
+  const Address back = cpu.peek(Cell<Address>{cpu.regs.sp()});
+  std::optional<TrapWord> word = trap_at(back - 2);
+  if (!word && !cpu.routines().holds(back)) word = trap_at(cpu.last_instruction());
+  return word.value_or(from_bits<TrapWord>(cpu.regs.d[1]));
+}
 
 // The old forms do not say which table they mean, and go by the numbers of the first ROM.
 Cell<Address> entry_in_question(const Os& os) {
@@ -80,10 +105,8 @@ void install_trap_dispatcher(const Os& os) {
   cpu.store(lowmem::vectors[vector::line_a],
             cpu.define("trap dispatcher", Role::service, [os] { return dispatch(os); }));
 
-  const Address unimplemented = os.subroutine("Unimplemented", Role::service, [os] {
-    os.bomb(Bomb::unimplemented_trap,
-            fmt::format("trap ${:04X} is not implemented", word_being_served(os.cpu)));
-  });
+  const Address unimplemented =
+      os.subroutine("Unimplemented", Role::service, [os] { refuse_trap(os); });
   for (unsigned n = 0; n < os_trap_count; ++n) cpu.poke(lowmem::os_traps[n], unimplemented);
   for (unsigned n = 0; n < toolbox_trap_count(os); ++n) {
     cpu.poke(table_entry(os, true, n), unimplemented);

@@ -89,12 +89,14 @@ Address list_service(const Os& os, std::string_view name,
 
 bool offer_to_handlers(const Os& os, Slot slot) {
   Processor& cpu = os.cpu;
+  const auto card = cpu.symbols.card_names.find(slot);
+  const std::string* name = card != cpu.symbols.card_names.end() ? &card->second : nullptr;
   for (Address handler = cpu.load(first_handler(cpu, slot)); handler != nil;
        handler = cpu.load(handler + element::link)) {
     cpu.spend(Cost::slot_handler_call);
     const Address routine = cpu.load(handler + slot_handler::routine);
     cpu.regs.a[1] = cpu.load(handler + slot_handler::parameter);
-    os.rules.call_task(Rules::TaskKind::slot_handler, handler, routine);
+    os.rules.call_task(Rules::TaskKind::slot_handler, handler, routine, name);
     if (from_bits<std::uint16_t>(cpu.regs.d[0]) != 0) return true;
   }
   return false;
@@ -140,6 +142,16 @@ Cell<Address> slot_handler_list(const Os& os, Slot slot) {
 void serve_waiting_slots(const Os& os) {
   os.cpu.regs.a[1] = os.model.via2;
   os.cpu.call(os.cpu.load(lowmem::via2_dt[raw(via::Source::ca1)]));
+}
+
+void with_slots_held(const Os& os, const std::function<void()>& steps) {
+  const Cell<std::uint8_t> enables{os.model.via2 + rbv::enables};
+  os.cpu.store(enables, via::bit(via::Source::ca1));
+  steps();
+  masked(os.cpu, [&] {
+    os.cpu.store(enables, via::summary | via::bit(via::Source::ca1));
+    serve_waiting_slots(os);
+  });
 }
 
 void install_slot_interrupts(const Os& os) {

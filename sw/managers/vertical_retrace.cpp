@@ -53,7 +53,7 @@ void update_cursor_if_attached(const Os& os, Address queue) {
   Processor& cpu = os.cpu;
   cpu.spend(Cost::vbl_pass);
   if (os.model.is_compact() || cpu.load(lowmem::scrn_vbl_ptr) == queue) {
-    cpu.call(cpu.load(lowmem::j_crsr_task));
+    cpu.call(cpu.load(lowmem::j_crsr_task), 0, {Role::task});
   }
 }
 

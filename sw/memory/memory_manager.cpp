@@ -167,8 +167,9 @@ void install_memory_manager(const Os& os) {
     return failure(cpu.regs.a[0] < cpu.load(lowmem::heap_end) ? OSErr::memory_full : OSErr::none);
   });
   set_trap(os, trap::block_move, os.service("BlockMove", [&cpu] {
-    const std::int32_t count = from_bits<std::int32_t>(cpu.regs.d[0]);
-    block_move(cpu, cpu.regs.a[0], cpu.regs.a[1], static_cast<Bytes>(std::max(count, 0)));
+    const auto size = static_cast<Bytes>(std::max(from_bits<std::int32_t>(cpu.regs.d[0]), 0));
+    cpu.symbols.note_copy(cpu.regs.a[0], cpu.regs.a[1], size);
+    block_move(cpu, cpu.regs.a[0], cpu.regs.a[1], size);
     return OSErr::none;
   }));
 }

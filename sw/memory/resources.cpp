@@ -80,6 +80,30 @@ bool open_resource_file(const Os& os, Disk::Number file) {
   return true;
 }
 
+// A process's own heap goes with its partition.
+void close_resource_file(const Os& os) {
+  find_in_map(os, [&](const MapEntry& one) {
+    const Address handle = os.cpu.load(one.handle);
+    if (handle != nil && system_heap(os).holds(handle)) system_heap(os).dispose_handle(handle);
+    return false;
+  });
+  if (const Address map = os.cpu.load(lowmem::top_map); system_heap(os).holds(map))
+    system_heap(os).dispose_ptr(map);
+  os.cpu.store(lowmem::top_map, nil);
+  os.cpu.store(lowmem::cur_map, raw(Disk::Number::none));
+  note_heap_change(os);
+}
+
+void name_code(const Os& os, Address handle, OSType type, std::int16_t id) {
+  const File* file = os.disk.file(Disk::Number{os.cpu.peek(lowmem::cur_map)});
+  const Resource* code = file != nullptr ? file->find(type, id) : nullptr;
+  if (code == nullptr) return;
+  const std::string label =
+      type == os_type("INIT") ? file->name + ".INIT" : file->name + ".CODE" + std::to_string(id);
+  os.cpu.symbols.place(file->name, os.cpu.peek(Cell<Address>{handle}),
+                       static_cast<Bytes>(code->bytes.size()), {{0, label}});
+}
+
 Address get_resource(const Os& os, OSType type, std::int16_t id) {
   const auto entry = find_in_map(os, [=](const MapEntry& one) {
     return one.resource->type == type && one.resource->id == id;

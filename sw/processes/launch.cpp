@@ -287,9 +287,11 @@ void run_process(const Os& os) {
   const Registers at_root = cpu.regs;
   const Activity running(cpu, cpu.events().name(name_of_process(os, process)), Role::foreground);
   std::optional<std::int16_t> error;
+  std::optional<std::uint32_t> d0;
   try {
     const bool is_accessory = (cpu.load(process + process::mode) & mode::desk_accessory) != 0;
     is_accessory ? run_accessory(os, process) : cpu.call(AppToolbox(cpu).jump_table_entry(0));
+    d0 = cpu.regs.d[0];
   } catch (const ProcessExit&) {
     if (cpu.at_interrupt_time()) throw GuestCrash("an application was ended at interrupt time");
   } catch (const SystemError& crash) {
@@ -297,6 +299,8 @@ void run_process(const Os& os) {
     error = crash.number();
     os.rules.report("crash", name_of_process(os, process) + " ended with " + crash.what());
   }
+  cpu.events().emit(ProgramEnd{cpu.time(), name_of_process(os, process), d0, error.has_value()});
+  cpu.set_sr(cpu.sr().in_exception());
   cpu.regs = at_root;
   cpu.set_mask(Level::none);
   if (error) cpu.store(lowmem::ds_err_code, *error);
@@ -314,6 +318,7 @@ void bury(const Os& os, Address process) {
     dismiss_drivers(os, partition);
     report_leftovers(os, process);
   }
+  close_resource_file(os);
   make_current(os, nil);
 
   cpu.store(

@@ -50,6 +50,7 @@ Exit load_segment(const Os& os) {
     os.bomb(Bomb::segment_not_loaded,
             "segment " + std::to_string(number) + " is of the far model, which is not supported");
   }
+  name_code(os, handle, os_type("CODE"), number);
   change_entries(cpu, code, [&](Address entry) {
     if (cpu.load(entry + entry_opcode) == opcode::jump) return;
     cpu.store(entry + entry_target, code + segment_head + cpu.load(entry + entry_head));
@@ -90,12 +91,6 @@ void install_segments(const Os& os) {
            cpu.define("LoadSeg", Role::service, [os] { return load_segment(os); }));
   set_trap(os, trap::unload_seg, os.pascal("UnloadSeg", 4, [os] {
     unload_segment(os, os.cpu.load(os.argument<Address>(0)));
-  }));
-  set_trap(os, trap::debugger, os.pascal("Debugger", 0, [os] { os.note("debugger"); }));
-  // The Plus and SE have half the table, and there the two share an entry.
-  if (os.model.is_compact()) return;
-  set_trap(os, trap::debug_str, os.pascal("DebugStr", 4, [os] {
-    os.note("debugger", peek_string(os.cpu, os.cpu.load(os.argument<Address>(0))));
   }));
 }
 

@@ -77,6 +77,7 @@ std::string can_be_disabled(Bench& bench, const CardLoad& card) {
 
 void add_card_checks(Checks& checks, const Scenario& scenario) {
   for (CardLoad card : scenario.cards) {
+    if (card.clear.empty()) continue;  // only its program knows how to serve it
     card.start = card.jitter = {};
     const auto add = [&](const char* name, const char* relies_on,
                          std::string (*program)(Bench&, const CardLoad&)) -> Check& {

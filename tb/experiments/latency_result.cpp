@@ -128,6 +128,23 @@ void judge(const Budget& budget, const SourceRecord& source, Nanoseconds end, Js
   }
 }
 
+Json program_result(const Outcome::Program& program, const Outcome& outcome, CpuType cpu) {
+  const std::optional<ProgramEnd>& end = program.end;
+  const char* state = "not started";
+  if (end) {
+    state = end->has_crashed ? "crashed" : end->d0 ? "returned" : "quit";
+  } else if (program.usage.instructions > 0) {
+    state = outcome.crash ? "crashed" : "never returned";
+  }
+  return {
+      {"d0", end && end->d0 ? Json(*end->d0) : Json()},
+      {"instructions", program.usage.instructions},
+      {"clocks", raw(program.usage.clocks)},
+      {"timing", cpu == CpuType::m68000 ? "exact" : "estimated"},
+      {"state", state},
+      {"ended_ns", end ? Json(std::max(since_zero(end->at, outcome.zero), 0ns).count()) : Json()}};
+}
+
 }  // namespace
 
 Json latency_result(const Scenario& scenario, const Outcome& outcome, const LatencyMeter& meter,
@@ -148,11 +165,15 @@ Json latency_result(const Scenario& scenario, const Outcome& outcome, const Late
   }
   result["cpu"] = describe.processor_time(meter.log().totals(end));
   result["processes"] = Json::object();
-  for (const AppLoad& app : scenario.apps) result["processes"][app.name]["cpu_ns"] = 0;
+  for (const std::string& name : scenario.applications()) result["processes"][name]["cpu_ns"] = 0;
   for (const Json& part : result["cpu"]) {
     if (result["processes"].contains(part["activity"].get<std::string>()))
       result["processes"][part["activity"].get<std::string>()]["cpu_ns"] = part["ns"];
   }
+  result["programs"] = Json::object();
+  for (const ProgramLoad& program : scenario.programs)
+    result["programs"][program.name] =
+        program_result(outcome.programs.at(program.name), outcome, scenario.machine.model->cpu);
   Json& log = result["log"] = Json::array();
   for (const Note& note : outcome.log) {
     log.push_back({{"at_ns", since_zero(note.at, outcome.zero).count()},
@@ -162,8 +183,16 @@ Json latency_result(const Scenario& scenario, const Outcome& outcome, const Late
   result["log_length"] = outcome.notes;
   result["budgets"] = Json::array();
   result["violations"] = violations_of(outcome);
-  for (const Budget& budget : scenario.budgets)
-    judge(budget, *by_name.at(budget.name), end, result);
+  for (const Budget& budget : scenario.budgets) {
+    if (const auto source = by_name.find(budget.name); source != by_name.end()) {
+      judge(budget, *source->second, end, result);
+    } else {
+      result["violations"].push_back(
+          {{"rule", "budget"},
+           {"at_ns", end.count()},
+           {"detail", "no program had a task named " + in_quotes(budget.name)}});
+    }
+  }
   return result;
 }
 

@@ -1,7 +1,10 @@
 #include "tb/experiments/result.h"
 
+#include <fmt/core.h>
+
 #include "tb/host/workers.h"
 #include "tb/measure/distribution.h"
+#include "tb/programs/disassemble.h"
 
 namespace macirq::tb {
 namespace {
@@ -13,6 +16,20 @@ struct ToJson {
     return value;
   }
 };
+
+void add_code_state(const std::optional<CodeState>& code, Json& violation) {
+  if (!code || code->last.empty()) return;
+  Json& registers = violation["registers"];
+  for (std::size_t n = 0; n < code->registers.size(); ++n)
+    registers[fmt::format("{}{}", n < 8 ? 'd' : 'a', n % 8)] = code->registers[n];
+  registers["pc"] = raw(code->last.back().address);
+  registers["sr"] = code->sr;
+  for (const CodeState::Instruction& instruction : code->last) {
+    violation["instructions"].push_back({{"address", raw(instruction.address)},
+                                         {"symbol", instruction.symbol},
+                                         {"text", disassemble(instruction, code->is_68000)}});
+  }
+}
 
 }  // namespace
 
@@ -41,11 +58,13 @@ Json violations_of(const Outcome& outcome) {
                           {"task", first.task},
                           {"calls", first.calls},
                           {"count", count}});
+    add_code_state(first.code, violations.back());
   }
   if (outcome.crash) {
     violations.push_back({{"rule", outcome.crash->rule},
                           {"at_ns", since_zero(outcome.crash->at, outcome.zero).count()},
                           {"detail", outcome.crash->detail}});
+    add_code_state(outcome.crash->code, violations.back());
   }
   return violations;
 }

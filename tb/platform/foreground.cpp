@@ -69,23 +69,24 @@ void Loads::run_application(const AppLoad& app) {
   for (const auto& undo : on_quitting) undo();
 }
 
-void Loads::launch(const AppLoad& app) const {
+void Loads::launch(const std::string& name, bool in_background) const {
   using namespace sw::launch_block;
   Processor& cpu = os_.cpu;
   const Activity launching(cpu, cpu.events().name("Process Manager"), Role::foreground);
   const sw::Local spec(cpu, sw::file_spec::size);
   const sw::Local block(cpu, size);
-  sw::poke_string(cpu, spec.address + sw::file_spec::name, app.name, 63);
+  sw::poke_string(cpu, spec.address + sw::file_spec::name, name, 63);
   cpu.store(block.address + id, extended);
-  cpu.store(block.address + flags, app.background ? go_on | dont_switch : go_on);
+  cpu.store(block.address + flags, in_background ? go_on | dont_switch : go_on);
   cpu.store(block.address + app_spec, spec.address);
   cpu.store(block.address + parameters, nil);
   const sw::OSErr result = sw::AppToolbox(cpu).with(sw::trap::launch, block.address);
-  cpu.store(serials_.at(app.name) + sw::psn::low, cpu.load(block.address + serial + sw::psn::low));
+  cpu.store(serials_.at(name) + sw::psn::low, cpu.load(block.address + serial + sw::psn::low));
   if (result == sw::OSErr::none) return;
-  os_.rules.report("launch", app.name + " could not be launched, with result " +
-                                 std::to_string(raw(result)) +
-                                 ": is there memory for its partition?");
+  os_.rules.report("launch",
+                   name + " could not be launched, with result " + std::to_string(raw(result)) +
+                       (result == sw::OSErr::no_resource ? ": its 'CODE' 0 is missing or damaged"
+                                                         : ": is there memory for its partition?"));
 }
 
 void Loads::run_section(const MaskLoad& mask) const {
@@ -112,11 +113,15 @@ void Loads::run_foreground(Time zero, Time began) {
     plan(mask.start, {[&] { run_section(mask); }, mask.period});
   for (const AppLoad& app : scenario_.apps) {
     if (app.quit && zero + *app.quit < began) continue;
-    plan(std::max(app.launch, began - zero), {[&] { launch(app); }});
+    plan(std::max(app.launch, began - zero), {[&] { launch(app.name, app.background); }});
     plan(app.quit, {[&] {
            if (const Address process = sw::process_at(os_, serials_.at(app.name)); process != nil)
              sw::ask_to_quit(os_, process);
          }});
+  }
+  for (const ProgramLoad& program : scenario_.programs) {
+    if (program.kind == ProgramLoad::Kind::application)
+      plan(began - zero, {[&] { launch(program.name, false); }});
   }
   plan(scenario_.restart_at, {[&] { sw::shut_down_gracefully(os_, true); }});
   if (scenario_.shut_down_at)
@@ -124,7 +129,7 @@ void Loads::run_foreground(Time zero, Time began) {
          {[&] { sw::shut_down_gracefully(os_, false); }});
 
   const auto wait_until = [&](Clocks end) {
-    scenario_.apps.empty() ? sw::idle_until(os_, end) : sw::run_processes(os_, end);
+    serials_.empty() ? sw::idle_until(os_, end) : sw::run_processes(os_, end);
   };
   while (!due.empty()) {
     const auto next = due.extract(due.begin());

@@ -13,8 +13,12 @@ namespace macirq::tb {
 Loads::Loads(const sw::Os& os, sw::Disk& disk, const Scenario& scenario)
     : os_(os), scenario_(scenario) {
   const Machine& machine = scenario.machine;
-  for (const AppLoad& app : scenario.apps) serials_[app.name] = os.allocate(sw::psn::size);
-  for (const CardLoad& card : scenario.cards) install(card);
+  for (const std::string& name : scenario.applications())
+    serials_[name] = os.allocate(sw::psn::size);
+  for (const CardLoad& card : scenario.cards) {
+    os.cpu.symbols.card_names[card.slot] = card.name;
+    if (!has_driver_program(card)) install(card);
+  }
   for (const VblLoad& task : scenario.vbls) {
     if (!task.app) start(task, os.allocate(sw::vbl_task::size), routine_for(task));
   }
@@ -24,6 +28,7 @@ Loads::Loads(const sw::Os& os, sw::Disk& disk, const Scenario& scenario)
             routine_for(timer));
   }
   for (const AppLoad& app : scenario.apps) disk.files.push_back(file_for(app));
+  for (const ProgramLoad& program : scenario.programs) load(program, disk);
   if (machine.serial_baud > Hertz{})
     sw::open_serial(os, doing(scenario.serial.work, os.cpu, machine));
   if (scenario.sound_plays) sw::open_sound(os, doing(scenario.sound.work, os.cpu, machine));

@@ -18,7 +18,11 @@ class Loads {
   Loads(const Loads&) = delete;
   Loads& operator=(const Loads&) = delete;
 
+  /// Calls the programs that are cards' drivers, with interrupts on but for the slots'.
+  void open_driver_programs() const;
   void prime_timers() const;
+  /// Calls the other programs that are INITs.
+  void run_inits() const;
 
   /// Idles or runs the applications for ever, and does each thing that is planned when it is due.
   /// `began` is later than `zero` after a restart: the applications that should then be running are
@@ -37,13 +41,20 @@ class Loads {
 
   sw::File file_for(const AppLoad& app);
   void run_application(const AppLoad& app);
-  void launch(const AppLoad& app) const;
+  void launch(const std::string& name, bool in_background) const;
   void run_section(const MaskLoad& mask) const;
+
+  void load(const ProgramLoad& program, sw::Disk& disk);
+  void run_init(const ProgramLoad& program, Slot slot) const;
+  bool has_driver_program(const CardLoad& card) const {
+    return card.program && !scenario_.programs.empty();
+  }
 
   sw::Os os_;
   const Scenario& scenario_;
   std::map<std::string, Address> serials_;  // of each application, in the system's memory
   std::map<std::string, Address> timer_records_;
+  std::map<std::string, Address> entries_;  // of each program that is no resource file
 };
 
 }  // namespace macirq::tb

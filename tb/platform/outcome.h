@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "models/core/events.h"
+#include "models/cpu/symbols.h"
 
 namespace macirq::tb {
 
@@ -12,6 +14,12 @@ struct Outcome {
   Time end{};
   std::uint32_t ticks = 0;  ///< how far the OS's Ticks advanced
   std::optional<Crash> crash;
+
+  struct Program {
+    Symbols::Usage usage;
+    std::optional<ProgramEnd> end;
+  };
+  std::map<std::string, Program> programs;
 
   struct Broken {
     Violation first;

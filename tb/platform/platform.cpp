@@ -10,6 +10,8 @@
 namespace macirq::tb {
 namespace {
 
+constexpr Time longest_driver_opening = 10s;
+
 sw::BootInfo boot_info(const Scenario& scenario) {
   return {scenario.machine.ram_size,
           scenario.machine.video,
@@ -34,6 +36,7 @@ Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name
 
   events.on<Note>([this](const Note& note) { outcome_.add(note); });
   events.on<Violation>([this](const Violation& violation) { outcome_.add(violation); });
+  events.on<ProgramEnd>([this](const ProgramEnd& end) { outcome_.programs[end.name].end = end; });
   events.on<Crash>([this](const Crash& crash) {
     if (outcome_.crash) return;
     outcome_.crash = crash;
@@ -80,7 +83,16 @@ Outcome Platform::simulate(const std::function<void()>& from_reset) {
     outcome_.ticks = ticks_before_restart_ + cpu.peek(sw::lowmem::ticks) - first_tick_;
   } else {
     outcome_.zero = outcome_.end;
-    if (!outcome_.crash) outcome_.crash = Crash{outcome_.end, "start-up did not end"};
+    if (!outcome_.crash)
+      outcome_.crash =
+          Crash{outcome_.end,
+                cpu.code_state() ? "start-up did not end, as a card's driver did not return"
+                                 : "start-up did not end",
+                "crash", cpu.code_state()};
+  }
+  for (const ProgramLoad& program : scenario_.programs) {
+    cpu.symbols.declare(program.name);
+    outcome_.programs[program.name].usage = cpu.usage(program.name, outcome_.end);
   }
   return outcome_;
 }
@@ -90,12 +102,15 @@ void Platform::run_os(const std::function<void()>& foreground) {
   const bool is_restart = measuring_;
   sw::start_up(os, boot_info(scenario_));
   Loads loads(os, disk, scenario_);
+  if (!is_restart && !scenario_.programs.empty()) end_at(cpu.time() + longest_driver_opening);
+  loads.open_driver_programs();
   if (is_restart && !os.model.is_compact()) sw::serve_waiting_slots(os);
   cpu.instruction([&] {
     cpu.set_mask(Level::none);
     if (!is_restart) begin_measuring();
   });
   loads.prime_timers();
+  loads.run_inits();
   if (foreground) foreground();
   loads.run_foreground(outcome_.zero, is_restart ? cpu.time() : outcome_.zero);
 }

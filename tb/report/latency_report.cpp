@@ -103,6 +103,23 @@ std::string process_table(const Json& result) {
   return result["processes"].empty() ? "" : "\n" + table.str();
 }
 
+std::string program_table(const Json& result) {
+  Table table({"program", "state", "at", "D0", "instructions", "clocks"}, 2);
+  for (const auto& [name, program] : result["programs"].items()) {
+    const Json& d0 = program["d0"];
+    table.add({name, text(program["state"]),
+               program["ended_ns"].is_null() ? "-" : moment(program["ended_ns"]),
+               d0.is_null() ? "-" : to_string(d0.get<Address>()), text(program["instructions"]),
+               text(program["clocks"])});
+  }
+  if (result["programs"].empty()) return "";
+  const bool is_exact = result["programs"].front()["timing"] == "exact";
+  return "\n" + table.str() +
+         (is_exact ? ""
+                   : wrapped("These clocks are from the 68020's tables, and assume no overlap of "
+                             "instructions and a cold cache after each visit to the OS."));
+}
+
 std::string log_lines(const Json& result) {
   constexpr std::size_t most = 20;
   std::string lines = result["log"].empty() ? "" : "\nLog\n";
@@ -189,11 +206,13 @@ std::string latency_report(const Json& result) {
                      format_time(Nanoseconds{result["simulated_ns"].get<std::int64_t>()}),
                      text(result["ticks"])) +
          latency_table(result) + timer_table(result) + process_table(result) +
-         worst_requests(result) + processor_time(result) + budget_count(result) +
-         log_lines(result) + "\n" + prediction + basis_note(result);
+         program_table(result) + worst_requests(result) + processor_time(result) +
+         budget_count(result) + log_lines(result) + "\n" + prediction + basis_note(result);
 }
 
 std::string explanation(const Json& result, const std::string& name) {
+  if (!result["sources"].contains(name))
+    return wrapped("No program had a task named " + in_quotes(name) + ".");
   const Json& source = result["sources"][name];
   if (source["served"] == 0) return wrapped("No request of " + name + " was served.");
   return wrapped(fmt::format("The worst request of {} came at {} and waited {} µs", name,

@@ -6,6 +6,37 @@
 #include "tb/report/table.h"
 
 namespace macirq::tb {
+namespace {
+
+std::string call_chain(const Json& violation) {
+  const std::string times =
+      violation["count"] == 1 ? "" : fmt::format(", {} times", text(violation["count"]));
+  return "  " +
+         wrapped(fmt::format("in {}{}: {}", text(violation["task"]), times,
+                             fmt::join(violation["calls"].get<std::vector<std::string>>(), " > ")),
+                 2);
+}
+
+std::string code_listing(const Json& violation) {
+  constexpr int in_a_line = 4;
+  std::string lines;
+  int count = 0;
+  for (const auto& [name, value] : violation["registers"].items()) {
+    lines += fmt::format("  {} {:0{}X}{}", name, value.get<std::uint32_t>(), name == "sr" ? 4 : 8,
+                         ++count % in_a_line == 0 ? "\n" : "");
+  }
+  lines += "\n  The last 68k instructions:\n";
+  std::size_t width = 0;
+  for (const Json& one : violation["instructions"])
+    width = std::max(width, text(one["symbol"]).size());
+  for (const Json& one : violation["instructions"]) {
+    lines += fmt::format("    {:08X}  {:{}}  {}\n", one["address"].get<std::uint32_t>(),
+                         text(one["symbol"]), std::max<std::size_t>(width, 1), text(one["text"]));
+  }
+  return lines;
+}
+
+}  // namespace
 
 std::string cursor_report(const Json& result) {
   Table costs({"bits", "min", "mean", "max", "CPU share", "inline", "deferred", "basis"}, 0);
@@ -46,14 +77,8 @@ std::string violations_report(const Json& result) {
   for (const Json& violation : result["violations"]) {
     report += wrapped(fmt::format("{} at {} µs: {}", text(violation["rule"]),
                                   microseconds(violation["at_ns"]), text(violation["detail"])));
-    if (!violation.contains("calls")) continue;
-    const std::string times =
-        violation["count"] == 1 ? "" : fmt::format(", {} times", text(violation["count"]));
-    report +=
-        "  " +
-        wrapped(fmt::format("in {}{}: {}", text(violation["task"]), times,
-                            fmt::join(violation["calls"].get<std::vector<std::string>>(), " > ")),
-                2);
+    if (violation.contains("calls")) report += call_chain(violation);
+    if (violation.contains("registers")) report += code_listing(violation);
   }
   return report;
 }

@@ -128,7 +128,7 @@ void check_card(const CardLoad& card, const PlaceOf& place_of) {
     return;
   }
   refuse_if(card.wait_states != Clocks{}, "wait_states", "makes its own wait states, in its RTL");
-  refuse_if(card.clear.empty(), "rtl",
+  refuse_if(card.clear.empty() && !card.program, "rtl",
             "needs 'clear': the accesses that end its request, as \"long $8 = 1\"");
 }
 
@@ -226,6 +226,7 @@ void check_times(const Scenario& scenario, const PlaceOf& place_of) {
 }  // namespace
 
 void require_source(const Scenario& scenario, const std::string& name, const Place& place) {
+  if (!scenario.programs.empty()) return;
   std::vector<std::string> names;
   for (const Source& source : scenario.sources()) names.push_back(source.name);
   if (std::find(names.begin(), names.end(), name) != names.end()) return;

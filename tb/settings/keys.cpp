@@ -125,6 +125,7 @@ std::vector<Key> keys_of(CardLoad& card) {
       key("deferred", card.deferred, work()),
       key("deadline", card.deadline, time_span()),
       key("wakes", card.wakes, label()),
+      key("program", card.program, label()),
   };
   for (const std::vector<Key>& more : {keys_of(card.rtl, "rtl"), driver_keys_of(card)}) {
     keys.insert(keys.end(), more.begin(), more.end());

@@ -29,6 +29,7 @@ std::vector<Key> keys_of(TimerLoad& timer);
 std::vector<Key> keys_of(MaskLoad& mask);
 std::vector<Key> keys_of(MonitorLoad& monitor);
 std::vector<Key> keys_of(AppLoad& app);
+std::vector<Key> keys_of(ProgramLoad& program);
 std::vector<Key> keys_of(Budget& budget);
 
 /// Calls `visit(name, items)` for each list of a scenario, such as "card".
@@ -40,6 +41,7 @@ void for_each_list(Scenario& scenario, const Visit& visit) {
   visit("mask", scenario.masks);
   visit("monitor", scenario.monitors);
   visit("app", scenario.apps);
+  visit("program", scenario.programs);
   visit("budget", scenario.budgets);
 }
 

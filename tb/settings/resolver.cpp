@@ -8,6 +8,7 @@
 #include "tb/settings/card_driver.h"
 #include "tb/settings/consistency.h"
 #include "tb/settings/keys.h"
+#include "tb/settings/programs.h"
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
@@ -89,7 +90,17 @@ class Resolver {
   }
 
   Scenario finish() {
+    const PlaceOf place_of = [this](const std::vector<std::string>& keys) {
+      const auto earlier = [this](const auto& a, const auto& b) {
+        return given_[a].order < given_[b].order;
+      };
+      return given_[*std::max_element(keys.begin(), keys.end(), earlier)].place;
+    };
     seat_cards();
+    complete_programs(
+        scenario_,
+        [this](const std::string& name) { return is_reserved(name) || names_.count(name) > 0; },
+        place_of);
     for (const auto& [key, figure] : stock_figures_)
       scenario_.stock_figures &= key->get() == figure;
     for (const RtlSource* rtl :
@@ -107,12 +118,7 @@ class Resolver {
     for_each_list(scenario_, [this](const std::string& list, auto& items) {
       for (auto& item : items) echo(keys_of(item), list + "." + item.name + ".");
     });
-    check_consistency(scenario_, [this](const std::vector<std::string>& keys) {
-      const auto earlier = [this](const auto& a, const auto& b) {
-        return given_[a].order < given_[b].order;
-      };
-      return given_[*std::max_element(keys.begin(), keys.end(), earlier)].place;
-    });
+    check_consistency(scenario_, place_of);
     return scenario_;
   }
 

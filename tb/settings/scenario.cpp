@@ -47,6 +47,16 @@ std::vector<Source> Scenario::sources() const {
   return all;
 }
 
+std::vector<std::string> Scenario::applications() const {
+  std::vector<std::string> names;
+  names.reserve(apps.size());
+  for (const AppLoad& app : apps) names.push_back(app.name);
+  for (const ProgramLoad& program : programs) {
+    if (program.kind == ProgramLoad::Kind::application) names.push_back(program.name);
+  }
+  return names;
+}
+
 bool Scenario::occupies(Slot slot) const {
   const auto in_it = [slot](const auto& card) { return card.slot == slot; };
   return in_it(machine.video) || std::any_of(cards.begin(), cards.end(), in_it) ||
@@ -64,6 +74,7 @@ void Scenario::remove_loads() {
   masks.clear();
   monitors.clear();
   apps.clear();
+  programs.clear();
   budgets.clear();
   restart_at = shut_down_at = std::nullopt;
 }

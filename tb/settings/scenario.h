@@ -9,6 +9,7 @@
 #include "models/machine/machine.h"
 #include "sw/drivers/card.h"
 #include "sw/kernel/rule.h"
+#include "tb/programs/image.h"
 #include "tb/settings/quantities.h"
 #include "tb/settings/rtl_source.h"
 
@@ -30,7 +31,8 @@ struct CardLoad : CardConfig {
   std::optional<Time> deadline;
   std::uint8_t priority = 0;
 
-  std::optional<std::string> wakes;  ///< an application
+  std::optional<std::string> wakes;    ///< an application
+  std::optional<std::string> program;  ///< that is its driver, in the stock one's place
 
   RtlSource rtl;
   const api::Card* custom = nullptr;
@@ -79,6 +81,16 @@ struct AppLoad {
   Time launch{};
   std::optional<Time> quit;
   std::optional<Time> deadline;  ///< for being woken
+};
+
+/// [[program]]: the user's 68k code.
+struct ProgramLoad {
+  enum class Kind : std::uint8_t { init, application };
+
+  std::string name;
+  std::filesystem::path file;
+  std::optional<Kind> kind;  ///< once it is loaded, that of the file if none was given
+  ProgramImage image;
 };
 
 /// [[monitor]]: a further screen, on a card of its own.
@@ -148,6 +160,7 @@ struct Scenario {
   std::vector<MaskLoad> masks;
   std::vector<MonitorLoad> monitors;
   std::vector<AppLoad> apps;
+  std::vector<ProgramLoad> programs;
   std::vector<Budget> budgets;
   std::optional<Time> restart_at;
   std::optional<Time> shut_down_at;
@@ -163,7 +176,10 @@ struct Scenario {
   bool has_its_rtl = false;
 
   Machine hardware() const;
+  /// Those of programs are known only once they have run.
   std::vector<Source> sources() const;
+  /// The names of the [[app]]s and of the programs that are applications.
+  std::vector<std::string> applications() const;
   /// Whether a card or the built-in video is in that slot.
   bool occupies(Slot slot) const;
   /// Leaves the machine and its main screen, with nothing to do.

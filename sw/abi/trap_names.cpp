@@ -1,0 +1,108 @@
+#include "sw/abi/trap_names.h"
+
+#include <array>
+
+namespace macirq::sw::trap {
+namespace {
+
+// The names of consecutive traps, each with a space after it. They are recalled, and serve messages
+// alone.
+struct NameRun {
+  unsigned first;
+  std::string_view names;
+};
+
+// clang-format off
+constexpr std::array<NameRun, 20> name_runs = {{
+    {0xA000,
+     "Open Close Read Write Control Status KillIO GetVolInfo Create Delete OpenRF Rename "
+     "GetFileInfo SetFileInfo UnmountVol MountVol Allocate GetEOF SetEOF FlushVol GetVol SetVol "
+     "FInitQueue Eject GetFPos InitZone GetZone SetZone FreeMem MaxMem NewPtr DisposePtr "
+     "SetPtrSize GetPtrSize NewHandle DisposeHandle SetHandleSize GetHandleSize HandleZone "
+     "ReallocHandle RecoverHandle HLock HUnlock EmptyHandle InitApplZone SetApplLimit BlockMove "
+     "PostEvent OSEventAvail GetOSEvent FlushEvents VInstall VRemove OffLine MoreMasters - "
+     "WriteParam ReadDateTime SetDateTime Delay CmpString DrvrInstall DrvrRemove InitUtil "
+     "ResrvMem SetFilLock RstFilLock SetFilType SetFPos FlushFile GetTrapAddress SetTrapAddress "
+     "PtrZone HPurge HNoPurge SetGrowZone CompactMem PurgeMem AddDrive RDrvrInstall RelString "
+     "ReadXPRam WriteXPRam - UprString StripAddress LowerText SetAppBase InsTime RmvTime "
+     "PrimeTime PowerOff MemoryDispatch SwapMMUMode NMInstall NMRemove FSDispatch MaxBlock "
+     "PurgeSpace MaxApplZone MoveHHi StackSpace NewEmptyHandle HSetRBit HClrRBit HGetState "
+     "HSetState - InitFS InitEvents SlotManager SlotVInstall SlotVRemove AttachVBL DoVBLTask - - "
+     "SIntInstall SIntRemove CountADBs GetIndADB GetADBInfo SetADBInfo ADBReInit ADBOp "
+     "GetDefaultStartup SetDefaultStartup InternalWait GetVideoDefault SetVideoDefault DTInstall "
+     "SetOSDefault GetOSDefault PMgrOp IOPInfoAccess IOPMsgRequest IOPMoveData SCSIAtomic Sleep "
+     "CommToolboxDispatch - DebugUtil - DeferUserFn SysEnvirons Translate24To32 EgretDispatch "
+     "Microseconds - - - - HWPriv "},
+    {0xA0AD, "Gestalt "},
+    {0xA0BD, "CacheFlush "},
+    {0xA800,
+     "SoundDispatch SndDisposeChannel SndAddModifier SndDoCommand SndDoImmediate SndPlay "
+     "SndControl SndNewChannel InitProcMenu GetCVariant GetWVariant PopUpMenuSelect RGetResource "
+     "Count1Resources Get1IxResource Get1IxType Unique1ID TESelView TEPinScroll TEAutoView "
+     "SetFractEnable SCSIDispatch Pack8 CopyMask FixATan2 XMunger HOpenResFile HCreateResFile "
+     "Count1Types - - Get1Resource Get1NamedResource MaxSizeRsrc ResourceDispatch AliasDispatch "},
+    {0xA850,
+     "InitCursor SetCursor HideCursor ShowCursor - ShieldCursor ObscureCursor - BitAnd BitXor "
+     "BitNot BitOr BitShift BitTst BitSet BitClr WaitNextEvent Random ForeColor BackColor "
+     "ColorBit GetPixel StuffHex LongMul FixMul FixRatio HiWord LoWord FixRound InitPort "
+     "InitGraf OpenPort LocalToGlobal GlobalToLocal GrafDevice SetPort GetPort SetPBits PortSize "
+     "MovePortTo SetOrigin SetClip GetClip ClipRect BackPat ClosePort AddPt SubPt SetPt EqualPt "
+     "StdText DrawChar DrawString DrawText TextWidth TextFont TextFace TextMode TextSize "
+     "GetFontInfo StringWidth CharWidth SpaceExtra OSDispatch StdLine LineTo Line MoveTo Move "
+     "ShutDown HidePen ShowPen GetPenState SetPenState GetPen PenSize PenMode PenPat PenNormal "
+     "Unimplemented StdRect FrameRect PaintRect EraseRect InverRect FillRect EqualRect SetRect "
+     "OffsetRect InsetRect SectRect UnionRect Pt2Rect PtInRect EmptyRect "},
+    {0xA8B7, "FrameOval PaintOval EraseOval InvertOval FillOval "},
+    {0xA8D8, "NewRgn DisposeRgn "},
+    {0xA8EC, "CopyBits - - ScrollRect "},
+    {0xA8F6, "DrawPicture "},
+    {0xA8FD, "PrGlue InitFonts GetFName GetFNum "},
+    {0xA912,
+     "InitWindows NewWindow DisposeWindow ShowWindow HideWindow GetWRefCon SetWRefCon GetWTitle "
+     "SetWTitle MoveWindow HiliteWindow SizeWindow TrackGoAway SelectWindow BringToFront "
+     "SendBehind BeginUpdate EndUpdate FrontWindow DragWindow DragTheRgn InvalRgn InvalRect "
+     "ValidRgn ValidRect GrowWindow FindWindow CloseWindow SetWindowPic GetWindowPic InitMenus "
+     "NewMenu DisposeMenu AppendMenu ClearMenuBar InsertMenu DeleteMenu DrawMenuBar HiliteMenu "
+     "EnableItem DisableItem GetMenuBar SetMenuBar MenuSelect MenuKey "},
+    {0xA954, "NewControl DisposeControl "},
+    {0xA96E,
+     "Dequeue Enqueue GetNextEvent EventAvail GetMouse StillDown Button TickCount GetKeys "
+     "WaitMouseUp UpdtDialog CouldDialog FreeDialog InitDialogs GetNewDialog NewDialog SelIText "
+     "IsDialogEvent DialogSelect DrawDialog CloseDialog DisposeDialog FindDItem Alert StopAlert "
+     "NoteAlert CautionAlert CouldAlert FreeAlert ParamText ErrorSound GetDItem SetDItem "
+     "SetIText GetIText ModalDialog DetachResource SetResPurge CurResFile InitResources "
+     "RsrcZoneInit OpenResFile UseResFile UpdateResFile CloseResFile SetResLoad CountResources "
+     "GetIndResource CountTypes GetIndType GetResource GetNamedResource LoadResource "
+     "ReleaseResource HomeResFile SizeRsrc GetResAttrs SetResAttrs GetResInfo SetResInfo "
+     "ChangedResource AddResource AddReference RmveResource RmveReference ResError WriteResource "
+     "CreateResFile SystemEvent SystemClick SystemTask SystemMenu OpenDeskAcc CloseDeskAcc "
+     "GetPattern GetCursor GetString GetIcon GetPicture GetNewWindow GetNewControl GetRMenu "
+     "GetNewMBar UniqueID SysEdit KeyTrans OpenRFPerm RsrcMapEntry Secs2Date Date2Secs SysBeep "
+     "SysError - TEGetText TEInit TEDispose TextBox TESetText TECalText TESetSelect TENew "},
+    {0xA9E0,
+     "Munger HandToHand PtrToXHand PtrToHand HandAndHand InitPack InitAllPacks Pack0 Pack1 Pack2 "
+     "Pack3 FP68K Elems68K Pack6 Pack7 PtrAndHand LoadSeg UnloadSeg Launch Chain ExitToShell "
+     "GetAppParms GetResFileAttrs SetResFileAttrs MethodDispatch InfoScrap UnlodeScrap LodeScrap "
+     "ZeroScrap GetScrap PutScrap Debugger "},
+    {0xAA14, "RGBForeColor RGBBackColor "},
+    {0xAA1B, "GetCCursor SetCCursor AllocCursor "},
+    {0xAA29, "GetDeviceList GetMainDevice GetNextDevice "},
+    {0xAA45, "NewCWindow GetNewCWindow "},
+    {0xAB1D, "QDExtensions "},
+    {0xABFF, "DebugStr "},
+}};
+// clang-format on
+
+}  // namespace
+
+std::string_view name_of(TrapWord word) {
+  const unsigned wanted = raw(word) & (is_toolbox(word) ? 0xFBFFU : 0xF8FFU);
+  for (auto [number, names] : name_runs) {
+    for (; number < wanted && !names.empty(); ++number) names.remove_prefix(names.find(' ') + 1);
+    if (number == wanted && !names.empty() && names[0] != '-')
+      return names.substr(0, names.find(' '));
+  }
+  return {};
+}
+
+}  // namespace macirq::sw::trap

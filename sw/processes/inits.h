@@ -1,0 +1,16 @@
+// Code that runs once at start-up, outside any process.
+#pragma once
+
+#include "sw/kernel/os.h"
+#include "sw/memory/disk.h"
+
+namespace macirq::sw {
+
+/// Calls `entry` with its own address in A0 and `d0` in D0. Returns the D0 that it leaves.
+std::uint32_t call_init(const Os& os, Address entry, std::uint32_t d0);
+
+/// The same for each 'INIT' of a file, with the file open. What they have not detached is then
+/// given back.
+std::uint32_t call_inits(const Os& os, Disk::Number file, std::uint32_t d0);
+
+}  // namespace macirq::sw
