@@ -11,10 +11,11 @@ constexpr Timing clocks(int m68000, int m68020, int m68030) {
 
 // Apple's code is not at hand, so each step of a manager is an assumed mix of register
 // operations and branches, at Motorola's times. Interrupt code mostly misses the 68020's and
-// 68030's 256-byte cache, so theirs are the uncached times. A branch is half taken, half not.
+// 68030's 256-byte cache, so theirs include fetches from a ROM with two wait states. A branch is
+// half taken, half not. tests/annotations holds some steps to real code on the core.
 constexpr Timing mix(int operations, int branches) {
-  return clocks(6 * operations + 9 * branches, 3 * operations + 7 * branches,
-                2 * operations + 6 * branches);
+  return clocks(6 * operations + 9 * branches, 5 * operations + 11 * branches,
+                4 * operations + 10 * branches);
 }
 
 constexpr Origin assumed = Origin::assumed;
@@ -28,8 +29,8 @@ constexpr std::array<CostEntry, cost_count> entries = {{
    "clocks between instruction boundaries in annotated work and the idle loop"},
   {Cost::work_per_access, "work_per_access", clocks(6, 8, 8), assumed,
    "work given in clk holds one RAM cycle in this many clocks, as if RAM had no wait states"},
-  {Cost::operand, "operand", clocks(8, 6, 4), derived,
-   "MOVE between (d16,An) and a register, less its operand's bus cycles"},
+  {Cost::operand, "operand", clocks(8, 10, 8), derived,
+   "MOVE between (d16,An) and a register, uncached, less its operand's bus cycles"},
   {Cost::interrupt_entry, "interrupt_entry", clocks(20, 8, 11), derived,
    "Motorola's 44, 26 and 23 clocks, less acknowledge, frame and vector cycles"},
   {Cost::trap_entry, "trap_entry", clocks(14, 5, 8), derived,
@@ -47,8 +48,8 @@ constexpr std::array<CostEntry, cost_count> entries = {{
   {Cost::trap_decode, "trap_decode", mix(5, 2), assumed, "split a trap word, index its table"},
   {Cost::trap_return, "trap_return", mix(2, 0), assumed, "drop the frame, test D0"},
   {Cost::trap_address, "trap_address", mix(5, 3), assumed, "find a trap's table entry"},
-  {Cost::interrupt_prologue, "interrupt_prologue", mix(1, 1), assumed, "test the addressing mode"},
-  {Cost::interrupt_epilogue, "interrupt_epilogue", mix(0, 2), assumed, "test for deferred tasks and the mode"},
+  {Cost::interrupt_prologue, "interrupt_prologue", clocks(15, 36, 32), assumed, "test the addressing mode, and keep it on the stack"},
+  {Cost::interrupt_epilogue, "interrupt_epilogue", clocks(18, 42, 38), assumed, "test for deferred tasks, and pop and test the mode"},
   {Cost::via_select, "via_select", mix(4, 1), assumed, "AND flags with enables, look up the lowest"},
   {Cost::slot_scan, "slot_scan", mix(2, 1), assumed, "invert and test the slot lines"},
   {Cost::slot_test, "slot_test", mix(1, 2), assumed, "test one slot's line, and loop"},
@@ -83,13 +84,15 @@ constexpr std::array<CostEntry, cost_count> entries = {{
 
   {Cost::cursor_test, "cursor_test", mix(0, 2), assumed, "test the cursor's flags"},
   {Cost::cursor_couple, "cursor_couple", mix(20, 8), assumed, "scale and pin the mouse"},
-  {Cost::cursor_setup, "cursor_setup", clocks(7900, 7900, 7900), fitted,
+  {Cost::cursor_setup, "cursor_setup", clocks(5980, 5980, 5980), fitted,
    "one drawing's set-up, fitted to Apple's 700 and 900 µs on the 68020; the same is assumed for the 68030"},
   {Cost::cursor_place, "cursor_place", mix(24, 8), assumed, "the same step without Color QuickDraw: clip, and find the address"},
-  {Cost::cursor_row, "cursor_row", clocks(26, 12, 12), assumed, "step one row in a cached loop: two additions, a count and DBRA"},
+  {Cost::cursor_row, "cursor_row", clocks(18, 20, 20), derived, "step one row in a cached loop: ADDA and DBRA, and for colour a jump into the unrolled row"},
   {Cost::cursor_copy, "cursor_copy", clocks(4, 1, 1), derived, "MOVE.L (An)+,(An)+, unrolled, less its bus cycles"},
-  {Cost::cursor_combine, "cursor_combine", clocks(100, 6, 6), fitted,
-   "shift, mask and invert one long, fitted to the same two figures on the 68020; assumed for the others"},
+  {Cost::cursor_combine, "cursor_combine", clocks(38, 16, 16), derived,
+   "mask and invert one long of an image that lies on a byte boundary, unrolled, less the bus cycles"},
+  {Cost::cursor_shift, "cursor_shift", clocks(100, 40, 40), derived,
+   "the same with a shift: two bit fields, or on the 68000 two LSRs of a mean 8 bits"},
   {Cost::cursor_expand, "cursor_expand", mix(2, 1), assumed, "widen one pixel to the screen's depth"},
 }};
 // clang-format on

@@ -72,6 +72,7 @@ enum class Cost : std::uint8_t {
   cursor_row,
   cursor_copy,
   cursor_combine,
+  cursor_shift,
   cursor_expand,
 };
 constexpr std::size_t cost_count = raw(Cost::cursor_expand) + 1;

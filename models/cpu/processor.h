@@ -331,7 +331,7 @@ class Processor {
   }
 
   const Window* window_for(Address address, unsigned size) const {
-    if (size > 1 && (raw(address) & 1) != 0) return nullptr;  // rare, and a fault on the 68000
+    if (size > 1 && (raw(address) & 1) != 0 && type_ == CpuType::m68000) return nullptr;  // a fault
     for (const Window& window : windows_) {
       if (window.offset(address) <= window.size - size) return &window;
     }

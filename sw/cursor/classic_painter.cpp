@@ -42,7 +42,7 @@ class ClassicPainter : public CursorPainter {
       pixels &= ~placed(cursor::mask);
       pixels ^= placed(cursor::data);
       cpu_.write(Long{box.screen + row * box.row_bytes}, pixels);
-      cpu_.spend(Cost::cursor_combine);
+      cpu_.spend(Cost::cursor_shift);
       cpu_.spend(Cost::cursor_row);
     }
   }

@@ -11,28 +11,15 @@ constexpr int floor_div(int value, int by) { return (value - (value < 0 ? by - 1
 // A 1-bit row fills only the top half of its long.
 constexpr int image_longs(int depth) { return (cursor::side * depth + long_bits - 1) / long_bits; }
 
-// Reads one row of an image long by long, moved right by `shift` bits.
-class ShiftedRow {
- public:
-  ShiftedRow(Processor& cpu, Long row, int longs, int first, int shift)
-      : cpu_(cpu), row_(row), longs_(longs), next_(first), shift_(shift) {
-    if (first > 0 && shift > 0) window_ = cpu_.read(row_[first - 1]);
-  }
+// An image has a long of zeros before each row and after the last, for a shifted row to run into.
+constexpr int image_stride(int depth) { return image_longs(depth) + 1; }
 
-  std::uint32_t next() {
-    window_ = window_ << long_bits | (next_ < longs_ ? cpu_.read(row_[next_]) : 0);
-    ++next_;
-    return static_cast<std::uint32_t>(window_ >> shift_);
-  }
-
- private:
-  Processor& cpu_;
-  Long row_;
-  int longs_;
-  int next_;
-  int shift_;
-  std::uint64_t window_ = 0;
-};
+// The 32 bits that begin `bit` bits into `bytes`: a plain read, or a bit field of five bytes.
+std::uint32_t read_bits(Processor& cpu, Address bytes, int bit) {
+  const std::uint32_t most = cpu.read(Long{bytes});
+  return bit == 0 ? most
+                  : most << bit | unsigned{cpu.read(Cell<std::uint8_t>{bytes + 4})} >> (8 - bit);
+}
 
 void expand_row(Processor& cpu, unsigned pixels, int depth, Long to) {
   const std::uint32_t black = ~std::uint32_t{0} << (long_bits - depth);
@@ -69,16 +56,16 @@ class ColourPainter : public CursorPainter {
 };
 
 ColourPainter::ColourPainter(const Os& os, const Screen& screen) : CursorPainter(os.cpu) {
-  const int longs = image_longs(raw(screen.depth));
-  const auto rows_of = [&os](int count) {
-    return os.allocate(static_cast<Bytes>(cursor::side * 4 * count));
+  const int stride = image_stride(raw(screen.depth));
+  const auto rows = [&] {
+    return os.allocate(static_cast<Bytes>(4 * (cursor::side * stride + 1)));
   };
   const Address record = os.allocate(device::size);
   store_rect(cpu_, record + device::bounds, {{}, screen.size});
-  cpu_.store(record + device::image_data, rows_of(longs));
-  cpu_.store(record + device::image_mask, rows_of(longs));
+  cpu_.store(record + device::image_data, rows() + 4);
+  cpu_.store(record + device::image_mask, rows() + 4);
   cpu_.store(lowmem::crsr_device, record);
-  cpu_.store(lowmem::crsr_ptr, rows_of(longs + 1));
+  cpu_.store(lowmem::crsr_ptr, rows());
   cpu_.store(lowmem::crsr_base, screen.base);
   cpu_.store(lowmem::crsr_row, static_cast<std::int16_t>(screen.row_bytes));
   cpu_.store(lowmem::chunky_depth, raw(screen.depth));
@@ -88,11 +75,11 @@ ColourPainter::ColourPainter(const Os& os, const Screen& screen) : CursorPainter
 void ColourPainter::take_shape() const {
   const Address screen = cpu_.load(lowmem::crsr_device);
   const int depth = screen_depth(cpu_);
-  const int longs = image_longs(depth);
+  const int stride = image_stride(depth);
   const Long data{cpu_.load(screen + device::image_data)};
   const Long mask{cpu_.load(screen + device::image_mask)};
   for (int row = 0; row < cursor::side; ++row) {
-    const int first = row * longs;
+    const int first = row * stride;
     const unsigned black = cpu_.load((lowmem::the_crsr + cursor::data)[row]);
     const unsigned opaque = cpu_.load((lowmem::the_crsr + cursor::mask)[row]);
     // In direct colour it is white that has all its bits set.
@@ -100,7 +87,7 @@ void ColourPainter::take_shape() const {
     expand_row(cpu_, opaque, depth, mask[first]);
   }
   cpu_.store(screen + device::image_depth, static_cast<std::int16_t>(depth));
-  cpu_.store(screen + device::image_row_bytes, static_cast<std::int16_t>(4 * longs));
+  cpu_.store(screen + device::image_row_bytes, static_cast<std::int16_t>(4 * stride));
 }
 
 CursorPainter::Box ColourPainter::covered_box(const Rect& covered) const {
@@ -141,21 +128,21 @@ void ColourPainter::draw() const {
 // What lies under the cursor is read from the save area, which is quicker than the screen.
 void ColourPainter::combine(const Box& box, int first_row, int first_long, int shift) const {
   const Address device = cpu_.load(lowmem::crsr_device);
-  const int longs = cpu_.load(device + device::image_row_bytes) / 4;
-  const Long data{cpu_.load(device + device::image_data)};
-  const Long mask{cpu_.load(device + device::image_mask)};
+  const int stride = cpu_.load(device + device::image_row_bytes);
+  const int first_bit = first_long * long_bits - shift;
+  const int first_byte = first_row * stride + floor_div(first_bit, 8);
+  const int bit = first_bit & 7;
+  Address data = cpu_.load(device + device::image_data) + first_byte;
+  Address mask = cpu_.load(device + device::image_mask) + first_byte;
   Long saved{box.saved};
   Long screen{box.screen};
-  for (int row = first_row; row < first_row + box.rows; ++row) {
-    const int start = row * longs;
-    ShiftedRow data_row(cpu_, data[start], longs, first_long, shift);
-    ShiftedRow mask_row(cpu_, mask[start], longs, first_long, shift);
+  for (int row = 0; row < box.rows; ++row, data += stride, mask += stride) {
     for (int n = 0; n < box.longs; ++n) {
       std::uint32_t pixels = cpu_.read(saved[n]);
-      pixels &= ~mask_row.next();
-      pixels ^= data_row.next();
+      pixels &= ~read_bits(cpu_, mask + 4 * n, bit);
+      pixels ^= read_bits(cpu_, data + 4 * n, bit);
       cpu_.write(screen[n], pixels);
-      cpu_.spend(Cost::cursor_combine);
+      cpu_.spend(bit == 0 ? Cost::cursor_combine : Cost::cursor_shift);
     }
     cpu_.spend(Cost::cursor_row);
     saved = saved[box.longs];

@@ -9,11 +9,10 @@
 #include "tb/host/workers.h"
 #include "tb/rtl/with_rtl.h"
 #include "tb/settings/load.h"
+#include "tests/bench/timing.h"
 
 namespace macirq::bench {
 namespace {
-
-using Seconds = std::chrono::duration<double>;
 
 tb::Scenario builtin(const std::string& name, Time duration,
                      const std::vector<tb::Entry>& overrides = {}) {
