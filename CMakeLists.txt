@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(macirq VERSION 0.1.0 LANGUAGES CXX
+project(macirq VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Co-simulation of the 68k Macintosh's interrupt hardware and its OS")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -25,7 +25,9 @@ pkg_check_modules(Elf REQUIRED IMPORTED_TARGET libelf)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(PNG REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # One library for each layer. Headers are included by their path from the top.
 function(macirq_layer name)

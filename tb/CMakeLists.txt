@@ -27,7 +27,8 @@ macirq_embed(files *
   rtl/via6522_shifter.sv
   rtl/via6522_timer1.sv
   rtl/via6522_timer2.sv
-  tb/checks/via6522_vectors.json)
+  tb/checks/via6522_vectors.json
+  tb/html/style.css)
 configure_file(settings/builtin.cpp.in builtin.cpp @ONLY)
 
 macirq_layer(tb
@@ -60,12 +61,22 @@ macirq_layer(tb
   experiments/latency_result.cpp
   experiments/observed_run.cpp
   experiments/result.cpp
+  experiments/result_file.cpp
+  experiments/sweep.cpp
   experiments/validate.cpp
   host/files.cpp
+  host/interruption.cpp
   host/kernel_main.cpp
   host/output_file.cpp
   host/process.cpp
+  host/progress.cpp
   host/workers.cpp
+  html/chart.cpp
+  html/cursor_page.cpp
+  html/latency_page.cpp
+  html/page.cpp
+  html/sweep_page.cpp
+  html/verdict_pages.cpp
   measure/activity_log.cpp
   measure/cursor_meter.cpp
   measure/latency_meter.cpp
@@ -83,6 +94,7 @@ macirq_layer(tb
   report/figures.cpp
   report/latency_report.cpp
   report/listings.cpp
+  report/sweep_report.cpp
   report/table.cpp
   report/terminal.cpp
   report/verdicts.cpp
@@ -92,6 +104,7 @@ macirq_layer(tb
   settings/card_driver.cpp
   settings/consistency.cpp
   settings/document.cpp
+  settings/encoding.cpp
   settings/keys.cpp
   settings/load.cpp
   settings/programs.cpp
@@ -100,14 +113,37 @@ macirq_layer(tb
   settings/rtl_keys.cpp
   settings/scenario.cpp
   settings/text.cpp
+  settings/variation.cpp
+  trace/dump.cpp
+  trace/fst_format.cpp
+  trace/hardware_signals.cpp
   trace/sample_writer.cpp
-  trace/vcd_writer.cpp
+  trace/save_file.cpp
+  trace/screenshot.cpp
+  trace/signal_filter.cpp
+  trace/software_signals.cpp
+  trace/timeline.cpp
+  trace/vcd_format.cpp
   trace/waveform.cpp)
 target_link_libraries(macirq_tb
   PUBLIC macirq_hw macirq_sw nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus PkgConfig::Capstone PkgConfig::Elf ${CMAKE_DL_LIBS})
+  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus PkgConfig::Capstone PkgConfig::Elf PNG::PNG
+          ${CMAKE_DL_LIBS})
 target_compile_definitions(macirq_tb PRIVATE MACIRQ_VERSION="${PROJECT_VERSION}")
 add_library(macirq::macirq ALIAS macirq_tb)
+
+# Debian has GTKWave's FST library only as sources among Verilator's files. Without them, there is VCD.
+find_path(MACIRQ_FST_DIR fstapi.c HINTS ENV VERILATOR_ROOT
+  PATHS /usr/share/verilator /usr/local/share/verilator PATH_SUFFIXES include/gtkwave)
+if(MACIRQ_FST_DIR)
+  set(fst ${MACIRQ_FST_DIR}/fstapi.c ${MACIRQ_FST_DIR}/fastlz.c ${MACIRQ_FST_DIR}/lz4.c)
+  set_source_files_properties(${fst} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+    COMPILE_OPTIONS "-w;-fno-sanitize=all" COMPILE_DEFINITIONS "FST_CONFIG_INCLUDE=\"fst_config.h\"")
+  target_sources(macirq_tb PRIVATE ${fst})
+  target_include_directories(macirq_tb SYSTEM PRIVATE ${MACIRQ_FST_DIR})
+  target_link_libraries(macirq_tb PRIVATE ZLIB::ZLIB)
+  target_compile_definitions(macirq_tb PRIVATE MACIRQ_HAS_FST)
+endif()
 
 add_executable(macirq cli/main.cpp)
 target_link_libraries(macirq PRIVATE macirq::macirq)

@@ -1,5 +1,4 @@
 include(GoogleTest)
-find_package(ZLIB REQUIRED)
 
 add_executable(macirq_tests)
 target_link_libraries(macirq_tests PRIVATE macirq_tb GTest::gmock rapidcheck ZLIB::ZLIB)

@@ -33,8 +33,8 @@ Part& Expansion::add(Arguments&&... arguments) {
 Expansion::Expansion(const Machine& machine, const Parts& parts, const MainBoard& main)
     : main_(main) {
   const Clock cpu_clock(machine.cpu_clock);
-  auto& nubus =
-      add<NuBus>("nubus", NuBusConfig{machine.nubus_clock, cpu_clock.edge(machine.nubus_bridge)});
+  auto& nubus = add<NuBus>(
+      "nubus", NuBusConfig{machine.nubus_clock, cpu_clock.edge(machine.nubus_bridge)}, main.events);
   for (unsigned index = 0; index < slot_count; ++index) {
     nmrq_n_.push_back(&add<Wire>(named_for("nmrq_", slot_at(index), "_n").c_str()));
     nubus.nmrq_n[index].bind(*nmrq_n_.back());

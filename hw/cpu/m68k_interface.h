@@ -36,6 +36,8 @@ class M68kInterface : public sc_core::sc_module, public Processor {
 
   /// Code in the processor's own thread that schedules an event must call this afterwards.
   void look_ahead();
+  /// One who begins to listen to bus cycles after power-on must call this.
+  void give_up_direct_access() { close_windows(); }
 
   Context create_context(Address entry, Address stack) override;
   void switch_to(Context context) override;

@@ -13,8 +13,9 @@ bool is_main_board(std::uint64_t address) { return address >> 24 == 0xF0; }
 
 }  // namespace
 
-NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config)
-    : sc_module(name), clock_(config.clock), bridge_(config.bridge) {
+NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config,
+             const EventStream& events)
+    : sc_module(name), events_(events), clock_(config.clock), bridge_(config.bridge) {
   socket.register_b_transport(this, &NuBus::b_transport);
   socket.register_transport_dbg(this, &NuBus::transport_dbg);
   socket.register_get_direct_mem_ptr(this, &NuBus::get_direct_mem_ptr);
@@ -61,11 +62,14 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
   const Clocks start = clock_.next_edge(kernel_time() + from_kernel(delay) + bridge_);
   const Clocks too_late = start + timeout;
   Clocks end = too_late;
-  const bool on_pins =
-      backplane.has_listeners() && payload.get_command() != tlm::TLM_IGNORE_COMMAND;
+  const auto address = static_cast<Address>(payload.get_address());
+  const bool is_real = payload.get_command() != tlm::TLM_IGNORE_COMMAND;
+  const bool on_pins = is_real && backplane.has_listeners();
+  const bool is_watched = is_real && events_.wanted<NuBusStart>();
+  if (is_watched) events_.emit(NuBusStart{clock_.edge(start), address, payload.is_write()});
   if (on_pins) {
-    backplane.begin(start, static_cast<Address>(payload.get_address()), payload.get_data_ptr(),
-                    payload.get_data_length(), payload.is_write());
+    backplane.begin(start, address, payload.get_data_ptr(), payload.get_data_length(),
+                    payload.is_write());
   }
 
   Connector* connector = select(payload);
@@ -87,7 +91,8 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
   } else if (on_pins && status == Status::error) {
     status = backplane.transaction().status;  // the card's own word for it
   }
-  if (status != Status::complete && payload.get_command() != tlm::TLM_IGNORE_COMMAND) {
+  if (is_watched) events_.emit(NuBusEnd{clock_.edge(std::min(end, too_late)), raw(status)});
+  if (status != Status::complete && is_real) {
     fail(status, std::min(end, too_late), delay);
   } else {
     delay = to_kernel(clock_.edge(std::min(end, too_late)) - kernel_time());

@@ -33,7 +33,7 @@ class NuBus : public sc_core::sc_module {
 
   Backplane backplane;
 
-  NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config);
+  NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config, const EventStream& events);
 
   void plug(Slot slot, tlm::tlm_target_socket<>& card, Clocks wait_states);
 
@@ -54,6 +54,7 @@ class NuBus : public sc_core::sc_module {
   void combine_requests();
   void before_end_of_elaboration() override;
 
+  const EventStream& events_;
   Clock clock_;
   Time bridge_;
   std::array<Connector, slot_count> connectors_;

@@ -42,7 +42,7 @@ void RtlBlock::eval(Time now) {
   }
   step_progress();
   if (!printed_.empty()) report_printed(now);
-  if (listener_) listener_(now);
+  for (const auto& listener : listeners_) listener(now);
 }
 
 void RtlBlock::report_printed(Time now) {

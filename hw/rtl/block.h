@@ -46,7 +46,7 @@ class RtlBlock : public sc_core::sc_object {
   void eval(Time now);
   bool has_stopped() const { return stopped_; }
   /// `listener` is called after each evaluation.
-  void on_eval(std::function<void(Time)> listener) { listener_ = std::move(listener); }
+  void on_eval(std::function<void(Time)> listener) { listeners_.push_back(std::move(listener)); }
 
   void remember_state() { remembered_ = model_->state(); }
   bool state_is_as_remembered() const { return remembered_ == model_->state(); }
@@ -64,7 +64,7 @@ class RtlBlock : public sc_core::sc_object {
   std::vector<verilated::Signal> signals_;
   std::string& printed_;
   EventStream& events_;
-  std::function<void(Time)> listener_;
+  std::vector<std::function<void(Time)>> listeners_;
   std::string remembered_;
   unsigned lines_reported_ = 0;
   bool stopped_ = false;

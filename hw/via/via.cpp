@@ -35,6 +35,7 @@ Time Via::access(const Access& access, Time start) {
     access.fill(core_->read(register_at(access.offset)));
   }
   enter_cycle(cycle_ + 1_clk);
+  tell_watchers(end);
   plan_update(end);
   return end;
 }
@@ -67,6 +68,7 @@ void Via::update() {
   if (driven_.pb != before.pb) pb_out.write(driven_.pb);
   if (driven_.irq_n != before.irq_n) irq_n.write(driven_.irq_n);
   if (due_at_ <= kernel_time()) due_at_ = Time::min();  // spent
+  tell_watchers(kernel_time());
   plan_update(run_ahead());
 }
 
@@ -114,11 +116,16 @@ void Via::plan_update(Time now) {
   } else if (const Clocks change = core_->next_change(); change != never) {
     next = clock_.edge(change);
   }
+  if (const Clocks flag = are_flags_watched() ? core_->next_flag() : never; flag != never) {
+    next = std::min(next, clock_.edge(flag));
+  }
   if (!link_edges_.empty()) {
-    // Before a byte's last edge, only the two lines' own flags could interrupt.
+    // Before a byte's last edge, only the two lines' own flags could interrupt, or be seen to rise.
     constexpr unsigned own_flags = via::bit(via::Source::cb1) | via::bit(via::Source::cb2);
-    const bool each_edge = (core_->try_peek(via::Register::enables).value_or(0) & own_flags) != 0;
-    next = std::min(next, (each_edge ? link_edges_.front() : link_edges_.back()).from);
+    unsigned awaited = core_->try_peek(via::Register::enables).value_or(0);
+    if (are_flags_watched()) awaited |= ~unsigned{*core_->try_peek(via::Register::flags)};
+    next = std::min(next,
+                    ((awaited & own_flags) != 0 ? link_edges_.front() : link_edges_.back()).from);
   }
   if (next == due_at_) return;
   due_at_ = next;
@@ -127,6 +134,11 @@ void Via::plan_update(Time now) {
   } else {
     due_.set(next);
   }
+}
+
+void Via::tell_watchers(Time now) const {
+  if (!are_flags_watched()) return;
+  show_flags(now, *core_->try_peek(via::Register::flags), *core_->try_peek(via::Register::enables));
 }
 
 ViaWires::ViaWires(const sc_core::sc_module_name& name, Via& via) : sc_module(name) {

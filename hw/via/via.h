@@ -5,6 +5,7 @@
 
 #include "hw/kernel/target.h"
 #include "hw/kernel/wire.h"
+#include "hw/via/interrupt_flags.h"
 #include "hw/via/shift_link.h"
 #include "models/chips/via_core.h"
 #include "models/core/clock.h"
@@ -18,7 +19,7 @@ namespace macirq::hw {
 /// `access_time`, and stretches the next so that the clock keeps its mean rate. The chip is never
 /// more than two cycles ahead of an even clock: an access that would take it further waits. With no
 /// `access_time`, as on the Plus and SE, the clock runs evenly and an access waits for a cycle.
-class Via : public Target, public ShiftLink {
+class Via : public Target, public ShiftLink, public InterruptFlags {
  public:
   sc_core::sc_in<std::uint8_t> pa_in{"pa_in"};
   sc_core::sc_in<std::uint8_t> pb_in{"pb_in"};
@@ -36,6 +37,8 @@ class Via : public Target, public ShiftLink {
       std::optional<Time> access_time);
 
   void clock_in(std::uint8_t byte, Time start, Time end) override;
+  /// RTL's are among its own signals.
+  bool shows_flags() const { return core_->try_peek(via::Register::flags).has_value(); }
 
  private:
   SC_HAS_PROCESS(Via);
@@ -55,6 +58,7 @@ class Via : public Target, public ShiftLink {
   void enter_cycle(Clocks cycle);
   void apply_inputs();
   void plan_update(Time now);
+  void tell_watchers(Time now) const;
 
   std::unique_ptr<ViaCore> core_;
   Clock clock_;

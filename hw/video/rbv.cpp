@@ -51,7 +51,10 @@ std::uint8_t Rbv::flags() const {
   return (set & enables_) != 0 ? set | via::summary : set;
 }
 
-void Rbv::update(Time at) { irq_driver_.set((flags() & via::summary) == 0, at); }
+void Rbv::update(Time at) {
+  irq_driver_.set((flags() & via::summary) == 0, at);
+  show_flags(at, flags(), enables_ | via::summary);
+}
 
 Time Rbv::access(const Access& access, Time start) {
   const Time end = start + access_time_;

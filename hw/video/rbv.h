@@ -2,6 +2,7 @@
 
 #include "hw/kernel/pin_driver.h"
 #include "hw/kernel/target.h"
+#include "hw/via/interrupt_flags.h"
 #include "hw/video/retrace.h"
 #include "models/chips/video_fetches.h"
 #include "models/core/event_stream.h"
@@ -11,7 +12,7 @@ namespace macirq::hw {
 /// The IIci's RBV: VIA2's interrupt registers without its timers, and the control of video from
 /// RAM, whose retrace is the source "video" and asks as slot 0. The flag for the slots is a level:
 /// it is set for as long as an enabled line is low.
-class Rbv : public Target {
+class Rbv : public Target, public InterruptFlags {
  public:
   static constexpr std::uint32_t window = 0x2000;
 

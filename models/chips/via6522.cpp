@@ -59,6 +59,11 @@ Clocks Via6522::next_change() const {
   return next;
 }
 
+Clocks Via6522::next_flag() const {
+  return std::min((flags_ & bit(Source::t1)) == 0 ? t1_.next_flag(now_) : never,
+                  (flags_ & bit(Source::t2)) == 0 ? t2_.next_flag() : never);
+}
+
 std::uint8_t Via6522::peek(Register reg) const {
   switch (reg) {
     case Register::port_b: return read_port_b();

@@ -14,6 +14,7 @@ class Via6522 : public ViaCore {
  public:
   void advance_to(Clocks cycle) override;
   Clocks next_change() const override;
+  Clocks next_flag() const override;
   std::uint8_t read(via::Register reg) override;
   void write(via::Register reg, std::uint8_t value) override;
   std::uint8_t peek(via::Register reg) const;

@@ -81,6 +81,8 @@ class ViaCore {
   virtual void advance_to(Clocks cycle) = 0;
   /// The first later cycle in which the outputs may change unprompted, or `never`.
   virtual Clocks next_change() const = 0;
+  /// The same for a timer's flag, enabled or not. RTL cannot tell.
+  virtual Clocks next_flag() const { return never; }
 
   /// The one access of the present cycle, which takes effect as that ends.
   virtual std::uint8_t read(via::Register reg) = 0;

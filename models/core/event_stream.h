@@ -43,7 +43,8 @@ class EventStream {
   using ListenersOf = std::tuple<Listeners<Events>...>;
 
   ListenersOf<TimeZero, Request, Due, Withdrawal, Refusal, Clear, Acknowledge, Enter, Leave,
-              MaskChange, BusStart, BusEnd, Note, ProgramEnd, Violation, Restart, PowerOff, Crash>
+              MaskChange, BusStart, BusEnd, NuBusStart, NuBusEnd, QueueLength, Note, ProgramEnd,
+              Violation, Restart, PowerOff, Crash>
       listeners_;
   std::deque<std::string> texts_;  // never moves its elements, which the keys below point into
   std::unordered_map<std::string_view, Name> names_;

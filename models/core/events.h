@@ -112,6 +112,26 @@ struct BusEnd {
   std::uint32_t data;
 };
 
+/// A NuBus transaction is to begin. It is told of ahead of its time, and so is its end.
+struct NuBusStart {
+  Time at;
+  Address address;
+  bool write;
+};
+
+struct NuBusEnd {
+  Time at;
+  std::uint8_t status;  ///< TM1 and TM0: 3 is complete, 2 an error, 1 a time-out and 0 try again
+};
+
+/// A task has joined or left one of the OS's queues.
+struct QueueLength {
+  enum class Queue : std::uint8_t { deferred, timers };
+  Time at;
+  Queue queue;
+  std::size_t tasks;
+};
+
 /// Something that a user would see or hear, or that a program logs.
 struct Note {
   Time at;

@@ -39,6 +39,25 @@ OSErr dequeue(Processor& cpu, Address item, Address queue) {
   return result;
 }
 
+std::vector<Address> peek_list(Processor& cpu, Cell<Address> list) {
+  constexpr std::size_t longest = 10'000;
+  std::vector<Address> items;
+  try {
+    for (Address item = cpu.peek(list); item != nil && items.size() < longest;
+         item = cpu.peek(item + element::link)) {
+      items.push_back(item);
+    }
+  } catch (const BusError&) {
+    items.pop_back();
+  }
+  return items;
+}
+
+void announce_length(Processor& cpu, QueueLength::Queue queue, Cell<Address> link) {
+  if (!cpu.events().wanted<QueueLength>()) return;
+  cpu.events().emit(QueueLength{cpu.time(), queue, peek_list(cpu, link).size()});
+}
+
 bool has_type(Processor& cpu, Address item, QueueType type) {
   cpu.spend(Cost::argument_check);
   return cpu.load(item + element::type) == type;

@@ -21,6 +21,12 @@ Cell<Address> find_link(Processor& cpu, Cell<Address> link, const Stop& stop) {
   return link;
 }
 
+/// The elements of a list that begins at `list`, as far as that is sound. It takes no guest time.
+std::vector<Address> peek_list(Processor& cpu, Cell<Address> list);
+
+/// Tells those who listen how long such a list is.
+void announce_length(Processor& cpu, QueueLength::Queue queue, Cell<Address> link);
+
 /// Whether an element's qType is as it should be.
 bool has_type(Processor& cpu, Address item, QueueType type);
 

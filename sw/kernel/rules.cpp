@@ -33,20 +33,6 @@ constexpr std::array<std::string_view, 4> task_kinds = {"a VBL task", "a Time Ma
 
 }  // namespace
 
-std::vector<Address> peek_list(Processor& cpu, Cell<Address> list) {
-  constexpr std::size_t longest = 10'000;
-  std::vector<Address> items;
-  try {
-    for (Address item = cpu.peek(list); item != nil && items.size() < longest;
-         item = cpu.peek(item + element::link)) {
-      items.push_back(item);
-    }
-  } catch (const BusError&) {
-    items.pop_back();
-  }
-  return items;
-}
-
 bool is_listed(Processor& cpu, Address record, Cell<Address> list) {
   const std::vector<Address> items = peek_list(cpu, list);
   return std::find(items.begin(), items.end(), record) != items.end();

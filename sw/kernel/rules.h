@@ -3,6 +3,7 @@
 #include <map>
 
 #include "sw/kernel/os.h"
+#include "sw/kernel/queues.h"
 #include "sw/kernel/rule.h"
 
 namespace macirq::sw {
@@ -92,8 +93,5 @@ class Rules {
 
 /// Whether a record is in the list that begins at `list`, by debug access.
 bool is_listed(Processor& cpu, Address record, Cell<Address> list);
-
-/// The elements of such a list, as far as that is sound.
-std::vector<Address> peek_list(Processor& cpu, Cell<Address> list);
 
 }  // namespace macirq::sw

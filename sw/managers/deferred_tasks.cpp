@@ -23,6 +23,7 @@ OSErr dt_install(const Os& os) {
   os.rules.note_deferred(task);
   os.rules.note_queued(task, deferred_task_list(os));
   enqueue(cpu, task, queue_of(os));
+  announce_length(cpu, QueueLength::Queue::deferred, deferred_task_list(os));
   return OSErr::none;
 }
 
@@ -55,6 +56,7 @@ void run_deferred_tasks(const Os& os) {
     // The record is its owner's again before the task begins, so the task may install it anew.
     const Address next = cpu.load(task + element::link);
     cpu.store(head, next);
+    announce_length(cpu, QueueLength::Queue::deferred, head);
     if (next == nil) cpu.store(queue + queue_header::tail, nil);
     cpu.spend(Cost::deferred_visit);
     const Address routine = cpu.load(task + deferred_task::routine);

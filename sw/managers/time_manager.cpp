@@ -97,6 +97,7 @@ class TimeManager {
       if (clock_.has_come(due_of(first))) {
         task = std::exchange(first, cpu_.load(first + element::link));
         cpu_.store(head, first);
+        announce_length();
         cpu_.modify(task + timer_task::flags,
                     [](unsigned flags) { return flags & (timer_task::extended | installed); });
         cpu_.store(task + timer_task::count, 0);
@@ -194,14 +195,21 @@ class TimeManager {
     });
     cpu_.store(task + element::link, cpu_.load(link));
     cpu_.store(link, task);
+    announce_length();
     return first;
   }
 
   void unlink(Address task) const {
     const Cell<Address> link = find_link([task](Address other) { return other == task; });
     if (cpu_.load(link) == task) cpu_.store(link, cpu_.load(task + element::link));
+    announce_length();
     const Address routine = cpu_.peek(task + timer_task::routine);
     if (routine != nil) cpu_.events().emit(Withdrawal{cpu_.time(), cpu_.name_of(routine), task});
+  }
+
+  void announce_length() const {
+    if (cpu_.events().wanted<QueueLength>())
+      sw::announce_length(cpu_, QueueLength::Queue::timers, timer_task_list(os_));
   }
 
   void announce(Address task, Time read_at, Clocks now, Microseconds due) const {

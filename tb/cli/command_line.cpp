@@ -5,6 +5,7 @@
 
 #include "tb/api/macirq.h"
 #include "tb/cli/commands.h"
+#include "tb/host/interruption.h"
 #include "tb/host/kernel_main.h"
 #include "tb/host/workers.h"
 #include "tb/settings/input_error.h"
@@ -37,54 +38,65 @@ void add_json(CLI::App& command, Options& options) {
 void add_files(CLI::App& command, Options& options) {
   add_json(command, options);
   command.add_option("--csv", options.csv, "Write the table as CSV")->type_name("FILE");
+  command.add_option("--html", options.html, "Write a page that needs no network")
+      ->type_name("FILE");
 }
 
-void add_outputs(CLI::App& command, Options& options) {
-  add_files(command, options);
-  command.add_option("--trace", options.trace, "Write a waveform")->type_name("FILE.vcd");
+void add_jobs(CLI::App& command, Options& options) {
   command.add_option("--jobs", options.jobs, "Simulations at once; all cores if left out")
       ->check(CLI::Range(1, 1024).description(""))
       ->type_name("N");
 }
 
-ExitStatus dispatch(int argc, char** argv, const api::Additions& additions) {
-  Options options;
-  options.additions = &additions;
-  options.jobs = usable_cores();
-  ExitStatus status = ExitStatus::ok;
-  CLI::App app("Simulates a 68k Macintosh's interrupt hardware, with its OS on it.", "macirq");
-  app.set_version_flag("--version", "macirq " MACIRQ_VERSION);
-  app.require_subcommand(0, 1);
-  const auto add_command = [&](const char* name, const char* summary, const std::string& examples,
-                               ExitStatus (*perform)(const Options&)) -> CLI::App& {
-    return *app.add_subcommand(name, summary)
-                ->footer("Examples:\n" + examples)
-                ->callback([&, perform] { status = perform(options); });
-  };
+void add_outputs(CLI::App& command, Options& options) {
+  add_files(command, options);
+  add_jobs(command, options);
+  command
+      .add_option("--trace", options.traces, "Write a .vcd or .fst waveform, or a .json timeline")
+      ->type_name("FILE")
+      ->allow_extra_args(false);
+  command
+      .add_option("--trace-filter", options.trace_filter, "Signals to keep, or with ! to leave out")
+      ->type_name("PATTERN")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->needs("--trace");
+}
 
-  CLI::App& run = add_command("run", "Measure the latency of every interrupt source",
-                              "  macirq run --set video.depth=1\n"
-                              "  macirq run acquisition --explain adc\n"
-                              "  macirq run my_card.toml --json result.json --trace wave.vcd",
-                              run_command);
+void add_window(CLI::App& command, Options& options) {
+  command.add_option("--trace-from", options.trace_from, "Where the trace begins")
+      ->type_name("TIME")
+      ->needs("--trace");
+  command.add_option("--trace-to", options.trace_to, "Where it ends")
+      ->type_name("TIME")
+      ->needs("--trace");
+}
+
+void describe_run(CLI::App& run, Options& options) {
   add_scenario(run, options);
   add_settings(run, options);
   add_outputs(run, options);
+  add_window(run, options);
+  run.add_option("--trace-worst", options.trace_worst,
+                 "Trace only around this source's worst request")
+      ->type_name("SOURCE")
+      ->needs("--trace")
+      ->excludes("--trace-from", "--trace-to");
   run.add_option("--samples", options.samples, "Write every request as CSV")->type_name("FILE");
+  run.add_option("--screenshot", options.screenshot, "Write the screen at the end as PNG")
+      ->type_name("FILE");
   run.add_option("--explain", options.explain, "Tell why a source waited; repeat for more")
       ->type_name("SOURCE")
       ->allow_extra_args(false);
+}
 
-  CLI::App& cursor =
-      add_command("cursor", "Measure the cursor's cost at each screen depth",
-                  "  macirq cursor --set video.wait_states=8 --csv cursor.csv", cursor_command);
+void describe_cursor(CLI::App& cursor, Options& options) {
   add_settings(cursor, options);
   add_outputs(cursor, options);
+  add_window(cursor, options);
+}
 
-  CLI::App& validate = add_command("validate", "Check that the OS can rely on this hardware",
-                                   "  macirq validate --set rtl.encoder=my.sv --junit report.xml\n"
-                                   "  macirq validate --machine my_board.toml --only 'via1.*'",
-                                   validate_command);
+void describe_validate(CLI::App& validate, Options& options) {
   validate.add_option("scenario", options.scenario, "A file with the hardware and cards to check")
       ->type_name("");
   add_settings(validate, options);
@@ -98,10 +110,9 @@ ExitStatus dispatch(int argc, char** argv, const api::Additions& additions) {
   validate.add_option("--waveforms", options.waveforms, "Where failures leave theirs")
       ->type_name("FOLDER")
       ->capture_default_str();
+}
 
-  CLI::App& compare =
-      add_command("compare", "Show what changed between two results",
-                  "  macirq compare before.json after.json --tolerance 10%", compare_command);
+void describe_compare(CLI::App& compare, Options& options) {
   compare.add_option("results", options.results, "Two files from --json: before and after")
       ->expected(2)
       ->required()
@@ -110,18 +121,89 @@ ExitStatus dispatch(int argc, char** argv, const api::Additions& additions) {
       ->type_name("N%")
       ->capture_default_str();
   add_files(compare, options);
+}
 
-  CLI::App& show = add_command("show", "Give every setting, with its origin",
-                               "  macirq show my_card.toml --set cpu.clock=25MHz", show_command);
+void describe_sweep(CLI::App& sweep, Options& options) {
+  add_scenario(sweep, options);
+  sweep
+      .add_option("--vary", options.variations,
+                  "Values, or ranges as FROM..TO:STEP; repeat for more keys")
+      ->type_name("KEY=A,B,...")
+      ->allow_extra_args(false)
+      ->required();
+  sweep.add_option("--shard", options.shard, "Do only the Kth of N parts, for merge")
+      ->type_name("K/N");
+  add_settings(sweep, options);
+  add_files(sweep, options);
+  add_jobs(sweep, options);
+}
+
+void describe_merge(CLI::App& merge, Options& options) {
+  merge.add_option("results", options.results, "The shards' files from --json")
+      ->required()
+      ->type_name("");
+  add_files(merge, options);
+}
+
+void describe_show(CLI::App& show, Options& options) {
   add_scenario(show, options);
   add_settings(show, options);
   add_json(show, options);
+}
 
-  add_command("list", "Name the built-in machines, scenarios and checks", "  macirq list scenarios",
-              list_command)
-      .add_option("topic", options.topic)
+void describe_list(CLI::App& list, Options& options) {
+  list.add_option("topic", options.topic)
       ->transform(CLI::IsMember({"machines", "scenarios", "checks"}, CLI::ignore_case));
+}
 
+struct Command {
+  const char* name;
+  const char* summary;
+  const char* examples;
+  void (*describe)(CLI::App&, Options&);
+  ExitStatus (*perform)(const Options&);
+};
+
+constexpr std::array<Command, 8> commands = {{
+    {"run", "Measure the latency of every interrupt source",
+     "  macirq run --set video.depth=1\n"
+     "  macirq run acquisition --explain adc --html report.html\n"
+     "  macirq run acquisition --trace wave.vcd --trace-worst adc",
+     describe_run, run_command},
+    {"cursor", "Measure the cursor's cost at each screen depth",
+     "  macirq cursor --set video.wait_states=8 --csv cursor.csv", describe_cursor, cursor_command},
+    {"validate", "Check that the OS can rely on this hardware",
+     "  macirq validate --set rtl.encoder=my.sv --junit report.xml\n"
+     "  macirq validate --machine my_board.toml --only 'via1.*'",
+     describe_validate, validate_command},
+    {"compare", "Show what changed between two results",
+     "  macirq compare before.json after.json --tolerance 10%", describe_compare, compare_command},
+    {"sweep", "Run every combination of some settings",
+     "  macirq sweep acquisition --vary video.depth=1,2,4,8 --vary machine=macii,iici\n"
+     "  macirq sweep busy --vary seed=1..100 --shard 1/4 --json part1.json",
+     describe_sweep, sweep_command},
+    {"merge", "Join the shards of a sweep", "  macirq merge part*.json --csv all.csv",
+     describe_merge, merge_command},
+    {"show", "Give every setting, with its origin",
+     "  macirq show my_card.toml --set cpu.clock=25MHz", describe_show, show_command},
+    {"list", "Name the built-in machines, scenarios and checks", "  macirq list scenarios",
+     describe_list, list_command},
+}};
+
+ExitStatus dispatch(int argc, char** argv, const api::Additions& additions) {
+  Options options;
+  options.additions = &additions;
+  options.jobs = usable_cores();
+  ExitStatus status = ExitStatus::ok;
+  CLI::App app("Simulates a 68k Macintosh's interrupt hardware, with its OS on it.", "macirq");
+  app.set_version_flag("--version", "macirq " MACIRQ_VERSION);
+  app.require_subcommand(0, 1);
+  for (const Command& command : commands) {
+    CLI::App& subcommand = *app.add_subcommand(command.name, command.summary);
+    subcommand.footer(std::string("Examples:\n") + command.examples);
+    subcommand.callback([&] { status = command.perform(options); });
+    command.describe(subcommand, options);
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -136,14 +218,18 @@ int report_errors(int argc, char** argv, const api::Additions& additions) {
   // So that a closed pipe or a file size limit is an error to report, and not a silent death.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  const auto fail = [](const std::exception& error, ExitStatus status) {
+    // What an interruption breaks, such as a compiler, is not the user's fault.
+    std::cerr << "macirq: " << (is_interrupted() ? GivenUp().what() : error.what()) << '\n';
+    return static_cast<int>(is_interrupted() ? ExitStatus::interrupted : status);
+  };
   try {
+    catch_interruption();
     return static_cast<int>(dispatch(argc, argv, additions));
   } catch (const InputError& error) {
-    std::cerr << "macirq: " << error.what() << '\n';
-    return static_cast<int>(ExitStatus::bad_input);
+    return fail(error, ExitStatus::bad_input);
   } catch (const std::exception& error) {
-    std::cerr << "macirq: " << error.what() << '\n';
-    return static_cast<int>(ExitStatus::host_error);
+    return fail(error, ExitStatus::host_error);
   }
 }
 

@@ -8,9 +8,13 @@
 #include "tb/experiments/compare.h"
 #include "tb/experiments/cursor.h"
 #include "tb/experiments/latency.h"
+#include "tb/experiments/sweep.h"
 #include "tb/experiments/validate.h"
+#include "tb/host/interruption.h"
+#include "tb/html/pages.h"
 #include "tb/report/csv.h"
 #include "tb/report/listings.h"
+#include "tb/report/sweep_report.h"
 #include "tb/report/terminal.h"
 #include "tb/report/verdicts.h"
 #include "tb/settings/consistency.h"
@@ -19,7 +23,7 @@
 namespace macirq::tb {
 namespace {
 
-Scenario load(const Options& options, const std::optional<std::string>& scenario) {
+std::vector<Entry> overrides_of(const Options& options) {
   std::vector<Entry> overrides;
   for (const std::string& assignment : options.assignments)
     overrides.push_back(parse_override(assignment));
@@ -29,10 +33,25 @@ Scenario load(const Options& options, const std::optional<std::string>& scenario
   add("machine", options.machine);
   add("duration", options.duration);
   add("seed", options.seed);
-  Document document;
-  if (scenario)
-    document = open_document({"", *scenario, {"scenario"}}, {}, builtin_scenarios(), "scenario");
-  return load_scenario(std::move(document), overrides, options.additions);
+  return overrides;
+}
+
+Document open_scenario(const std::optional<std::string>& name) {
+  return name ? open_document({"", *name, {"scenario"}}, {}, builtin_scenarios(), "scenario")
+              : Document{};
+}
+
+Scenario load(const Options& options, const std::optional<std::string>& scenario) {
+  return load_scenario(open_scenario(scenario), overrides_of(options), options.additions);
+}
+
+Json with_origins(Json result, const std::vector<Setting>& settings) {
+  Json::object_t origins;
+  for (const Setting& setting : settings)
+    origins.emplace_back(setting.key,
+                         Json{{"origin", to_string(setting.origin)}, {"source", setting.source}});
+  result["origins"] = std::move(origins);
+  return result;
 }
 
 // What a command measures, and how it shows that.
@@ -40,26 +59,42 @@ struct Experiment {
   std::function<Json(const RunOptions&)> measure;
   std::function<std::string(const Json&)> report;
   std::string (*csv)(const Json&);
+  std::string (*page)(const Json&);
 };
 
 bool has_failed(const Json& result) {
+  const auto is_amiss = [](const Json& point) { return point["status"] != "ok"; };
   return !result.value("violations", Json::array()).empty() || result.value("regressions", 0) > 0 ||
-         (result.contains("checks") && count_checks(result, "fail") > 0);
+         (result.contains("checks") && count_checks(result, "fail") > 0) ||
+         (result.contains("points") &&
+          (is_partial(result) ||
+           std::any_of(result["points"].begin(), result["points"].end(), is_amiss)));
 }
 
-ExitStatus perform(const Experiment& experiment, const std::vector<std::string>& inputs,
-                   const Options& options) {
+ExitStatus perform(const Experiment& experiment, const Options& options,
+                   const std::vector<std::string>& inputs,
+                   const std::vector<Setting>& settings = {}) {
   Outputs outputs(options, inputs);
-  const auto path = [](const std::optional<OutputFile>& file) { return file ? file->draft() : ""; };
-  const Json result =
-      experiment.measure({path(outputs.trace), options.jobs, path(outputs.samples)});
-  if (outputs.json) outputs.json->write(file_text(result));
-  if (outputs.csv) outputs.csv->write(experiment.csv(result));
-  if (outputs.junit) outputs.junit->write(junit_report(result));
+  const Json result = experiment.measure(outputs.for_run);
+  if (outputs.json != nullptr) outputs.json->write(file_text(result));
+  if (outputs.csv != nullptr) outputs.csv->write(experiment.csv(result));
+  if (outputs.html != nullptr) outputs.html->write(experiment.page(with_origins(result, settings)));
+  if (outputs.junit != nullptr) outputs.junit->write(junit_report(result));
   outputs.commit();
   if (outputs.leaves_terminal()) print(experiment.report(result));
   if (result.contains("violations")) std::cerr << violations_report(result);
+  if (is_partial(result))
+    std::cerr << "macirq: this result is partial, as "
+              << (is_interrupted() ? "the work was interrupted\n"
+                                   : "parts of its input are missing\n");
+  if (is_interrupted()) return ExitStatus::interrupted;
   return has_failed(result) ? ExitStatus::failed : ExitStatus::ok;
+}
+
+void require_window(const RunOptions& how, const Scenario& scenario, const Options& options) {
+  if (how.trace.from < scenario.duration) return;
+  throw InputError({"--trace-from " + options.trace_from.value_or("")},
+                   "the run ends at " + format_time(scenario.duration));
 }
 
 }  // namespace
@@ -68,19 +103,29 @@ ExitStatus run_command(const Options& options) {
   const Scenario scenario = load(options, options.scenario.value_or("desktop"));
   for (const std::string& source : options.explain)
     require_source(scenario, source, {"--explain " + source});
+  if (options.trace_worst)
+    require_source(scenario, *options.trace_worst, {"--trace-worst " + *options.trace_worst});
   const auto report = [&options](const Json& result) {
     std::string all = latency_report(result);
     for (const std::string& source : options.explain) all += "\n" + explanation(result, source);
     return all;
   };
-  const auto measure = [&](const RunOptions& how) { return measure_latency(scenario, how); };
-  return perform({measure, report, latency_csv}, scenario.files, options);
+  const auto measure = [&](const RunOptions& how) {
+    require_window(how, scenario, options);
+    return measure_latency(scenario, how);
+  };
+  return perform({measure, report, latency_csv, latency_page}, options, scenario.files,
+                 scenario.settings);
 }
 
 ExitStatus cursor_command(const Options& options) {
   const Scenario scenario = load(options, std::nullopt);
-  const auto measure = [&](const RunOptions& how) { return measure_cursor(scenario, how); };
-  return perform({measure, cursor_report, cursor_csv}, scenario.files, options);
+  const auto measure = [&](const RunOptions& how) {
+    require_window(how, scenario, options);
+    return measure_cursor(scenario, how);
+  };
+  return perform({measure, cursor_report, cursor_csv, cursor_page}, options, scenario.files,
+                 scenario.settings);
 }
 
 ExitStatus validate_command(const Options& options) {
@@ -91,7 +136,8 @@ ExitStatus validate_command(const Options& options) {
   const auto report = [&](const Json& result) {
     return validation_report(result, options.waveforms);
   };
-  return perform({measure, report, checks_csv}, scenario.files, options);
+  return perform({measure, report, checks_csv, validation_page}, options, scenario.files,
+                 scenario.settings);
 }
 
 ExitStatus compare_command(const Options& options) {
@@ -99,20 +145,35 @@ ExitStatus compare_command(const Options& options) {
     const Json before = read_result(options.results.at(0));
     return compare(before, read_result(options.results.at(1)), parse_tolerance(options.tolerance));
   };
-  return perform({measure, comparison_report, comparison_csv}, options.results, options);
+  return perform({measure, comparison_report, comparison_csv, comparison_page}, options,
+                 options.results);
+}
+
+// The scenario's file is read once, so that editing it during a long sweep changes nothing.
+ExitStatus sweep_command(const Options& options) {
+  const Shard shard = parse_shard(options.shard);
+  const Sweep sweep(parse_variations(options.variations),
+                    [&options, document = open_scenario(options.scenario.value_or("desktop"))](
+                        const std::vector<Entry>& point) {
+                      std::vector<Entry> overrides = overrides_of(options);
+                      overrides.insert(overrides.end(), point.begin(), point.end());
+                      return load_scenario(document, overrides, options.additions);
+                    });
+  const auto measure = [&](const RunOptions& how) { return sweep.run(shard, how.jobs); };
+  return perform({measure, sweep_report, sweep_csv, sweep_page}, options, sweep.inputs(),
+                 sweep.base().settings);
+}
+
+ExitStatus merge_command(const Options& options) {
+  const auto measure = [&](const RunOptions& /*how*/) { return merge_sweeps(options.results); };
+  return perform({measure, sweep_report, sweep_csv, sweep_page}, options, options.results);
 }
 
 ExitStatus show_command(const Options& options) {
   const Scenario scenario = load(options, options.scenario.value_or("desktop"));
   Outputs outputs(options, scenario.files);
-  if (outputs.json) {
-    Json result = new_result(scenario);
-    for (const Setting& setting : scenario.settings) {
-      result["origins"][setting.key] = {{"origin", to_string(setting.origin)},
-                                        {"source", setting.source}};
-    }
-    outputs.json->write(file_text(result));
-  }
+  if (outputs.json != nullptr)
+    outputs.json->write(file_text(with_origins(new_result(scenario), scenario.settings)));
   outputs.commit();
   if (outputs.leaves_terminal()) print(settings_listing(scenario));
   return ExitStatus::ok;

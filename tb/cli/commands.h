@@ -16,6 +16,7 @@ enum class ExitStatus : std::uint8_t {
   failed = 1,  ///< a check or budget failed, a rule was broken or the guest crashed
   bad_input = 2,
   host_error = 3,  ///< the work could not be done or saved
+  interrupted = 130,
 };
 
 /// The command line, as it was typed.
@@ -27,7 +28,13 @@ struct Options {
   std::vector<std::string> assignments;
   std::optional<std::string> json;
   std::optional<std::string> csv;
-  std::optional<std::string> trace;
+  std::optional<std::string> html;
+  std::vector<std::string> traces;
+  std::optional<std::string> trace_from;
+  std::optional<std::string> trace_to;
+  std::optional<std::string> trace_worst;
+  std::vector<std::string> trace_filter;
+  std::optional<std::string> screenshot;
   std::optional<std::string> samples;
   std::vector<std::string> explain;
   std::optional<std::string> junit;
@@ -35,6 +42,8 @@ struct Options {
   std::string waveforms = "macirq-failures";
   std::vector<std::string> results;
   std::string tolerance = "5%";
+  std::vector<std::string> variations;
+  std::string shard = "1/1";
   unsigned jobs = 1;
   std::string topic;
   const api::Additions* additions = nullptr;  ///< from the program itself
@@ -45,6 +54,8 @@ ExitStatus run_command(const Options& options);
 ExitStatus cursor_command(const Options& options);
 ExitStatus validate_command(const Options& options);
 ExitStatus compare_command(const Options& options);
+ExitStatus sweep_command(const Options& options);
+ExitStatus merge_command(const Options& options);
 ExitStatus show_command(const Options& options);
 ExitStatus list_command(const Options& options);
 

@@ -1,9 +1,11 @@
 #include "tb/cli/outputs.h"
 
-#include <map>
+#include <iostream>
 
 #include "tb/settings/input_error.h"
+#include "tb/settings/quantities.h"
 #include "tb/settings/text.h"
+#include "tb/trace/save_file.h"
 
 namespace macirq::tb {
 namespace {
@@ -15,36 +17,85 @@ std::filesystem::path identity(const std::string& path) {
   return resolved.empty() ? absolute : resolved;
 }
 
+TraceFormat format_of_trace(const std::string& path) {
+  const std::string extension = lower(std::filesystem::path(path).extension().string());
+  if (extension == ".vcd") return TraceFormat::vcd;
+  if (extension == ".json") return TraceFormat::timeline;
+  if (extension != ".fst")
+    throw InputError({"--trace " + path},
+                     "the format goes by the extension, which must be .vcd, .fst or .json");
+  if (has_fst()) return TraceFormat::fst;
+  throw InputError({"--trace " + path},
+                   "FST needs a library that comes with Verilator; install verilator and build "
+                   "macirq again, or use .vcd");
+}
+
+Nanoseconds instant_of(const std::string& option, const std::string& text) {
+  try {
+    return parse_time(text) / 1ns * 1ns;
+  } catch (const BadValue& bad) {
+    throw InputError({option + " " + text}, bad.what());
+  }
+}
+
+void cut_window(TraceOptions& trace, const Options& options) {
+  if (options.trace_from) trace.from = instant_of("--trace-from", *options.trace_from);
+  if (options.trace_to) trace.to = instant_of("--trace-to", *options.trace_to);
+  if (trace.to <= trace.from)
+    throw InputError({"--trace-to " + options.trace_to.value_or("")},
+                     "the window must end after it begins");
+  trace.worst = options.trace_worst;
+  trace.filter = options.trace_filter;
+  const auto is_timeline = [](const TraceFile& file) {
+    return file.format == TraceFormat::timeline;
+  };
+  if (!trace.filter.empty() && std::all_of(trace.files.begin(), trace.files.end(), is_timeline)) {
+    throw InputError({"--trace-filter"},
+                     "it picks the signals of a .vcd or .fst file, and there is none");
+  }
+}
+
 }  // namespace
 
 Outputs::Outputs(const Options& options, const std::vector<std::string>& inputs) {
-  std::map<std::filesystem::path, std::string> uses;
-  for (const std::string& input : inputs) uses[identity(input)] = "an input";
+  for (const std::string& input : inputs) uses_[identity(input)] = "an input";
+  json = open("--json", options.json);
+  csv = open("--csv", options.csv);
+  html = open("--html", options.html);
+  junit = open("--junit", options.junit);
+  for_run.jobs = options.jobs;
+  if (options.samples) for_run.samples = open("--samples", options.samples)->draft();
+  if (options.screenshot) for_run.screenshot = open("--screenshot", options.screenshot)->draft();
+  for (const std::string& path : options.traces) for_run.trace.files.push_back(open_trace(path));
+  cut_window(for_run.trace, options);
+}
 
-  const auto open = [&](const std::string& option, const std::optional<std::string>& path,
-                        std::optional<OutputFile>& file) {
-    if (!path) return;
-    if (path->empty()) throw InputError({option}, "the file name is empty");
-    const auto [use, unused] = uses.emplace(identity(*path), "taken by " + option);
-    if (!unused) throw InputError({option + " " + *path}, "that file is " + use->second);
-    uses_standard_output_ |= *path == "-";
-    file.emplace(*path);
-  };
-  if (options.trace &&
-      lower(std::filesystem::path(*options.trace).extension().string()) != ".vcd") {
-    throw InputError({"--trace " + *options.trace},
-                     "the format goes by the extension, which must be .vcd");
+const OutputFile* Outputs::open(const std::string& option, const std::optional<std::string>& path) {
+  if (!path) return nullptr;
+  if (path->empty()) throw InputError({option}, "the file name is empty");
+  const auto [use, unused] = uses_.emplace(identity(*path), "taken by " + option);
+  if (!unused) throw InputError({option + " " + *path}, "that file is " + use->second);
+  uses_standard_output_ |= *path == "-";
+  return &files_.emplace_back(*path);
+}
+
+// Of two waveforms with one stem, the first has the save file.
+TraceFile Outputs::open_trace(const std::string& path) {
+  const TraceFormat format = format_of_trace(path);
+  TraceFile file{open("--trace", path)->draft(), format, std::filesystem::path(path).filename()};
+  if (format == TraceFormat::timeline) return file;
+  if (const std::optional<std::string> save_file = save_file_for(path); !save_file) {
+    std::cerr << "macirq: the save file beside " << path << " is your own, and is left as it is\n";
+  } else if (uses_.count(identity(*save_file)) == 0) {
+    file.save_file = open("--trace", save_file)->draft();
   }
-  open("--json", options.json, json);
-  open("--csv", options.csv, csv);
-  open("--trace", options.trace, trace);
-  open("--samples", options.samples, samples);
-  open("--junit", options.junit, junit);
+  return file;
 }
 
 void Outputs::commit() {
-  for (std::optional<OutputFile>* file : {&json, &csv, &trace, &samples, &junit}) {
-    if (*file) (*file)->commit();
+  for (OutputFile& file : files_) {
+    if (!file.commit())
+      std::cerr << "macirq: the work ended before " << file.name() << " was begun\n";
   }
 }
 

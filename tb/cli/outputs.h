@@ -1,8 +1,10 @@
 #pragma once
 
-#include <optional>
+#include <list>
+#include <map>
 
 #include "tb/cli/commands.h"
+#include "tb/experiments/run_options.h"
 #include "tb/host/output_file.h"
 
 namespace macirq::tb {
@@ -18,13 +20,20 @@ class Outputs {
   bool leaves_terminal() const { return !uses_standard_output_; }
   void commit();
 
-  std::optional<OutputFile> json;
-  std::optional<OutputFile> csv;
-  std::optional<OutputFile> trace;
-  std::optional<OutputFile> samples;
-  std::optional<OutputFile> junit;
+  // Null if not asked for.
+  const OutputFile* json = nullptr;
+  const OutputFile* csv = nullptr;
+  const OutputFile* html = nullptr;
+  const OutputFile* junit = nullptr;
+  /// With the files that the simulation itself writes.
+  RunOptions for_run;
 
  private:
+  const OutputFile* open(const std::string& option, const std::optional<std::string>& path);
+  TraceFile open_trace(const std::string& path);
+
+  std::map<std::filesystem::path, std::string> uses_;
+  std::list<OutputFile> files_;
   bool uses_standard_output_ = false;
 };
 

@@ -5,15 +5,12 @@
 
 #include <fmt/format.h>
 
-#include "tb/host/files.h"
+#include "tb/experiments/result_file.h"
 #include "tb/settings/input_error.h"
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
-
-constexpr unsigned largest_result = 256;  // MB
-constexpr int deepest_result = 32;
 
 // One thing that a result says. Of numbers, more is worse.
 struct Figure {  // NOLINT(bugprone-exception-escape): it sees a throw in Json's constructor of null
@@ -101,36 +98,12 @@ Json changed_settings(const Json& before, const Json& after) {
 }  // namespace
 
 Json read_result(const std::string& path) {
-  const std::string text = read_file(path, largest_result);
-  const auto limit_depth = [&path](int depth, Json::parse_event_t /*event*/, Json& /*part*/) {
-    if (depth > deepest_result) throw InputError({path}, "it is nested too deeply to be a result");
-    return true;
-  };
-  const auto why = [](const Json::exception& error) {
-    const std::string what = error.what();
-    return what.substr(what.find("] ") + 2);
-  };
-  try {
-    Json result = Json::parse(text, limit_depth);
-    if (!result.is_object() || kind_of(result).empty() || !result.at("config").is_object()) {
+  return read_result_file(path, [&path](const Json& result) {
+    if (kind_of(result).empty() || !result.at("config").is_object()) {
       throw InputError({path}, "it is not a result of run, cursor or validate");
     }
-    if (result.at("format") != result_format) {
-      throw InputError({path}, fmt::format("its format is {}, and this macirq reads {}",
-                                           result["format"].dump(), result_format));
-    }
     figures_of(result);
-    return result;
-  } catch (const Json::parse_error& error) {
-    const auto line =
-        1 +
-        std::count(text.begin(),
-                   text.begin() + static_cast<std::ptrdiff_t>(std::min(error.byte, text.size())),
-                   '\n');
-    throw InputError({fmt::format("{}:{}", path, line)}, "not valid JSON: " + why(error));
-  } catch (const Json::exception& error) {
-    throw InputError({path}, "it is not a whole result: " + why(error));
-  }
+  });
 }
 
 Json compare(const Json& before, const Json& after, double tolerance) {
@@ -161,10 +134,12 @@ Json compare(const Json& before, const Json& after, double tolerance) {
   }
   for (const auto& [key, gone] : earlier) note(gone, gone, {});
 
-  return {
+  Json result = {
       {"format", result_format}, {"compared", kind_of(after)},
       {"tolerance", tolerance},  {"settings", changed_settings(before["config"], after["config"])},
       {"changes", changes},      {"regressions", regressions}};
+  if (is_partial(before) || is_partial(after)) result["partial"] = true;
+  return result;
 }
 
 double parse_tolerance(const std::string& text) {

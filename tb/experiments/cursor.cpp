@@ -88,6 +88,7 @@ Json simulate(Scenario scenario, const RunOptions& options) {
     if (!scenario.machine.mouse.moving) sweep_positions(observed.platform);
   });
 
+  if (outcome.is_partial) return {};
   Json worst;
   if (probe) {
     const Distribution& latency =
@@ -124,11 +125,16 @@ Json measure_cursor(const Scenario& described, const RunOptions& options) {
   const std::vector<Json> replies = results_of(jobs, options.jobs);
 
   Json result = new_result(scenario);
+  result["depths"] = Json::array();
   Json violations = Json::array();
   auto reply = replies.begin();
   for (const Depth depth : depths) {
     const Json& inline_run = *reply++;
     const Json& deferred_run = *reply++;
+    if (inline_run.is_null() || deferred_run.is_null()) {
+      result["partial"] = true;
+      continue;
+    }
     Json row = {{"depth", raw(depth)}};
     row.update(inline_run["cost"]);
     row["worst_slot_latency_ns"] = {{"inline", inline_run["worst"]},

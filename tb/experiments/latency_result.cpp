@@ -18,7 +18,8 @@ class Describer {
                    {"served", latency.count()},
                    {"lost", source.lost},
                    {"pending", source.waiting.size()},
-                   {"deadline_misses", source.deadline_misses}};
+                   {"deadline_misses", source.deadline_misses},
+                   {"deadline_ns", source.deadline ? Json(*source.deadline / 1ns) : Json()}};
     Json& figures = result["latency_ns"];
     figures["min"] = any ? Json(latency.min().count()) : Json();
     figures["mean"] = any ? Json(latency.mean().count()) : Json();
@@ -152,6 +153,7 @@ Json latency_result(const Scenario& scenario, const Outcome& outcome, const Late
   const Describer describe(events);
   const Nanoseconds end = since_zero(outcome.end, outcome.zero);
   Json result = new_result(scenario);
+  if (outcome.is_partial) result["partial"] = true;
   result["prediction"] = scenario.is_prediction(scenario.machine.video.depth);
   result["simulated_ns"] = end.count();
   result["ticks"] = outcome.ticks;

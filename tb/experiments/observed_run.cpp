@@ -7,7 +7,14 @@ ObservedRun::ObservedRun(const Scenario& scenario, const RunOptions& options)
   for (const Source& source : scenario.sources()) {
     latency.expect(platform.events.name(source.name), source.level, source.deadline);
   }
-  if (!options.trace.empty()) waveform_.emplace(options.trace, options.window, platform, latency);
+  for (const TraceFile& file : options.trace.files) {
+    if (file.format == TraceFormat::timeline) {
+      timelines_.emplace_back(file, options.trace, platform.events, latency);
+    } else {
+      waveforms_.emplace_back(file, options.trace, scenario.machine.video.raster(), platform,
+                              latency);
+    }
+  }
   if (!options.samples.empty()) samples_.emplace(options.samples, latency, platform.events);
 }
 
@@ -17,8 +24,9 @@ Outcome ObservedRun::run(std::function<void()> foreground) {
 
 Outcome ObservedRun::finish(Outcome outcome) {
   latency.finish(outcome.end);
-  if (waveform_) waveform_->finish(outcome);
-  if (samples_) samples_->finish();
+  for (Waveform& waveform : waveforms_) waveform.finish(outcome);
+  for (Timeline& timeline : timelines_) timeline.finish(outcome);
+  if (samples_) samples_->finish(outcome);
   return outcome;
 }
 

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <list>
+
 #include "tb/experiments/run_options.h"
 #include "tb/measure/latency_meter.h"
 #include "tb/platform/platform.h"
 #include "tb/trace/sample_writer.h"
+#include "tb/trace/timeline.h"
 #include "tb/trace/waveform.h"
 
 namespace macirq::tb {
@@ -21,7 +24,8 @@ class ObservedRun {
   LatencyMeter latency;
 
  private:
-  std::optional<Waveform> waveform_;
+  std::list<Waveform> waveforms_;
+  std::list<Timeline> timelines_;
   std::optional<SampleWriter> samples_;
 };
 

@@ -75,7 +75,7 @@ std::vector<Json> results_of(const std::vector<std::function<Json()>>& jobs, uns
   for (const auto& job : jobs) as_text.emplace_back([&job] { return file_text(job()); });
   std::vector<Json> results;
   for (const std::string& reply : run_in_workers(as_text, at_once))
-    results.push_back(Json::parse(reply));
+    results.push_back(reply.empty() ? Json() : Json::parse(reply));
   return results;
 }
 

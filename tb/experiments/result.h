@@ -16,10 +16,13 @@ constexpr int result_format = 1;
 /// What every result begins with: its format, the settings, and which of them are not facts.
 Json new_result(const Scenario& scenario);
 
+/// Whether the work was cut short, or parts of it are missing.
+inline bool is_partial(const Json& result) { return result.contains("partial"); }
+
 /// A result's "violations".
 Json violations_of(const Outcome& outcome);
 
-/// Runs each job in a worker, as run_in_workers does.
+/// Runs each job in a worker, as run_in_workers does. One that never began gives null.
 std::vector<Json> results_of(const std::vector<std::function<Json()>>& jobs, unsigned at_once);
 
 /// As a file holds it.

@@ -6,6 +6,7 @@
 #include <fnmatch.h>
 
 #include "tb/checks/bench.h"
+#include "tb/host/interruption.h"
 #include "tb/host/output_file.h"
 #include "tb/host/workers.h"
 #include "tb/rtl/with_rtl.h"
@@ -77,18 +78,25 @@ class Validation {
       const Check& check = checks_[n];
       rows.push_back({{"name", check.name},
                       {"status", "skip"},
-                      {"detail", check.skipped_because},
+                      {"detail", check.skipped_because.empty() ? "the run was interrupted"
+                                                               : check.skipped_because},
                       {"relies_on", check.relies_on}});
       if (!check.skipped_because.empty()) continue;
       ran_.push_back(n);
-      jobs.push_back(job_for(n, ""));
+      jobs.push_back(job_for(n, {}));
     }
-    for_each_reply(jobs, jobs_, [this](std::size_t job, const Reply& reply) {
-      const bool done = reply.kind == Reply::Kind::done;
-      rows[ran_[job]].update(done ? Json::parse(reply.text)
-                                  : Json{{"status", "fail"},
-                                         {"detail", "The simulation was given up: " + reply.text}});
-    });
+    for_each_reply(
+        jobs, jobs_,
+        [this](std::size_t job, const Reply& reply) {
+          if (is_interrupted()) return;
+          const bool done = reply.kind == Reply::Kind::done;
+          rows[ran_[job]].update(
+              done ? Json::parse(reply.text)
+                   : Json{{"status", "fail"},
+                          {"detail", "The simulation was given up: " + reply.text}});
+        },
+        "checking");
+    is_cut_short = is_interrupted();
   }
 
   // A run is the same each time, so a failure's waveform comes from running it again.
@@ -98,34 +106,40 @@ class Validation {
     for (const std::size_t n : ran_) {
       if (!rows[n].contains("at_ns")) continue;
       std::filesystem::create_directories(folder);
-      jobs.push_back(
-          job_for(n, files.emplace_back(folder / file_name_for(checks_[n].name)).draft()));
+      const std::string name = file_name_for(checks_[n].name);
+      TraceFile file{files.emplace_back(folder / name).draft(), TraceFormat::vcd, name};
+      if (const auto save_file = save_file_for(folder / name))
+        file.save_file = files.emplace_back(*save_file).draft();
+      jobs.push_back(job_for(n, {{file}}));
     }
-    run_in_workers(jobs, jobs_);
+    run_in_workers(jobs, jobs_, "tracing");
+    if (is_interrupted()) return;
     for (OutputFile& file : files) file.commit();
     for (Json& row : rows) {
       if (row.contains("at_ns")) row["waveform"] = file_name_for(row["name"]);
     }
   }
 
-  void record_one(const std::string& path) {
+  void record_one(const TraceOptions& trace) {
     if (ran_.empty())
       throw InputError({"--trace"}, "every selected check is skipped on this machine");
     const auto failed = std::find_if(ran_.begin(), ran_.end(),
                                      [this](std::size_t n) { return rows[n].contains("at_ns"); });
-    run_in_workers({job_for(failed != ran_.end() ? *failed : ran_.front(), path)}, 1);
+    run_in_workers({job_for(failed != ran_.end() ? *failed : ran_.front(), trace)}, 1, "tracing");
   }
 
   Json rows = Json::array();
+  bool is_cut_short = false;
 
  private:
-  Job job_for(std::size_t n, const std::string& trace) const {
+  Job job_for(std::size_t n, const TraceOptions& trace) const {
     RunOptions options{trace};
-    options.window.counts_from_power_on = true;
+    options.trace.counts_from_power_on = true;
     if (rows[n].contains("at_ns")) {
       const Nanoseconds at{rows[n]["at_ns"].get<std::int64_t>()};
-      options.window.from = std::max(at - shown_around_failure, 0ns);
-      options.window.to = at + shown_around_failure;
+      options.trace.from = std::max(at - shown_around_failure, 0ns);
+      options.trace.to = at + shown_around_failure;
+      options.trace.failure = at;
     }
     return [this, n, options] { return run_check(checks_[n], scenario_, options); };
   }
@@ -143,7 +157,7 @@ Json validate(const Scenario& described, const ValidateOptions& what, const RunO
   const Scenario scenario = with_rtl(described);
   Validation validation(scenario, selected(checks_for(scenario), what.only), options.jobs);
   validation.run();
-  if (!options.trace.empty()) validation.record_one(options.trace);
+  if (!options.trace.files.empty()) validation.record_one(options.trace);
   try {
     if (!what.waveform_folder.empty()) validation.record_failures(what.waveform_folder);
   } catch (const std::runtime_error& error) {
@@ -151,6 +165,7 @@ Json validate(const Scenario& described, const ValidateOptions& what, const RunO
               << '\n';  // the verdicts still stand
   }
   Json result = new_result(scenario);
+  if (validation.is_cut_short) result["partial"] = true;
   result["checks"] = validation.rows;
   result["violations"] = Json::array();
   return result;

@@ -30,7 +30,7 @@ std::string read_file(const std::filesystem::path& path, unsigned most_megabytes
 }
 
 void write_file(const std::filesystem::path& path, std::string_view content) {
-  std::filesystem::create_directories(path.parent_path());
+  if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path());
   std::ofstream out(path, std::ios::binary);
   out << content;
   close_checked(out, path.string());

@@ -46,10 +46,12 @@ void OutputFile::write(std::string_view content) const {
   close_checked(out, path_.string());
 }
 
-void OutputFile::commit() {
-  if (draft_.empty()) return;
+bool OutputFile::commit() {
+  if (draft_.empty()) return true;
+  if (fs::is_empty(draft_)) return false;
   fs::rename(draft_, path_);
   draft_.clear();
+  return true;
 }
 
 void close_checked(std::ofstream& out, const std::string& what) {

@@ -25,7 +25,10 @@ class OutputFile {
 
   /// These throw std::system_error.
   void write(std::string_view content) const;
-  void commit();
+  /// Returns false, and leaves an earlier file alone, if nothing was written.
+  bool commit();
+
+  std::string name() const { return path_.filename(); }
 
  private:
   std::filesystem::path path_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <fcntl.h>
+#include <poll.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -41,13 +42,16 @@ Process::~Process() {
   close(pipe_);
 }
 
-Process::Ended Process::wait() {
+Process::Ended Process::wait(Progress* progress) {
   if (process_ == 0) return {false, false, ""};
   std::string output;
   std::array<char, 4096> block{};
-  for (ssize_t count = 0; (count = read(pipe_, block.data(), block.size())) != 0;) {
-    if (count < 0 && errno != EINTR) break;
-    if (count > 0) output.append(block.data(), static_cast<std::size_t>(count));
+  for (pollfd pipe{pipe_, POLLIN, 0};;) {
+    if (progress != nullptr) progress->show();
+    if (poll(&pipe, 1, Progress::period.count()) <= 0) continue;
+    const ssize_t count = read(pipe_, block.data(), block.size());
+    if (count <= 0) break;
+    output.append(block.data(), static_cast<std::size_t>(count));
   }
   int status = 0;
   waitpid(std::exchange(process_, 0), &status, 0);

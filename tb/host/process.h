@@ -6,6 +6,8 @@
 
 #include <sys/types.h>
 
+#include "tb/host/progress.h"
+
 namespace macirq::tb {
 
 /// Another program, started with no shell between. It runs while the caller goes on.
@@ -22,7 +24,7 @@ class Process {
   Process& operator=(const Process&) = delete;
   ~Process();
 
-  Ended wait();
+  Ended wait(Progress* progress = nullptr);
 
  private:
   pid_t process_ = 0;

@@ -16,12 +16,16 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "tb/host/interruption.h"
+#include "tb/host/progress.h"
+#include "tb/host/shared.h"
 #include "tb/settings/input_error.h"
 
 namespace macirq::tb {
 namespace {
 
 int pipe_to_parent = -1;
+const Shared<double>* share_done = nullptr;
 
 [[noreturn]] void fail(const char* what) {
   throw std::system_error(errno, std::generic_category(), what);
@@ -38,8 +42,11 @@ int pipe_to_parent = -1;
   _exit(static_cast<int>(kind));
 }
 
-[[noreturn]] void work(const Job& job, int pipe) {
+[[noreturn]] void work(const Job& job, int pipe, const Shared<double>& done) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  std::signal(SIGINT, SIG_IGN);  // the parent hears it, and asks
+  std::signal(SIGTERM, SIG_DFL);
+  share_done = &done;
   pipe_to_parent = pipe;
   try {
     reply_and_leave(Reply::Kind::done, job());
@@ -57,7 +64,7 @@ class Worker {
     if (pipe2(ends.data(), O_CLOEXEC) != 0) fail("cannot make a pipe for a worker");
     std::fflush(nullptr);
     process_ = fork();
-    if (process_ == 0) work(job, ends[1]);
+    if (process_ == 0) work(job, ends[1], done_);
     close(ends[1]);
     pipe_ = ends[0];
     if (process_ < 0) {
@@ -78,6 +85,7 @@ class Worker {
   pollfd readable() const { return {pipe_, POLLIN, 0}; }
 
   std::size_t number() const { return number_; }
+  double done() const { return done_.get(); }
 
   /// Takes what the worker has sent. Gives the reply once it has ended.
   std::optional<Reply> collect() {
@@ -101,6 +109,7 @@ class Worker {
 
  private:
   std::size_t number_;
+  Shared<double> done_;
   std::string text_;
   pid_t process_ = 0;
   int pipe_ = -1;
@@ -115,15 +124,26 @@ std::string Reply::value() && {
 }
 
 void for_each_reply(const std::vector<Job>& jobs, unsigned at_once,
-                    const std::function<void(std::size_t job, Reply)>& take) {
+                    const std::function<void(std::size_t job, Reply)>& take,
+                    const std::string& doing) {
+  Progress progress(doing);
   std::list<Worker> workers;
-  for (std::size_t next = 0; next < jobs.size() || !workers.empty();) {
-    for (; next < jobs.size() && workers.size() < std::max(at_once, 1U); ++next) {
+  for (std::size_t next = 0;;) {
+    for (; next < jobs.size() && workers.size() < std::max(at_once, 1U) && !is_interrupted();
+         ++next) {
       workers.emplace_back(jobs[next], next);
     }
+    if (workers.empty()) return;
     std::vector<pollfd> pipes;
-    for (const Worker& worker : workers) pipes.push_back(worker.readable());
-    if (poll(pipes.data(), pipes.size(), -1) < 0 && errno != EINTR) fail("cannot wait for workers");
+    auto done = static_cast<double>(next - workers.size());
+    for (const Worker& worker : workers) {
+      pipes.push_back(worker.readable());
+      done += worker.done();
+    }
+    progress.show(done / static_cast<double>(jobs.size()));
+    if (poll(pipes.data(), pipes.size(), Progress::period.count()) < 0 && errno != EINTR)
+      fail("cannot wait for workers");
+    give_up_if_told();
 
     auto worker = workers.begin();
     for (const pollfd& pipe : pipes) {
@@ -134,12 +154,20 @@ void for_each_reply(const std::vector<Job>& jobs, unsigned at_once,
   }
 }
 
+bool is_worker() { return pipe_to_parent >= 0; }
+
+void report_done(double share) {
+  if (share_done != nullptr) share_done->set(share);
+}
+
 void abandon_job(std::string_view why) { reply_and_leave(Reply::Kind::bad_input, why); }
 
-std::vector<std::string> run_in_workers(const std::vector<Job>& jobs, unsigned at_once) {
+std::vector<std::string> run_in_workers(const std::vector<Job>& jobs, unsigned at_once,
+                                        const std::string& doing) {
   std::vector<std::string> texts(jobs.size());
-  for_each_reply(jobs, at_once,
-                 [&texts](std::size_t job, Reply reply) { texts[job] = std::move(reply).value(); });
+  for_each_reply(
+      jobs, at_once,
+      [&texts](std::size_t job, Reply reply) { texts[job] = std::move(reply).value(); }, doing);
   return texts;
 }
 

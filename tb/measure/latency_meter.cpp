@@ -155,18 +155,23 @@ void LatencyMeter::serve(SourceRecord& source, Wait& wait, Nanoseconds now) {
   source.latency.add(latency);
   for (const Cause& cause : causes) source.causes[cause.name] += cause.span;
   if (source.deadline && latency > *source.deadline) ++source.deadline_misses;
-  if (on_sample_) on_sample_({source.name, Sample::Fate::served, wait.asked, latency, causes});
+  report({source.name, Sample::Fate::served, wait.asked, latency, causes});
 }
 
 void LatencyMeter::lose(SourceRecord& source, Nanoseconds asked) {
   ++source.lost;
-  if (on_sample_) on_sample_({source.name, Sample::Fate::lost, asked, 0ns, {}});
+  report({source.name, Sample::Fate::lost, asked, 0ns, {}});
+}
+
+void LatencyMeter::report(const Sample& sample) const {
+  for (const auto& listener : on_sample_) listener(sample);
 }
 
 void LatencyMeter::report_waiting(const SourceRecord& source, Time at) const {
-  if (!on_waiting_) return;
-  on_waiting_(at, source.name,
-              source.waiting.empty() ? std::nullopt : std::optional(source.waiting.front().asked));
+  for (const auto& listener : on_waiting_) {
+    listener(at, source.name,
+             source.waiting.empty() ? std::nullopt : std::optional(source.waiting.front().asked));
+  }
 }
 
 void LatencyMeter::finish(Time end) {
@@ -178,8 +183,7 @@ void LatencyMeter::finish(Time end) {
     for (Wait& wait : source.waiting) {
       const Nanoseconds waited = now - wait.asked;
       if (source.deadline && waited > *source.deadline) ++source.deadline_misses;
-      if (!on_sample_) continue;
-      on_sample_({source.name, Sample::Fate::pending, wait.asked, waited, causes_of(wait, now)});
+      report({source.name, Sample::Fate::pending, wait.asked, waited, causes_of(wait, now)});
     }
   }
 }

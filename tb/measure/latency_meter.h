@@ -20,9 +20,11 @@ class LatencyMeter {
   /// Tells `listener`, at each change, from when a source has a request waiting, if it has one.
   /// For a timer that may be in the future.
   void on_waiting(std::function<void(Time at, Name, std::optional<Nanoseconds> from)> listener) {
-    on_waiting_ = std::move(listener);
+    on_waiting_.push_back(std::move(listener));
   }
-  void on_sample(std::function<void(const Sample&)> listener) { on_sample_ = std::move(listener); }
+  void on_sample(std::function<void(const Sample&)> listener) {
+    on_sample_.push_back(std::move(listener));
+  }
 
   /// Call it when the run has ended, before reading the results.
   void finish(Time end);
@@ -42,6 +44,7 @@ class LatencyMeter {
   void enter(const Enter& code);
   void serve(SourceRecord& source, Wait& wait, Nanoseconds now);
   void lose(SourceRecord& source, Nanoseconds asked);
+  void report(const Sample& sample) const;
   void report_waiting(const SourceRecord& source, Time at) const;
 
   Name cause_of(const ActivityLog::Stretch& stretch, const Wait& wait) const;
@@ -62,8 +65,8 @@ class LatencyMeter {
   std::vector<Wait>
       serving_;  // the request of each handler and task now running, for what it starts to inherit
   std::vector<Cause> scratch_;
-  std::function<void(Time, Name, std::optional<Nanoseconds>)> on_waiting_;
-  std::function<void(const Sample&)> on_sample_;
+  std::vector<std::function<void(Time, Name, std::optional<Nanoseconds>)>> on_waiting_;
+  std::vector<std::function<void(const Sample&)>> on_sample_;
 };
 
 }  // namespace macirq::tb

@@ -14,6 +14,7 @@ struct Outcome {
   Time end{};
   std::uint32_t ticks = 0;  ///< how far the OS's Ticks advanced
   std::optional<Crash> crash;
+  bool is_partial = false;  ///< the user cut it short
 
   struct Program {
     Symbols::Usage usage;

@@ -5,6 +5,8 @@
 #include "sw/managers/slot_interrupts.h"
 #include "sw/processes/scheduler.h"
 #include "sw/start_up.h"
+#include "tb/host/interruption.h"
+#include "tb/host/workers.h"
 #include "tb/platform/loads.h"
 
 namespace macirq::tb {
@@ -42,6 +44,19 @@ Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name
     outcome_.crash = crash;
     end_at(crash.at);
   });
+  // The one-second clock beats whatever the guest does, and the tick is more frequent.
+  events.on<Request>(
+      [this, tick = events.name("tick"), second = events.name("second")](const Request& request) {
+        if (request.source == tick || request.source == second) visit_host(request.at);
+      });
+}
+
+void Platform::visit_host(Time now) {
+  if (!measuring_ || now >= outcome_.end) return;
+  report_done(std::chrono::duration<double>(now - outcome_.zero) / (outcome_.end - outcome_.zero));
+  if (!is_interrupted()) return;
+  outcome_.is_partial = true;
+  end_at(now);
 }
 
 Outcome Platform::run(std::function<void()> foreground) {

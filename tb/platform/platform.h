@@ -49,6 +49,7 @@ class Platform : public sc_core::sc_module {
   Outcome simulate(const std::function<void()>& from_reset);
   void run_os(const std::function<void()>& foreground);
   void begin_measuring();
+  void visit_host(Time now);
   void time_is_up();
 
   Scenario scenario_;

@@ -16,7 +16,9 @@ std::string settings_table(const Json& settings) {
   return table.str();
 }
 
-Table::Row row_of(const Json& change) {
+}  // namespace
+
+std::vector<std::string> cells_of_change(const Json& change) {
   std::string figure = text(change["figure"]);
   const bool is_time = ends_with(figure, "_ns");
   if (is_time) figure.replace(figure.size() - 3, 3, ", µs");
@@ -40,17 +42,19 @@ Table::Row row_of(const Json& change) {
                                   : ""};
 }
 
-}  // namespace
+std::string comparison_verdict(const Json& result) {
+  const int regressions = result["regressions"];
+  return fmt::format("{} regression{} at a tolerance of {:g}%",
+                     regressions == 0 ? "No" : std::to_string(regressions),
+                     regressions > 1 ? "s" : "", 100 * result["tolerance"].get<double>());
+}
 
 std::string comparison_report(const Json& result) {
   Table table({"", "figure", "before", "after", "change", ""}, 2);
-  for (const Json& change : result["changes"]) table.add(row_of(change));
-  const int regressions = result["regressions"];
-  return fmt::format("{}\n{}\n{} regression{} at a tolerance of {:g}%\n",
-                     settings_table(result["settings"]),
+  for (const Json& change : result["changes"]) table.add(cells_of_change(change));
+  return fmt::format("{}\n{}\n{}\n", settings_table(result["settings"]),
                      result["changes"].empty() ? "No figure changed.\n" : table.str(),
-                     regressions == 0 ? "No" : std::to_string(regressions),
-                     regressions > 1 ? "s" : "", 100 * result["tolerance"].get<double>());
+                     comparison_verdict(result));
 }
 
 }  // namespace macirq::tb

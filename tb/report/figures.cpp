@@ -16,6 +16,17 @@ std::string text(const Json& value) {
   return value.is_string() ? value.get<std::string>() : value.dump();
 }
 
+std::string moment(const Json& nanoseconds) {
+  return fmt::format("{:.3f} ms", nanoseconds.get<double>() / 1e6);
+}
+
+std::string prediction_note(const Json& result) {
+  if (result["prediction"] == false) return "";
+  return wrapped(
+      std::string("This is a prediction: Apple timed nothing on this hardware at this depth.") +
+      (result["config"]["video.card"] == "mdc824" ? " The mdc824 is an assumed card." : ""));
+}
+
 std::string percent(double part, double whole) {
   return whole == 0 ? "-" : fmt::format("{:.1f}%", 100 * part / whole);
 }

@@ -15,10 +15,6 @@ constexpr std::size_t worst_sources = 3;
 constexpr std::size_t main_causes = 4;
 constexpr std::size_t main_activities = 8;
 
-std::string moment(const Json& nanoseconds) {
-  return fmt::format("{:.3f} ms", nanoseconds.get<double>() / 1e6);
-}
-
 // "a 1.0, b 2.0, the rest 0.5"
 template <class Figure>
 std::string first_few(const Json& parts, const char* kind, std::size_t most, const Figure& figure) {
@@ -193,21 +189,14 @@ std::string histogram(const Json& bars) {
 
 std::string latency_report(const Json& result) {
   const Json& config = result["config"];
-  const bool assumed = config["video.card"] == "mdc824";
-  const std::string prediction =
-      result["prediction"] == true
-          ? wrapped(
-                std::string(
-                    "This is a prediction: Apple timed nothing on this hardware at this depth.") +
-                (assumed ? " The mdc824 is an assumed card." : ""))
-          : "";
   return fmt::format("Interrupt latency on {} at depth {}: {} simulated, {} ticks\n\n",
                      text(config["machine"]), text(config["video.depth"]),
                      format_time(Nanoseconds{result["simulated_ns"].get<std::int64_t>()}),
                      text(result["ticks"])) +
          latency_table(result) + timer_table(result) + process_table(result) +
          program_table(result) + worst_requests(result) + processor_time(result) +
-         budget_count(result) + log_lines(result) + "\n" + prediction + basis_note(result);
+         budget_count(result) + log_lines(result) + "\n" + prediction_note(result) +
+         basis_note(result);
 }
 
 std::string explanation(const Json& result, const std::string& name) {

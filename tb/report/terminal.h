@@ -11,6 +11,9 @@ std::string explanation(const Json& result, const std::string& name);
 std::string cursor_report(const Json& result);
 
 std::string comparison_report(const Json& result);
+/// Its parts: a change's subject, figure, before, after, ratio and verdict; and its last line.
+std::vector<std::string> cells_of_change(const Json& change);
+std::string comparison_verdict(const Json& result);
 
 /// One line for each broken rule or crash.
 std::string violations_report(const Json& result);

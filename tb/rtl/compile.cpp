@@ -61,12 +61,13 @@ class Builder {
   }
 
   void build() const {
-    if (isatty(STDERR_FILENO) != 0) std::cerr << "macirq: compiling RTL\n";
+    Progress progress("compiling RTL");
     const TemporaryFolder work(cache_);
     write_sources(work.path());
     Process model(compile_command("rtl/verilator/model.cpp", "model.o"), work.path());
     const auto make_runtime = [&] {
-      check(Process(compile_command("rtl/verilator/runtime.cpp", "runtime.o"), work.path()).wait());
+      check(Process(compile_command("rtl/verilator/runtime.cpp", "runtime.o"), work.path())
+                .wait(&progress));
       std::filesystem::rename(work.path() / "runtime.o", runtime_);
     };
     const auto link = [&] {
@@ -77,7 +78,7 @@ class Builder {
     };
     const bool had_runtime = std::filesystem::exists(runtime_);
     if (!had_runtime) make_runtime();
-    check(model.wait());
+    check(model.wait(&progress));
     Process::Ended linked = link();
     if (!linked.ok && had_runtime) {  // it may be damaged
       make_runtime();
@@ -96,7 +97,6 @@ class Builder {
     return {compiler(),
             "-std=c++17",
             object == "model.o" ? "-O2" : "-O1",  // the runtime is large, and seldom runs
-
             "-fPIC",
             "-fvisibility=hidden",
             "-w",

@@ -47,7 +47,7 @@ hw::RtlDesign build(RtlSource source, const Part& part, Scenario& scenario) {
   }
   const Verilated design = verilate(source, part.ports);
   if (!source.builtin) {
-    std::cerr << design.warnings;
+    if (!is_worker()) std::cerr << design.warnings;  // a sweep would repeat them for each point
     scenario.settings.push_back(
         {part.key + "_digest", design.digest, Origin::derived, "of its files"});
   }

@@ -10,6 +10,7 @@
 #include <toml++/toml.h>
 
 #include "tb/host/files.h"
+#include "tb/settings/encoding.h"
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
@@ -146,7 +147,8 @@ Document open_document(const Entry& reference, const std::filesystem::path& fold
         fmt::format("{} is neither a file nor a built-in {} ({}){}", in_quotes(reference.value),
                     kind, fmt::join(names, ", "), suggestion(reference.value, names)));
   }
-  Document document = parse_document(read_file(path, largest_file), path.string());
+  Document document =
+      parse_document(as_utf8(read_file(path, largest_file), path.string()), path.string());
   document.file = path;
   return document;
 }

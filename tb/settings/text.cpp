@@ -75,8 +75,8 @@ std::string in_quotes(const std::string& text) {
 }
 
 std::string csv_text(const std::string& text) {
-  const bool formula = text.find_first_of("=+-@") == 0;
-  if (!formula && text.find_first_of(",;\" ") == std::string::npos) return text;
+  const bool formula = text.find_first_of("=+-@\t\r") == 0;
+  if (!formula && text.find_first_of(",;\" \n\r") == std::string::npos) return text;
   std::string cell = formula ? "\"'" : "\"";
   for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
   return cell + '"';

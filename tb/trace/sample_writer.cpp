@@ -40,6 +40,10 @@ SampleWriter::SampleWriter(const std::string& path, LatencyMeter& meter, const E
   });
 }
 
-void SampleWriter::finish() { close_checked(out_, "the samples"); }
+void SampleWriter::finish(const Outcome& outcome) {
+  if (outcome.is_partial)
+    out_ << fmt::format(",{},partial,,,,,,\n", since_zero(outcome.end, outcome.zero).count());
+  close_checked(out_, "the samples");
+}
 
 }  // namespace macirq::tb

@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include "tb/measure/latency_meter.h"
+#include "tb/platform/outcome.h"
 
 namespace macirq::tb {
 
@@ -12,7 +13,7 @@ class SampleWriter {
   SampleWriter(const std::string& path, LatencyMeter& meter, const EventStream& events);
 
   /// Throws std::system_error if any of it could not be written.
-  void finish();
+  void finish(const Outcome& outcome);
 
  private:
   std::ofstream out_;

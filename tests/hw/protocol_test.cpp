@@ -119,7 +119,8 @@ struct Bench : sc_core::sc_module {
   hw::GeneralCard card{"card", {"card", Slot{0xB}, 10us, 10us}, Seed{1}, events};
   hw::Autovector autovector{"autovector", [](Time start) { return start + 300ns; }};
   hw::Decoder decoder{"decoder", 5us};
-  hw::NuBus nubus{"nubus", {ten_mhz, 50ns}};
+  EventStream unheard;
+  hw::NuBus nubus{"nubus", {ten_mhz, 50ns}, unheard};
   hw::Memory behind_decoder{"behind_decoder", memory(0x400)};
   hw::Memory behind_nubus{"behind_nubus", memory(0x100)};
   VideoFetches fetches{ten_mhz};

@@ -12,6 +12,12 @@ inline tb::Json run(std::string_view toml, const std::vector<std::string>& sets 
   return tb::measure_latency(scenario(toml, sets));
 }
 
+inline tb::RunOptions traced_to(const std::string& vcd) {
+  tb::RunOptions options;
+  options.trace.files.push_back({vcd});
+  return options;
+}
+
 inline std::int64_t number(const tb::Json& value) { return value.get<std::int64_t>(); }
 inline Nanoseconds span(const tb::Json& value) { return Nanoseconds{number(value)}; }
 

@@ -127,10 +127,11 @@ TEST(Exactness, RepeatedTracedAndLockstepRunsGiveTheSameBytes) {
     const Folder folder;
     const std::string plain = run(toml).dump();
     RC_ASSERT(run(toml).dump() == plain);
-    RC_ASSERT(tb::measure_latency(scenario(toml), {folder.path("ahead.vcd")}).dump() == plain);
+    RC_ASSERT(tb::measure_latency(scenario(toml), traced_to(folder.path("ahead.vcd"))).dump() ==
+              plain);
 
-    tb::Json lockstep =
-        tb::measure_latency(scenario(toml, {"sim.lockstep=true"}), {folder.path("lockstep.vcd")});
+    tb::Json lockstep = tb::measure_latency(scenario(toml, {"sim.lockstep=true"}),
+                                            traced_to(folder.path("lockstep.vcd")));
     lockstep["config"]["sim.lockstep"] = false;
     RC_ASSERT(lockstep.dump() == plain);
     const bool same_waveform = folder.read("lockstep.vcd") == folder.read("ahead.vcd");

@@ -19,7 +19,7 @@ TEST(Waveform, SurvivesVcd2fstAndShowsTheReportedLatencies) {
     start = "100us"
     period = "1.3ms"
     jitter = "100us")"),
-                                           {folder.path("wave.vcd")})["sources"]["adc"];
+                                           traced_to(folder.path("wave.vcd")))["sources"]["adc"];
   const Finished converted = folder.run({"vcd2fst", "wave.vcd", "wave.fst"});
   if (converted.status == 127) GTEST_SKIP() << "vcd2fst is in the gtkwave package";
   ASSERT_EQ(converted.status, 0) << converted.err;
@@ -42,7 +42,7 @@ TEST(Waveform, ShowsATimerWaitingFromWhenItIsDue) {
   const Folder folder;
   tb::measure_latency(
       scenario("duration = '20.5ms'\ntimer = [{name = 't', period = '1ms', extended = true}]"),
-      {folder.path("wave.vcd")});
+      traced_to(folder.path("wave.vcd")));
   const auto due = edges(read_vcd(folder.read("wave.vcd"))["macirq.os.waiting.t"], "1");
   ASSERT_EQ(due.size(), 20);
   for (std::size_t n = 1; n < due.size(); ++n) EXPECT_EQ(due[n] - due[n - 1], 1ms);
@@ -52,7 +52,7 @@ TEST(Waveform, KeepsAnyNameAsText) {
   const Folder folder;
   tb::measure_latency(
       scenario("duration = '40ms'\nvbl = [{name = 'a $end b'}, {name = 'a_$end_b'}]"),
-      {folder.path("wave.vcd")});
+      traced_to(folder.path("wave.vcd")));
   auto signals = read_vcd(folder.read("wave.vcd"));
   EXPECT_EQ(edges(signals["macirq.os.activity"], "a\\040$end\\040b").size(), 2);
   EXPECT_EQ(edges(signals["macirq.os.running.a__end_b"], "1").size(), 2);

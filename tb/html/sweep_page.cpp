@@ -1,0 +1,114 @@
+#include <map>
+
+#include <fmt/format.h>
+
+#include "tb/experiments/sweep.h"
+#include "tb/html/page.h"
+#include "tb/html/pages.h"
+#include "tb/report/figures.h"
+#include "tb/report/sweep_report.h"
+
+namespace macirq::tb {
+namespace {
+
+constexpr std::size_t most_sweep_charts = 6;
+constexpr std::size_t most_rows = 2000;
+
+Json worst_of(const Json& point, const std::string& source) {
+  return point["sources"].contains(source) ? point["sources"][source]["latency_ns"]["max"] : Json();
+}
+
+std::string describe_point(const Json& point, std::size_t first_key) {
+  std::vector<std::string> parts;
+  for (const auto& [key, value] : point["settings"].items())
+    parts.push_back(key + " " + text(value));
+  return fmt::format(
+      "{}", fmt::join(parts.begin() + static_cast<std::ptrdiff_t>(first_key), parts.end(), ", "));
+}
+
+// The first key goes across, and each combination of the others is a curve while there are colours.
+Chart sweep_chart(const Json& result, const std::string& source) {
+  const auto values = result["vary"][0]["values"].get<std::vector<std::string>>();
+  const std::size_t curve_count = size_of_sweep(result) / values.size();
+  double highest = 0;
+  for (const Json& point : result["points"]) {
+    if (const Json worst = worst_of(point, source); !worst.is_null())
+      highest = std::max(highest, worst.get<double>());
+  }
+  Chart chart("The worst latency of " + source, Axis::of_labels(values),
+              Axis::linear(highest, time_label), 170);
+  const bool has_curves = curve_count <= paint_count;
+  const std::size_t stride = result["points"].size() / most_rows + 1;
+  std::map<std::size_t, std::vector<std::pair<double, double>>> curves;
+  std::size_t seen = 0;
+  for (const Json& point : result["points"]) {
+    const Json worst = worst_of(point, source);
+    if (worst.is_null()) continue;
+    const std::size_t curve = point["index"].get<std::size_t>() % curve_count;
+    const std::size_t column = point["index"].get<std::size_t>() / curve_count;
+    const Paint paint = has_curves ? nth_paint(curve) : Paint::first;
+    if (has_curves && curve_count > 1 && curves.count(curve) == 0)
+      chart.legend(paint, describe_point(point, 1));
+    if (has_curves) curves[curve].emplace_back(column, worst);
+    if (seen++ % stride == 0)
+      chart.dot(static_cast<double>(column), worst, paint,
+                fmt::format("{}: {} µs", describe_point(point, 0), microseconds(worst)));
+  }
+  for (const auto& [curve, points] : curves) chart.curve(points, nth_paint(curve));
+  return chart;
+}
+
+void add_point_table(Page& page, const Json& result, const std::vector<std::string>& sources) {
+  std::vector<std::string> header;
+  for (const Json& variation : result["vary"]) header.push_back(text(variation["key"]));
+  header.emplace_back("verdict");
+  const std::size_t text_columns = header.size();
+  header.insert(header.end(), sources.begin(), sources.end());
+  std::vector<Page::Row> rows;
+  for (const Json& point : result["points"]) {
+    if (rows.size() == most_rows) break;
+    Page::Row& row = rows.emplace_back();
+    for (const Json& value : point["settings"]) row.emplace_back(text(value));
+    row.push_back(point["status"] == "ok" ? Page::Cell{"ok", Page::Tone::good}
+                                          : Page::Cell{text(point["detail"]), Page::Tone::bad});
+    for (const std::string& source : sources) {
+      const Json figures = point["sources"].value(source, Json::object());
+      const bool is_late =
+          figures.value("lost", 0) != 0 || figures.value("deadline_misses", 0) != 0;
+      row.emplace_back(microseconds(worst_of(point, source)) + (is_late ? " !" : ""),
+                       is_late ? Page::Tone::bad : Page::Tone::plain);
+    }
+  }
+  page.heading("Points");
+  page.paragraph("The worst latency in µs, with ! where requests were lost or late.",
+                 Page::Tone::note);
+  page.table(header, rows, text_columns);
+}
+
+}  // namespace
+
+std::string sweep_page(const Json& result) {
+  std::vector<std::string> keys;
+  for (const Json& variation : result["vary"]) keys.push_back(text(variation["key"]));
+  Page page(fmt::format("Sweep of {}", fmt::join(keys, ", ")),
+            sweep_tally(result) +
+                ". A point is a prediction unless Apple timed its hardware at its depth.",
+            result);
+  std::vector<std::string> sources = sources_of_sweep(result);
+  if (sources.size() > most_sweep_charts || result["points"].size() > most_rows) {
+    page.paragraph(fmt::format("This page shows at most {} sources and {} points; --csv has all.",
+                               most_sweep_charts, most_rows),
+                   Page::Tone::note);
+  }
+  sources.resize(std::min(sources.size(), most_sweep_charts));
+  page.heading("Worst latency against " + keys.front());
+  for (const std::string& source : sources) {
+    page.heading(source, 3);
+    page.figure(sweep_chart(result, source));
+  }
+  add_point_table(page, result, sources);
+  page.settings(result);
+  return page.str();
+}
+
+}  // namespace macirq::tb

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "tb/experiments/result.h"
+
+namespace macirq::tb {
+
+/// The sources of all points: the users' first, and then the system's that ever asked.
+std::vector<std::string> sources_of_sweep(const Json& result);
+
+/// "98 of 100 points: 95 ok, 2 failed, 1 error"
+std::string sweep_tally(const Json& result);
+
+std::string sweep_report(const Json& result);
+
+}  // namespace macirq::tb

@@ -1,0 +1,102 @@
+#include <cerrno>
+#include <system_error>
+
+#include "tb/trace/dump_format.h"
+
+#ifdef MACIRQ_HAS_FST
+#include <fstapi.h>
+#include <unistd.h>
+#endif
+
+namespace macirq::tb {
+
+#ifdef MACIRQ_HAS_FST
+namespace {
+
+class FstFormat : public DumpFormat {
+ public:
+  explicit FstFormat(const std::string& path)
+      : path_(path), writer_(fstWriterCreate(path.c_str(), 1)) {
+    if (writer_ == nullptr) fail();
+    unlink((path + ".hier").c_str());  // the library's scratch file, which it keeps open
+    fstWriterSetPackType(writer_, FST_WR_PT_LZ4);
+    fstWriterSetTimescaleFromString(writer_, "1ns");
+    fstWriterSetVersion(writer_, "macirq");
+    fstWriterSetDate(writer_, "");
+  }
+
+  void enter_scope(const std::string& name) override {
+    fstWriterSetScope(writer_, FST_ST_VCD_MODULE, name.c_str(), nullptr);
+  }
+  void leave_scope() override { fstWriterSetUpscope(writer_); }
+  void declare(const Variable& variable) override {
+    const std::string name =
+        variable.width > 1 ? variable.name + " " + variable.range() : variable.name;
+    fstWriterCreateVar(writer_,
+                       variable.width == Variable::text ? FST_VT_GEN_STRING : FST_VT_VCD_WIRE,
+                       FST_VD_IMPLICIT, variable.width, name.c_str(), 0);
+  }
+
+  void stamp(Nanoseconds now) override {
+    if (held_ > most_held) {
+      fstWriterFlushContext(writer_);
+      held_ = 0;
+    }
+    end_ = static_cast<std::uint64_t>(now.count());
+    fstWriterEmitTimeChange(writer_, end_);
+  }
+
+  void change_bits(Handle variable, const std::string& digits) override {
+    fstWriterEmitValueChange(writer_, raw(variable) + 1, digits.data());
+    held_ += digits.size() + overhead;
+  }
+  void change_text(Handle variable, const std::string& text) override {
+    fstWriterEmitVariableLengthValueChange(writer_, raw(variable) + 1, text.data(),
+                                           static_cast<std::uint32_t>(text.size()));
+    held_ += text.size() + overhead;
+  }
+
+  // The library ignores errors, so the file is read back: what it writes last is needed to open it.
+  void close(const std::string& remark) override {
+    if (!remark.empty()) fstWriterSetComment(writer_, remark.c_str());
+    fstWriterClose(writer_);
+    const int error = errno;
+    void* reader = fstReaderOpen(path_.c_str());
+    const bool is_whole = reader != nullptr && fstReaderGetEndTime(reader) == end_;
+    fstReaderClose(reader);
+    errno = error;
+    if (!is_whole) fail();
+  }
+
+ private:
+  // Left to itself, the library holds 128 MB of changes before it writes any.
+  static constexpr std::size_t most_held = 2 << 20;
+  static constexpr std::size_t overhead = 5;
+
+  [[noreturn]] static void fail() {
+    throw std::system_error(errno != 0 ? errno : EIO, std::generic_category(),
+                            "cannot write the trace");
+  }
+
+  std::string path_;
+  void* writer_;
+  std::size_t held_ = 0;
+  std::uint64_t end_ = 0;
+};
+
+}  // namespace
+
+bool has_fst() { return true; }
+
+std::unique_ptr<DumpFormat> open_fst(const std::string& path) {
+  return std::make_unique<FstFormat>(path);
+}
+#else
+bool has_fst() { return false; }
+
+std::unique_ptr<DumpFormat> open_fst(const std::string& /*path*/) {
+  throw std::logic_error("this build cannot write FST");
+}
+#endif
+
+}  // namespace macirq::tb

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "hw/board/board.h"
+
+namespace macirq::tb {
+
+/// Writes what the main screen shows now as a PNG file. Throws std::system_error.
+void write_screenshot(const std::string& path, hw::Board& board, const Machine& machine);
+
+}  // namespace macirq::tb
