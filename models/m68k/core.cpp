@@ -6,7 +6,7 @@
 namespace macirq::m68k {
 namespace {
 
-constexpr Word trace_bit = 0x8000;
+constexpr Word trace_all = 0x8000;  // the 68020's other bit traces changes of flow alone
 constexpr Long cache_enabled = 1;
 constexpr Long cache_frozen = 2;
 
@@ -41,16 +41,18 @@ void Core::execute() {
 
 void Core::run() {
   taking_faults([this] {
-    if ((system_ & trace_bit) != 0) return trace();
+    if ((system_ & StatusRegister::trace) != 0) return trace();
     do dispatch();
     while (now < end);
   });
 }
 
 void Core::trace() {
+  const bool traces_all = (system_ & trace_all) != 0;
   is_traced_ = true;
+  has_jumped_ = false;
   dispatch();
-  if (!is_traced_) return;
+  if (!is_traced_ || !(traces_all || has_jumped_)) return;
   state = State::running;
   idle(4);
   take_exception(vector::trace, address());

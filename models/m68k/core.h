@@ -132,6 +132,7 @@ class Core {
     if ((target & 1) != 0) fail(target, program_code(), false);
     next_word = fetch(target);
     next_fetch = target + 2;
+    has_jumped_ = true;
   }
   [[gnu::always_inline]] void jump(Long target) {
     begin_jump(target);
@@ -175,7 +176,7 @@ class Core {
   /// Returns false, after taking the exception, in user mode.
   bool require_supervisor();
   void flush_cache();
-  void flush_cache_entry(Long at) { cache_[at >> 2 & 63].address = 1; }
+  void flush_cache_entry(Long at) { cache_[at >> 2 & 63] = last_fetched_ = {}; }
 
  private:
   struct CacheEntry {
@@ -231,6 +232,7 @@ class Core {
   const InstructionSet& instruction_set_;
   Word system_ = 0x2700;  // the status register's high byte
   bool is_traced_ = false;
+  bool has_jumped_ = false;
   std::array<Long, history_length> history_{};
   std::array<CacheEntry, 64> cache_{};
   CacheEntry last_fetched_;  // it serves the second word of a long when the cache does not

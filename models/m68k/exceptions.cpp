@@ -1,4 +1,6 @@
+// The 68020's times count the bus cycles of a stack that was aligned to a long.
 #include "models/m68k/core.h"
+#include "models/m68k/timing.h"
 
 namespace macirq::m68k {
 namespace {
@@ -36,7 +38,7 @@ void Core::take_exception(Byte vector, Long return_to) {
     write(frame + 2, static_cast<Word>(return_to >> 16));
   } else {
     const bool is_long = stacks_instruction_address(vector);
-    spend_68020(is_long ? 10 : 8);
+    spend_68020(is_long ? less_cycles(25, 6) : less_cycles(20, 5));
     if (is_long) push(instruction_address());
     push(format_word(is_long ? 2 : 0, vector));
     push(return_to);
@@ -81,16 +83,15 @@ void Core::interrupt(Level level) {
       return go_to_vector(vector);
     }
     const auto push_frame = [&](unsigned format, Word status) {
-      spend_68020(format == 0 ? 11 : 6);
+      spend_68020(format == 0 ? less_cycles(26, 6) : less_cycles(41 - 26, 4));
       push(format_word(format, vector));
       push(return_to);
       push(status);
     };
     push_frame(0, old);
     if (StatusRegister{sr()}.stack() == Stack::master) {
-      const Word on_master = sr();
-      set_sr(on_master & ~StatusRegister::master);
-      push_frame(1, on_master);
+      set_sr(sr() & ~StatusRegister::master);
+      push_frame(1, old | StatusRegister::supervisor);
     }
     go_to_vector(vector);
   });
@@ -116,7 +117,7 @@ void Core::take_fault(const Fault& fault) {
       write(frame + 2, static_cast<Word>(fault.address >> 16));
     } else {
       constexpr Long data_fault = 0x100;
-      spend_68020(10);
+      spend_68020(less_cycles(43, 11));
       for (const Long field : {0U, 0U, 0U, fault.address, 0U, data_fault | access}) push(field);
       push(format_word(0xA, raw(fault.kind)));
       push(instruction_address());

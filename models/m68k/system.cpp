@@ -115,19 +115,31 @@ void stop(Core& core, Word /*opcode*/) {
   core.leave(Core::State::stopped);
 }
 
-void return_from_exception(Core& core, Word /*opcode*/) {
-  if (!core.require_supervisor()) return;
+// Returns whether it was a throwaway frame, which only leads to another stack.
+bool return_through_frame(Core& core) {
   const Long frame = core.a(7);
   const Word status = core.read<Word>(frame);
   const Long target = core.read<Long>(frame + 2);
   constexpr std::array<Long, 16> frame_sizes = {8, 8, 12, 0, 0, 0, 0, 0, 0, 20, 32, 92};
   const unsigned format = core.is_68000 ? 0 : core.read<Word>(frame + 6) >> 12U;
-  if (frame_sizes[format] == 0) return core.refuse(vector::format_error);
+  if (frame_sizes[format] == 0) {
+    core.refuse(vector::format_error);
+    return false;
+  }
   core.a(7) += core.is_68000 ? 6 : frame_sizes[format];
   core.set_sr(status);
-  if (format == 1) return;  // after a throwaway frame it runs again, on the other stack
+  if (format == 1) return true;
   core.jump(target);
   core.leave(Core::State::returned);
+  return false;
+}
+
+// Nothing may come between a throwaway frame and the next. After two in a row RTE runs again, so
+// that a stack full of them cannot hang the host.
+void return_from_exception(Core& core, Word /*opcode*/) {
+  if (!core.require_supervisor() || !return_through_frame(core)) return;
+  core.spend_68020(less_cycles(16, 4));
+  return_through_frame(core);
 }
 
 void trap(Core& core, Word opcode) {
@@ -135,8 +147,14 @@ void trap(Core& core, Word opcode) {
   core.take_exception(static_cast<Byte>(vector::first_trap + (opcode & 15)), core.next_fetch - 2);
 }
 
+// When the trap is taken, the 68020's time for the exception is all that there is.
+void pass_without_trap(Core& core) {
+  core.spend_68020(4);
+  core.prefetch();
+}
+
 void trap_on_overflow(Core& core, Word /*opcode*/) {
-  if (!core.flags.v) return core.prefetch();
+  if (!core.flags.v) return pass_without_trap(core);
   const Word before = core.sr();
   core.set_sr(before | StatusRegister::supervisor);  // the fetch is already a supervisor's
   core.prefetch();
@@ -147,8 +165,8 @@ void trap_on_overflow(Core& core, Word /*opcode*/) {
 void trap_on_condition(Core& core, Word opcode) {
   for (unsigned words = (opcode & 7) == 4 ? 0 : (opcode & 7U) - 1; words > 0; --words)
     core.extension();
-  holds(core.flags, opcode >> 8U) ? core.take_exception(vector::overflow, core.next_fetch - 2)
-                                  : core.prefetch();
+  if (!holds(core.flags, opcode >> 8U)) return pass_without_trap(core);
+  core.take_exception(vector::overflow, core.next_fetch - 2);
 }
 
 template <class T>
@@ -202,9 +220,9 @@ void add_system(Decoder& decoder) {
   decoder.add("010011100110daaa", modes::none, move_user_sp, {2});
   decoder.add("0100111001110000", modes::none, reset, {518});
   decoder.add("0100111001110010", modes::none, stop, {8});
-  decoder.add("0100111001110011", modes::none, return_from_exception, {less_cycles(21, 3)});
+  decoder.add("0100111001110011", modes::none, return_from_exception, {less_cycles(21, 4)});
   decoder.add("010011100100vvvv", modes::none, trap, {0});
-  decoder.add("0100111001110110", modes::none, trap_on_overflow, {4});
+  decoder.add("0100111001110110", modes::none, trap_on_overflow, {0});
   decoder.add("0100rrr110eeeeee", modes::data, check<Word>, {8, 8, Add::fetch});
   if (decoder.is_68000) return;
 
@@ -212,8 +230,8 @@ void add_system(Decoder& decoder) {
   decoder.add_sized("00001110sseeeeee", modes::memory_alterable,
                     {move_space<Byte>, move_space<Word>, move_space<Long>},
                     {0, less_cycles(6, 1), Add::word_and_calculate});
-  decoder.add("0101cccc1111101s", modes::none, trap_on_condition, {4});
-  decoder.add("0101cccc11111100", modes::none, trap_on_condition, {4});
+  decoder.add("0101cccc1111101s", modes::none, trap_on_condition, {0});
+  decoder.add("0101cccc11111100", modes::none, trap_on_condition, {0});
   decoder.add("0100rrr100eeeeee", modes::data, check<Long>, {8, 8, Add::fetch, true});
   constexpr Timing bounds_time{0, less_cycles(18, 1), Add::immediate_and_fetch};
   decoder.add("0000000011eeeeee", modes::control, check_bounds<Byte>, bounds_time);
