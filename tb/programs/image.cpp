@@ -10,7 +10,13 @@ namespace macirq::tb {
 namespace {
 
 // The system heap has 768 KB, for this and all else.
-constexpr std::size_t largest_raw_program = 512 << 10;
+constexpr std::size_t largest_system_code = 512 << 10;
+
+void check_size(std::size_t size, std::string_view subject) {
+  if (size <= largest_system_code) return;
+  throw BadValue(fmt::format("{} may have at most {} KB, to fit in the system heap", subject,
+                             largest_system_code >> 10));
+}
 
 void refuse_foreign(std::string_view content) {
   using namespace std::string_view_literals;
@@ -61,12 +67,13 @@ ProgramImage read_program(std::string_view content) {
   if (std::optional<sw::File> file = read_resource_file(content)) {
     image.form = ProgramImage::Form::resources;
     image.file = std::move(*file);
+    for (const sw::Resource& resource : image.file.resources) {
+      if (resource.type == sw::os_type("INIT")) check_size(resource.bytes.size(), "an 'INIT'");
+    }
     return image;
   }
   refuse_foreign(content);
-  if (content.size() > largest_raw_program)
-    throw BadValue(fmt::format("as raw code it may have at most {} KB, to fit in the system heap",
-                               largest_raw_program >> 10));
+  check_size(content.size(), "as raw code it");
   image.bytes.assign(content.begin(), content.end());
   return image;
 }
