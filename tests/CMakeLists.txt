@@ -4,7 +4,7 @@ find_package(ZLIB REQUIRED)
 add_executable(macirq_tests)
 target_link_libraries(macirq_tests PRIVATE macirq_tb GTest::gmock rapidcheck ZLIB::ZLIB)
 add_dependencies(macirq_tests macirq tlm_card)
-foreach(folder support models m68k hw sw processes rules tb rtl checks)
+foreach(folder support models m68k hw sw processes programs rules tb rtl checks)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})
   target_link_libraries(${folder}_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
@@ -20,6 +20,17 @@ endforeach()
 gtest_discover_tests(macirq_tests TEST_FILTER "-*Vectors.*" NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 gtest_discover_tests(macirq_tests TEST_FILTER "*Vectors.*" NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 300 LABELS vectors)
+
+# The loaders are compiled again, since the sanitizers cannot follow SystemC's stacks.
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+add_executable(macirq_fuzz_loaders fuzz/loaders.cpp
+  ../tb/programs/elf.cpp ../tb/programs/image.cpp ../tb/programs/resource_file.cpp)
+target_include_directories(macirq_fuzz_loaders PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_options(macirq_fuzz_loaders PRIVATE ${sanitizers} -O0 -g1 -D_GLIBCXX_ASSERTIONS)
+target_link_options(macirq_fuzz_loaders PRIVATE ${sanitizers})
+target_link_libraries(macirq_fuzz_loaders PRIVATE fmt::fmt PkgConfig::Elf)
+add_test(NAME Fuzz.Loaders COMMAND macirq_fuzz_loaders)
+set_tests_properties(Fuzz.Loaders PROPERTIES TIMEOUT 300)
 
 add_executable(macirq_bench bench/speed.cpp)
 target_link_libraries(macirq_bench PRIVATE macirq_tb benchmark::benchmark)
