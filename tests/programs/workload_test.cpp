@@ -11,8 +11,9 @@ class MixWorkload : public Workshop {
       "[[timer]]\nname = 'kilohertz'\nperiod = '1ms'\nextended = true\n";
 
   void build(const std::string& processor, int rounds) const {
+    const std::string source = MACIRQ_SOURCE_DIR "/tests/programs/mix.c";
     compile({processor, "-DMIX_NO_START", "-DMIX_ROUNDS=" + std::to_string(rounds), "-Wl,-e,mix",
-             MACIRQ_SOURCE_DIR "/tests/programs/mix.c"});
+             source});
   }
 
   /// The checksum and the count of instructions are those at the head of mix.c.
