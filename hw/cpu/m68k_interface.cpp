@@ -76,7 +76,7 @@ void M68kInterface::look_ahead() {
 void M68kInterface::synchronise() {
   if (lockstep_) {
     for (Clocks next = clock().cycle_at(kernel_time()) + 1_clk; next < clocks(); next += 1_clk) {
-      wait(to_kernel(clock().edge(next) - kernel_time()));
+      suspend_for(to_kernel(clock().edge(next) - kernel_time()));
     }
   }
   wait_until(time());
@@ -89,7 +89,7 @@ Clocks M68kInterface::sleep(Clocks span, Clocks step) {
   sleep_span_ = span;
   sleep_step_ = step;
   wake_.set(clock().edge(clocks() + span));
-  wait(wake_);
+  suspend_for(wake_);
   sleep_step_ = {};
   return sleep_span_;
 }

@@ -28,10 +28,19 @@ inline Time next_event() {
   return kernel_time() + Time{static_cast<std::int64_t>(span)};
 }
 
+/// How often a thread has been suspended, which is what running ahead saves.
+inline std::uint64_t kernel_waits = 0;
+
+template <class Until>
+void suspend_for(const Until& until) {
+  ++kernel_waits;
+  sc_core::wait(until);
+}
+
 /// Suspends the calling thread until `time`, and until all else at that instant has settled.
 inline void wait_until(Time time) {
-  if (time > kernel_time()) sc_core::wait(to_kernel(time - kernel_time()));
-  while (sc_core::sc_pending_activity_at_current_time()) sc_core::wait(sc_core::SC_ZERO_TIME);
+  if (time > kernel_time()) suspend_for(to_kernel(time - kernel_time()));
+  while (sc_core::sc_pending_activity_at_current_time()) suspend_for(sc_core::SC_ZERO_TIME);
 }
 
 /// Lets the caller act at `time`. It waits only if an event comes first.

@@ -77,7 +77,8 @@ std::string can_be_disabled(Bench& bench, const CardLoad& card) {
 
 void add_card_checks(Checks& checks, const Scenario& scenario) {
   for (CardLoad card : scenario.cards) {
-    if (card.clear.empty()) continue;  // only its program knows how to serve it
+    if (card.program && card.clear.empty()) continue;  // only its program knows how to serve it
+    card.program.reset();
     card.start = card.jitter = {};
     const auto add = [&](const char* name, const char* relies_on,
                          std::string (*program)(Bench&, const CardLoad&)) -> Check& {
@@ -92,11 +93,11 @@ void add_card_checks(Checks& checks, const Scenario& scenario) {
     add("protocol", "The card leaves the bus alone unless it is addressed", keeps_to_its_slot)
         .bare()
         .within(1s);
-    add("served", "Its driver finds its request, and can clear it", is_served)
-        .only_if(is_frequent, too_seldom);
     add("latched", "Its request lasts until it is cleared", [](Bench& bench, const CardLoad& own) {
       return require_latched(bench, as_source(own));
     }).only_if(is_frequent, too_seldom);
+    add("served", "Its driver finds its request, and can clear it", is_served)
+        .only_if(is_frequent, too_seldom);
     add("rate", "Its requests keep to its period, with no drift",
         [](Bench& bench, const CardLoad& own) { return require_steady(bench, as_source(own)); })
         .only_if(is_frequent, too_seldom)

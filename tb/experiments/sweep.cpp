@@ -69,7 +69,7 @@ std::vector<Variation> variations_of(const Json& result) {
 
 // What all shards of one sweep have in common.
 Json heading_of(const Json& shard) {
-  Json heading = {{"format", result_format}, {"config", shard.at("config").get<Json::object_t>()}};
+  Json heading = {{"format", result_format}, {"config", shard.at("config")}};
   for (const char* origin : {"fitted", "assumed", "recalled"})
     heading["basis"][origin] = shard.at("basis").at(origin).get<std::vector<std::string>>();
   for (const Variation& variation : variations_of(shard))

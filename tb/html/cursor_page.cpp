@@ -53,7 +53,8 @@ Chart cost_chart(const Json& result) {
     }
     chart.label(x++, top, microseconds(depth["update_ns"]["mean"], 0) + " µs");
   }
-  for (const auto& [phase, paint] : phases) chart.legend(paint, phase);
+  for (const auto& [phase, paint] : phases)
+    chart.legend(paint, paint == Paint::light_grey ? "overhead, fitted or assumed" : phase);
   return chart;
 }
 

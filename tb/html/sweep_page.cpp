@@ -70,12 +70,12 @@ void add_point_table(Page& page, const Json& result, const std::vector<std::stri
     Page::Row& row = rows.emplace_back();
     for (const Json& value : point["settings"]) row.emplace_back(text(value));
     row.push_back(point["status"] == "ok" ? Page::Cell{"ok", Page::Tone::good}
-                                          : Page::Cell{text(point["detail"]), Page::Tone::bad});
+                                          : Page::Cell{text(point["status"]), Page::Tone::bad});
     for (const std::string& source : sources) {
       const Json figures = point["sources"].value(source, Json::object());
       const bool is_late =
           figures.value("lost", 0) != 0 || figures.value("deadline_misses", 0) != 0;
-      row.emplace_back(microseconds(worst_of(point, source)) + (is_late ? " !" : ""),
+      row.emplace_back(microseconds(worst_of(point, source)) + (is_late ? "\u00A0!" : ""),
                        is_late ? Page::Tone::bad : Page::Tone::plain);
     }
   }
@@ -94,6 +94,8 @@ std::string sweep_page(const Json& result) {
             sweep_tally(result) +
                 ". A point is a prediction unless Apple timed its hardware at its depth.",
             result);
+  for (const std::string& failure : sweep_failures(result))
+    page.paragraph(failure, Page::Tone::alert);
   std::vector<std::string> sources = sources_of_sweep(result);
   if (sources.size() > most_sweep_charts || result["points"].size() > most_rows) {
     page.paragraph(fmt::format("This page shows at most {} sources and {} points; --csv has all.",

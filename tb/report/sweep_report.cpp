@@ -20,7 +20,8 @@ Table::Row settings_row(const Json& point) {
 
 std::int64_t total_of(const Json& point, const char* count) {
   std::int64_t total = 0;
-  for (const Json& source : point["sources"]) total += source[count].get<std::int32_t>();
+  for (const Json& source : point["sources"])
+    total += std::clamp<std::int64_t>(source[count], 0, INT64_MAX >> 20);
   return total;
 }
 
@@ -46,23 +47,21 @@ std::string points_table(const Json& result, const std::vector<std::string>& sou
   return table.str();
 }
 
-// Points that went wrong in the same way share a line.
-std::string failure_lines(const Json& result) {
+}  // namespace
+
+std::vector<std::string> sweep_failures(const Json& result) {
   constexpr std::size_t most = 10;
   std::set<std::string> seen;
-  std::string lines;
+  std::vector<std::string> lines;
   for (const Json& point : result["points"]) {
     if (point["status"] == "ok" || seen.size() == most ||
         !seen.insert(text(point["detail"])).second)
       continue;
-    lines += "  " + wrapped(fmt::format("{}: {}", fmt::join(settings_row(point), " "),
-                                        text(point["detail"])),
-                            4);
+    lines.push_back(
+        fmt::format("At {}: {}", fmt::join(settings_row(point), ", "), text(point["detail"])));
   }
   return lines;
 }
-
-}  // namespace
 
 std::vector<std::string> sources_of_sweep(const Json& result) {
   std::vector<std::string> names;
@@ -98,8 +97,9 @@ std::string sweep_report(const Json& result) {
          (width += std::max<std::size_t>(sources[shown].size(), 7) + 2) <= page_width)
     ++shown;
   sources.resize(std::min(all, std::max<std::size_t>(shown, 1)));
-  return points_table(result, sources) + "\n" + sweep_tally(result) + "\n" + failure_lines(result) +
-         "\n" +
+  std::string failures;
+  for (const std::string& failure : sweep_failures(result)) failures += "  " + wrapped(failure, 4);
+  return points_table(result, sources) + "\n" + sweep_tally(result) + "\n" + failures + "\n" +
          wrapped(
              "Lost and late count all sources; --csv and --json have every figure of each. A "
              "point is a prediction unless Apple timed its hardware at its depth.") +

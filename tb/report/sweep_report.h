@@ -10,6 +10,9 @@ std::vector<std::string> sources_of_sweep(const Json& result);
 /// "98 of 100 points: 95 ok, 2 failed, 1 error"
 std::string sweep_tally(const Json& result);
 
+/// The first point of each of the first few ways in which points went wrong.
+std::vector<std::string> sweep_failures(const Json& result);
+
 std::string sweep_report(const Json& result);
 
 }  // namespace macirq::tb

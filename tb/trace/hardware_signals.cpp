@@ -50,15 +50,16 @@ void follow_channel(Dump& dump, const Channel& channel, const Scope& scope, unsi
 }
 
 // A VIA's go beside its pins.
-void follow_flags(Dump& dump, hw::InterruptFlags& chip, Scope scope) {
-  if (const auto* via = dynamic_cast<const hw::Via*>(&chip); via != nullptr && !via->shows_flags())
-    return;
+void follow_flags(Dump& dump, sc_core::sc_object& module, Scope scope) {
+  auto* chip = dynamic_cast<hw::InterruptFlags*>(&module);
+  const auto* via = dynamic_cast<const hw::Via*>(&module);
+  if (chip == nullptr || (via != nullptr && !via->shows_flags())) return;
   scope.back() = split_at(scope.back(), '_').front();
   const Signal flags = dump.add(scope, "flags", 8);
   const Signal enables = dump.add(scope, "enables", 8);
   if (!dump.track(flags).is_picked && !dump.track(enables).is_picked) return;
-  chip.watch_flags([&dump, flags, enables, last = std::pair(-1, -1)](Time at, std::uint8_t set,
-                                                                     std::uint8_t enabled) mutable {
+  chip->watch_flags([&dump, flags, enables, last = std::pair(-1, -1)](
+                        Time at, std::uint8_t set, std::uint8_t enabled) mutable {
     if (std::exchange(last.first, set) != set) dump.set(at, flags, set);
     if (std::exchange(last.second, enabled) != enabled) dump.set(at, enables, enabled);
   });
@@ -73,8 +74,7 @@ void follow_module(Dump& dump, const sc_core::sc_object& module, const Scope& sc
     } else if (auto* block = dynamic_cast<hw::RtlBlock*>(child)) {
       follow_rtl(dump, *block, within(scope, block->basename()));
     } else {
-      if (auto* chip = dynamic_cast<hw::InterruptFlags*>(child))
-        follow_flags(dump, *chip, within(scope, child->basename()));
+      follow_flags(dump, *child, within(scope, child->basename()));
       follow_module(dump, *child, within(scope, child->basename()));
     }
   }

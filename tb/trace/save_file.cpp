@@ -15,13 +15,13 @@ constexpr std::size_t most_in_group = 40;
 
 // GTKWave's flags for a line, and its colours.
 enum class Radix : std::uint8_t { text = 0x20, hexadecimal = 0x22, decimal = 0x24, binary = 0x28 };
-enum class Colour : std::uint8_t { usual = 0, red = 1, orange = 2, yellow = 3, blue = 5 };
+enum class Colour : std::uint8_t { usual = 0, red = 1, orange = 2, yellow = 3, violet = 7 };
 
 struct Group {
   const char* title;
   std::vector<std::string> patterns;
   Colour colour = Colour::usual;
-  bool only_what_changes = false;
+  bool only_eventful = false;
   bool is_open = true;
 };
 
@@ -35,9 +35,19 @@ Radix radix_of(const Variable& signal) {
   return is_count ? Radix::decimal : Radix::hexadecimal;
 }
 
+// GTKWave shows only the last part of a name, so a chip's pins and registers get an alias.
 std::string line_for(const Variable& signal, Colour colour) {
-  return fmt::format("@{:x}\n[color] {}\n{}{}\n", raw(radix_of(signal)), raw(colour), signal.path(),
-                     signal.range());
+  const bool is_of_chip = signal.scope.size() == 3 && signal.scope[1] == "board";
+  const std::string alias = is_of_chip || signal.scope.back() == "nubus"
+                                ? fmt::format("+{{{} {}}} ", signal.scope.back(), signal.name)
+                                : "";
+  return fmt::format("@{:x}\n[color] {}\n{}{}{}\n", raw(radix_of(signal)), raw(colour), alias,
+                     signal.path(), signal.range());
+}
+
+// A source that waits, or a line that asks, for the whole window is a story too.
+bool is_eventful(const Dump::Track& track) {
+  return track.has_changed || track.written == (track.scope[1] == "os" ? "1" : "0");
 }
 
 std::string signal_lines(const Dump& dump, const Dump::Track* foremost) {
@@ -48,7 +58,7 @@ std::string signal_lines(const Dump& dump, const Dump::Track* foremost) {
       {"Requests",
        {"board.nmrq_*", "board.via?.irq_n", "board.*_irq_n", "board.nmi_n", "!*_core", "!encoder",
         "!card_*"},
-       Colour::blue,
+       Colour::violet,
        true},
       {"Processor", {"board.ipl_n", "macirq.cpu"}},
       {"Interrupt flags", {"board.via?.flags", "board.rbv.flags"}},
@@ -65,9 +75,7 @@ std::string signal_lines(const Dump& dump, const Dump::Track* foremost) {
       if (!track.is_picked || !filter.picks(track.path())) continue;
       if (&track == foremost) {
         lines.insert(0, line_for(track, Colour::red));
-      } else if ((track.has_changed || !group.only_what_changes ||
-                  track.written == (track.scope[1] == "os" ? "1" : "0")) &&
-                 count++ < most_in_group) {
+      } else if ((!group.only_eventful || is_eventful(track)) && count++ < most_in_group) {
         lines += line_for(track, group.colour);
       }
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/cpu/processor.h"
 #include "tb/measure/latency_meter.h"
 #include "tb/trace/dump.h"
 

@@ -1,119 +1,130 @@
-// Every figure is a ratio to a baseline measured in the same run, so it carries to other hosts.
-#include <benchmark/benchmark.h>
-#include <sys/resource.h>
-#include <systemc>
-
+// The speed of a run, and what RTL, traces and more jobs do to it.
 #include "tb/experiments/latency.h"
 #include "tb/experiments/observed_run.h"
-#include "tb/host/kernel_main.h"
+#include "tb/experiments/sweep.h"
+#include "tb/host/files.h"
+#include "tb/host/process.h"
 #include "tb/host/workers.h"
 #include "tb/rtl/with_rtl.h"
-#include "tb/settings/load.h"
+#include "tests/bench/builtin.h"
 #include "tests/bench/timing.h"
 
 namespace macirq::bench {
 namespace {
 
-tb::Scenario builtin(const std::string& name, Time duration,
-                     const std::vector<tb::Entry>& overrides = {}) {
-  tb::Scenario scenario = tb::load_scenario(
-      tb::open_document({"", name, {}}, {}, tb::builtin_scenarios(), "scenario"), overrides);
-  scenario.duration = duration;
-  return scenario;
-}
-
-/// Simulated seconds for each host second, with the fork and the elaboration included.
-double speed(Time simulated, const std::function<void()>& simulate) {
-  const auto start = std::chrono::steady_clock::now();
-  simulate();
-  return Seconds(simulated) / Seconds(std::chrono::steady_clock::now() - start);
-}
-
-double speed(const tb::Scenario& scenario) {
-  return speed(scenario.duration, [&] { tb::measure_latency(scenario); });
-}
+constexpr Time bare_duration = 250ms;
 
 /// A SystemC thread that does nothing but wait for each clock of a Macintosh II.
-double bare_kernel_speed() {
-  constexpr Time duration = 250ms;
-  const auto simulate = [duration] {
+void run_bare_kernel() {
+  const auto simulate = [] {
     sc_core::sc_spawn([period = hw::to_kernel(Clock(Hertz{15'667'200}).edge(1_clk))] {
       for (;;) sc_core::wait(period);
     });
-    sc_core::sc_start(hw::to_kernel(duration));
+    sc_core::sc_start(hw::to_kernel(bare_duration));
     return std::string();
   };
-  return speed(duration, [&] { tb::run_in_workers({simulate}, 1); });
+  tb::run_in_workers({simulate}, 1);
 }
 
-double peak_megabytes(const tb::Scenario& scenario) {
-  const auto simulate = [&scenario] {
-    tb::ObservedRun(scenario).run();
-    rusage usage{};
-    getrusage(RUSAGE_SELF, &usage);
-    return std::to_string(usage.ru_maxrss);
-  };
-  return std::stod(tb::run_in_workers({simulate}, 1).front()) / 1024;
-}
-
-// The two take turns, and the best of each counts, so that a busy host slows neither alone.
+// In simulated seconds for each host second, with the fork and the elaboration included.
 void against_bare_kernel(benchmark::State& state, const char* name, Time duration,
                          const char* setting = "seed=1") {
   const tb::Scenario scenario =
       tb::with_rtl(builtin(name, duration, {tb::parse_override(setting)}));
-  double ours = 0;
-  double bare = 0;
+  Shortest bare;
+  Shortest ours;
   while (state.KeepRunning()) {
-    bare = std::max(bare, bare_kernel_speed());
-    ours = std::max(ours, speed(scenario));
+    bare.time(run_bare_kernel);
+    ours.time([&] { tb::measure_latency(scenario); });
   }
-  state.counters["x_bare_kernel"] = ours / bare;
-  state.counters["x_real_time"] = ours;
+  const double speed = Seconds(duration).count() / ours.seconds;
+  state.counters["x_bare_kernel"] = speed / (Seconds(bare_duration).count() / bare.seconds);
+  state.counters["x_real_time"] = speed;
 }
-BENCHMARK_CAPTURE(against_bare_kernel, desktop, "desktop", 100s)
-    ->Iterations(5)
-    ->Unit(benchmark::kSecond);
-
-BENCHMARK_CAPTURE(against_bare_kernel, busy, "busy", 20s)->Iterations(5)->Unit(benchmark::kSecond);
-
+BENCHMARK_CAPTURE(against_bare_kernel, desktop, "desktop", 100s)->Apply(five_turns);
+BENCHMARK_CAPTURE(against_bare_kernel, busy, "busy", 20s)->Apply(five_turns);
 BENCHMARK_CAPTURE(against_bare_kernel, rtl_via, "desktop", 1s, "rtl.via1=builtin")
-    ->Iterations(5)
-    ->Unit(benchmark::kSecond);
+    ->Apply(five_turns);
 
-/// How many times as long a run takes with one more setting.
-void slowdown_by(benchmark::State& state, const char* name, Time duration, const char* setting) {
-  const tb::Scenario changed = tb::with_rtl(builtin(name, duration, {tb::parse_override(setting)}));
-  double with = 0;
-  double without = 0;
-  while (state.KeepRunning()) {
-    without = std::max(without, speed(builtin(name, duration)));
-    with = std::max(with, speed(changed));
-  }
-  state.counters["x_time"] = without / with;
-}
-BENCHMARK_CAPTURE(slowdown_by, rtl_encoder, "busy", 20s, "rtl.encoder=builtin")
-    ->Iterations(5)
-    ->Unit(benchmark::kSecond);
+struct Effort {
+  double interrupts;
+  double waits;
+  double deltas;
+};
 
-void ten_times_the_duration(benchmark::State& state, const char* name, Time duration) {
+Effort effort_of(const tb::Scenario& scenario) {
+  const auto simulate = [&scenario] {
+    tb::ObservedRun observed(scenario);
+    observed.run();
+    return tb::Json{observed.platform.cpu.interrupts_taken(), hw::kernel_waits,
+                    sc_core::sc_delta_count()};
+  };
+  const tb::Json counts = tb::results_of({simulate}, 1).front();
+  return {counts[0], counts[1], counts[2]};
+}
+
+// By Valgrind, since many hosts hide their counters. The worker's count is the first to come.
+double instructions_of(const char* name, const char* duration) {
+  const tb::TemporaryFolder folder;
+  const std::string said = tb::Process({"valgrind", "--tool=cachegrind", "--cache-sim=no",
+                                        MACIRQ_PROGRAM, "run", name, "--duration", duration},
+                                       folder.path())
+                               .wait()
+                               .output;
+  const std::size_t from = said.find("refs:");
+  if (from == std::string::npos) return std::nan("");
+  std::string digits = said.substr(from + 5, said.find('\n', from) - from - 5);
+  digits.erase(std::remove(digits.begin(), digits.end(), ','), digits.end());
+  return std::stod(digits);
+}
+
+// The difference between two lengths of run leaves start-up out.
+void for_each_interrupt(benchmark::State& state, const char* name) {
   while (state.KeepRunning()) {
-    const double peak = peak_megabytes(builtin(name, 10 * duration));
-    state.counters["x_memory"] = peak / peak_megabytes(builtin(name, duration));
-    state.counters["peak_MB"] = peak;
+    const Effort brief = effort_of(builtin(name, 1s));
+    const Effort longer = effort_of(builtin(name, 5s));
+    const double interrupts = longer.interrupts - brief.interrupts;
+    state.counters["kernel_waits"] = (longer.waits - brief.waits) / interrupts;
+    state.counters["delta_cycles"] = (longer.deltas - brief.deltas) / interrupts;
+    state.counters["host_instructions"] =
+        (instructions_of(name, "5s") - instructions_of(name, "1s")) / interrupts;
+    state.counters["interrupts_a_second"] = interrupts / 4;
   }
 }
-BENCHMARK_CAPTURE(ten_times_the_duration, desktop, "desktop", 60s)
-    ->Iterations(1)
-    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(for_each_interrupt, desktop, "desktop")->Apply(one_turn);
+BENCHMARK_CAPTURE(for_each_interrupt, busy, "busy")->Apply(one_turn);
+
+void rtl_encoder(benchmark::State& state) {
+  const tb::Scenario plain = builtin("busy", 20s);
+  const tb::Scenario changed =
+      tb::with_rtl(builtin("busy", 20s, {tb::parse_override("rtl.encoder=builtin")}));
+  state.counters["x_time"] = time_ratio(
+      state, [&] { tb::measure_latency(changed); }, [&] { tb::measure_latency(plain); });
+}
+BENCHMARK(rtl_encoder)->Apply(five_turns);
+
+void fst_without_bus(benchmark::State& state, const char* name, Time duration) {
+  if (!tb::has_fst()) return state.SkipWithError("this build has no FST");
+  const tb::Scenario scenario = builtin(name, duration);
+  const tb::TemporaryFolder folder;
+  tb::RunOptions traced;
+  traced.trace.files.push_back({folder.path() / "wave.fst", tb::TraceFormat::fst});
+  traced.trace.filter = {"!bus"};
+  state.counters["x_time"] = time_ratio(
+      state, [&] { tb::measure_latency(scenario, traced); },
+      [&] { tb::measure_latency(scenario); });
+}
+BENCHMARK_CAPTURE(fst_without_bus, desktop, "desktop", 100s)->Apply(five_turns);
+BENCHMARK_CAPTURE(fst_without_bus, busy, "busy", 20s)->Apply(five_turns);
+
+void sweep_with_two_jobs(benchmark::State& state) {
+  const tb::Sweep sweep(
+      tb::parse_variations({"seed=1..100"}),
+      [](const std::vector<tb::Entry>& point) { return builtin("busy", 2s, point); });
+  state.counters["x_one_job"] = time_ratio(
+      state, [&] { sweep.run({}, 1); }, [&] { sweep.run({}, 2); });
+}
+BENCHMARK(sweep_with_two_jobs)->Apply(five_turns);
 
 }  // namespace
 }  // namespace macirq::bench
-
-int main(int argc, char** argv) {
-  return macirq::tb::kernel_main(argc, argv, [](int count, char** arguments) {
-    benchmark::Initialize(&count, arguments);
-    if (benchmark::ReportUnrecognizedArguments(count, arguments)) return 2;
-    benchmark::RunSpecifiedBenchmarks();
-    return 0;
-  });
-}

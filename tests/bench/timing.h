@@ -23,6 +23,21 @@ struct Shortest {
   double seconds = std::numeric_limits<double>::infinity();
 };
 
+/// How many times as long `work` takes as `baseline`.
+inline double time_ratio(benchmark::State& state, const std::function<void()>& work,
+                         const std::function<void()>& baseline) {
+  Shortest first;
+  Shortest second;
+  while (state.KeepRunning()) {
+    second.time(baseline);
+    first.time(work);
+  }
+  return first.seconds / second.seconds;
+}
+
+inline void one_turn(benchmark::internal::Benchmark* benchmark) {
+  benchmark->Iterations(1)->Unit(benchmark::kSecond);
+}
 inline void five_turns(benchmark::internal::Benchmark* benchmark) {
   benchmark->Iterations(5)->Unit(benchmark::kSecond);
 }

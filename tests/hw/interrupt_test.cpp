@@ -197,13 +197,13 @@ TEST(ExceptionFrame, HoldsSrThenPcThenTheVectorOffsetAndRteRestoresThem) {
     serve(mac, 4, [&] {
       const std::uint32_t sp = raw(cpu.regs.sp());
       EXPECT_EQ(sp, raw(before.a[7]) - 8);
-      EXPECT_EQ(cpu.peek(word_at(sp)), 0x8115);
+      EXPECT_EQ(cpu.peek(word_at(sp)), 0xA115);
       EXPECT_EQ(cpu.peek(long_at(sp + 2)), raw(before.pc));
       EXPECT_EQ(cpu.peek(word_at(sp + 6)), 0x0070);
-      EXPECT_EQ(cpu.sr().bits(), 0x2415) << "supervisor, no trace, mask 4";
+      EXPECT_EQ(cpu.sr().bits(), 0x2415) << "no trace, mask 4";
       cpu.store(word_at(sp), 0x2304);
     });
-    cpu.set_sr(StatusRegister{0x8115});
+    cpu.set_sr(StatusRegister{0xA115});
     ask(mac, 4);
     cpu.spend(12_clk);
     EXPECT_EQ(cpu.sr().bits(), 0x2304) << "RTE takes what is on the stack";

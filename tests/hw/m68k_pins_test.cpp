@@ -8,7 +8,9 @@ using testing::ElementsAre;
 
 /// Memory with no wait states that notes each transaction.
 struct Spy : hw::Target {
-  explicit Spy(const sc_core::sc_module_name& name) : Target(name, 0x2'0000), bytes(0x2'0000) {
+  static constexpr std::uint32_t size = 0x1'0000 + Routines::size;
+
+  explicit Spy(const sc_core::sc_module_name& name) : Target(name, size), bytes(size) {
     advertise_direct_access();
   }
   Time access(const Access& access, Time start) override {

@@ -58,7 +58,7 @@ const std::vector<CardFault> protocol_faults = {
      "latched: .*(dropped its request before it was served|the request is not latched)"},
     {"request_cannot_be_cleared",
      {{"nubus_sampler.sv", next_pending, "pending_q || due;"}},
-     "served: .*has a request that cannot be cleared"},
+     "(latched|served): .*has a request that cannot be cleared"},
 };
 
 class FaultyCard : public NeedsVerilator, public testing::WithParamInterface<CardFault> {};

@@ -295,7 +295,8 @@ TEST(OriginalTimeManager, CallsEvenANilRoutine) {
     task.start(1);
     mac.idle(2ms);
   };
-  expect_crash("os.version = '6.0'", program, testing::HasSubstr("$00000000"));
+  // It runs the exception vectors as code, and does not get beyond them.
+  expect_crash("os.version = '6.0'", program, testing::HasSubstr("at $000000"));
 }
 
 TEST(ExtendedTimeManager, AloneUsesTheLongerRecordAndOnlyAfterInsXTime) {

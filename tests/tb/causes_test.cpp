@@ -28,9 +28,9 @@ std::vector<std::string> story_of(const tb::Json& source) {
 
 TEST(Causes, AMaskedSectionIsNamedAndOnlyItsFirstRequestIsServed) {
   const Folder folder;
-  const tb::Json adc =
-      tb::measure_latency(scenario("mouse.moving = true\n" + kilohertz_card + mask(3, "5ms")),
-                          {"", 1, folder.path("all.csv")})["sources"]["adc"];
+  const tb::Json adc = tb::measure_latency(
+      scenario("mouse.moving = true\n" + kilohertz_card + mask(3, "5ms", "105.5ms")),
+      {{}, 1, folder.path("all.csv")})["sources"]["adc"];
   const Nanoseconds worst = span(adc["latency_ns"]["max"]);
   EXPECT_THAT(worst, AllOf(Ge(4ms), Le(6500us)));
   EXPECT_GE(worst_cause(adc, "floppy"), worst * 7 / 10);
@@ -38,12 +38,12 @@ TEST(Causes, AMaskedSectionIsNamedAndOnlyItsFirstRequestIsServed) {
   std::map<std::int64_t, std::string> inside;
   for (const CsvRow& row : read_csv(folder.read("all.csv"))) {
     const std::int64_t at = std::stoll(row.at("at_ns")) / 1'000'000;
-    if (row.at("source") == "adc" && at > 100 && at <= 105)
+    if (row.at("source") == "adc" && at > 105 && at <= 110)
       inside[at] = row.at("fate") + row.at("main_blocker");
   }
-  EXPECT_THAT(inside, ElementsAre(testing::Pair(101, "servedfloppy"), testing::Pair(102, "lost"),
-                                  testing::Pair(103, "lost"), testing::Pair(104, "lost"),
-                                  testing::Pair(105, "lost")));
+  EXPECT_THAT(inside, ElementsAre(testing::Pair(106, "servedfloppy"), testing::Pair(107, "lost"),
+                                  testing::Pair(108, "lost"), testing::Pair(109, "lost"),
+                                  testing::Pair(110, "lost")));
 }
 
 TEST(Causes, CodeUnderALowerMaskIsNoBlocker) {
@@ -74,7 +74,7 @@ TEST(Causes, ATimerThatIsCatchingUpStillBlamesTheMask) {
   const Folder folder;
   tb::measure_latency(
       scenario("timer = [{name = 't', period = '1ms', extended = true}]\n" + mask(3, "5ms")),
-      {"", 1, folder.path("all.csv")});
+      {{}, 1, folder.path("all.csv")});
   const std::vector<CsvRow> rows = read_csv(folder.read("all.csv"));
   EXPECT_EQ(std::count_if(rows.begin(), rows.end(),
                           [](const CsvRow& row) {

@@ -150,7 +150,7 @@ TEST(Exactness, EveryRequestAndEveryNanosecondOfItsWaitIsAccountedFor) {
     const std::string toml = random_scenario();
     RC_LOG() << toml;
     const Folder folder;
-    const tb::Json result = tb::measure_latency(scenario(toml), {"", 1, folder.path("all.csv")});
+    const tb::Json result = tb::measure_latency(scenario(toml), {{}, 1, folder.path("all.csv")});
     RC_ASSERT(result["violations"].empty());
     RC_ASSERT(sum_of(result["cpu"], "ns") == number(result["simulated_ns"]));
 

@@ -1,0 +1,87 @@
+#include "tb/trace/screenshot.h"
+
+#include <set>
+
+#include <png.h>
+
+#include "models/chips/register_maps.h"
+#include "models/machine/address_map.h"
+#include "tests/support/mac.h"
+#include "tests/support/terminal.h"
+
+namespace macirq::test {
+namespace {
+
+struct Picture {
+  explicit Picture(const std::string& path) {
+    image.version = PNG_IMAGE_VERSION;
+    EXPECT_NE(png_image_begin_read_from_file(&image, path.c_str()), 0);
+    image.format = PNG_FORMAT_RGB;
+    bytes.resize(PNG_IMAGE_SIZE(image));
+    EXPECT_NE(png_image_finish_read(&image, nullptr, bytes.data(), 0, nullptr), 0);
+  }
+  std::uint32_t at(unsigned x, unsigned y) const {
+    return load_big_endian(&bytes.at(std::size_t{3} * (y * image.width + x)), 3);
+  }
+
+  png_image image{};
+  std::vector<std::uint8_t> bytes;
+};
+
+constexpr std::uint32_t white = 0xFF'FFFF;
+constexpr std::uint32_t black = 0;
+
+class Screenshot : public AtTheTerminal {};
+
+TEST_F(Screenshot, ShowsTheCheckeredDesktopAndTheSameCursorOnEveryScreen) {
+  std::set<std::set<std::pair<unsigned, unsigned>>> cursors;
+  for (const auto& [options, width] : {std::pair{"", 640U},
+                                       {"--set video.depth=2", 640},
+                                       {"--machine plus", 512},
+                                       {"--machine se30", 512},
+                                       {"--machine iici --set video.depth=4", 640}}) {
+    expect_status(
+        0, std::string("macirq run --duration 40ms --set mouse.moving=false --screenshot s.png ") +
+               options);
+    const Picture picture(path("s.png"));
+    ASSERT_EQ(picture.image.width, width);
+    std::set<std::pair<unsigned, unsigned>> odd_pixels;
+    for (unsigned y = 0; y < picture.image.height; ++y) {
+      for (unsigned x = 0; x < width; ++x) {
+        if (picture.at(x, y) != ((x + y) % 2 == 0 ? black : white)) odd_pixels.emplace(x, y);
+      }
+    }
+    EXPECT_THAT(odd_pixels.size(), testing::AllOf(testing::Gt(20), testing::Lt(16 * 16)))
+        << options;
+    cursors.insert(odd_pixels);
+  }
+  EXPECT_EQ(cursors.size(), 1);
+}
+
+TEST_F(Screenshot, HasDirectColourOnTheDeepCard) {
+  for (const std::string depth : {"16", "32"}) {
+    expect_status(
+        0,
+        "macirq run --duration 1ms --screenshot s.png --set video.card=mdc824 --set video.depth=" +
+            depth);
+    const Picture picture(path("s.png"));
+    EXPECT_EQ(picture.at(600, 400) ^ picture.at(601, 400), white);
+  }
+}
+
+TEST_F(Screenshot, GoesThroughTheColourTable) {
+  on_mac([this](Mac& mac) {
+    const auto write_register = [&mac](std::uint32_t offset, unsigned value) {
+      mac.cpu.store(Cell<std::uint8_t>{address_map::slot_in_both_modes(Slot::first) + offset},
+                    static_cast<std::uint8_t>(~value));
+    };
+    write_register(toby::clut_index, 255);
+    for (const unsigned component : {0x12U, 0x34U, 0x56U})
+      write_register(toby::clut_data, component);
+    tb::write_screenshot(path("s.png"), mac.board, scenario("").machine);
+  });
+  EXPECT_EQ(Picture(path("s.png")).at(600, 400), 0x12'3456);
+}
+
+}  // namespace
+}  // namespace macirq::test
