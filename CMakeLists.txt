@@ -10,7 +10,7 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -fno-plt -DNDEBUG")
 # Most of a file's time goes on the libraries' headers, in the compiler and in clang-tidy alike, so
 # files are compiled in batches. Names in unnamed namespaces must therefore differ within a layer.
 if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_UNITY_BUILD)
@@ -39,6 +39,12 @@ add_subdirectory(models)
 add_subdirectory(hw)
 add_subdirectory(sw)
 add_subdirectory(tb)
+
+# The simulation's time is spread over many small functions, and GCC stops inlining too soon in a batch.
+foreach(layer models hw sw)
+  target_compile_options(macirq_${layer} PRIVATE $<$<CONFIG:Release>:-O3>
+    $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:--param=inline-unit-growth=150>)
+endforeach()
 
 # The tests are built if their libraries are there; MACIRQ_TESTS=ON insists, and OFF declines.
 if(MACIRQ_TESTS OR (PROJECT_IS_TOP_LEVEL AND NOT DEFINED MACIRQ_TESTS))

@@ -36,7 +36,10 @@ Decoder::Route Decoder::route(std::uint64_t address) const {
 }
 
 void Decoder::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
-  const Route to = route(payload.get_address());
+  auto& [address, known] = recent_[payload.get_address() % recent_.size()];
+  if (address != payload.get_address() || known.range == nullptr)
+    known = route(address = payload.get_address());
+  const Route to = known;
   if (to.range == nullptr || payload.get_data_length() > to.bytes_from(payload.get_address())) {
     delay += to_kernel(timeout_.value_or(Time{}));
     payload.set_response_status(timeout_ ? tlm::TLM_ADDRESS_ERROR_RESPONSE : tlm::TLM_OK_RESPONSE);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -51,6 +52,8 @@ class Decoder : public sc_core::sc_module {
   tlm_utils::multi_passthrough_initiator_socket<Decoder> targets_{"targets"};
   std::vector<Range> ranges_;  // in the order of targets_
   std::optional<Time> timeout_;
+  // Software goes to the same few registers again and again.
+  std::array<std::pair<std::uint64_t, Route>, 61> recent_{};
 };
 
 }  // namespace macirq::hw

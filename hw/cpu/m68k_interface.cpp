@@ -14,8 +14,12 @@ M68kInterface::M68kInterface(const sc_core::sc_module_name& name, const Processo
   bus.register_invalidate_direct_mem_ptr(this, &M68kInterface::invalidate_direct_mem_ptr);
 
   payload_.set_extension(pacing_);
+  payload_.set_extension(told_);
   SC_METHOD(sample_ipl);
   sensitive << ipl_n;
+  SC_METHOD(remind);
+  sensitive << reminder_;
+  dont_initialize();
   SC_METHOD(follow_addressing);
   sensitive << addressing_32;
   SC_METHOD(follow_speed);
@@ -88,25 +92,44 @@ Clocks M68kInterface::sleep(Clocks span, Clocks step) {
   if (lockstep_ || span <= step) return std::min(span, step);
   sleep_span_ = span;
   sleep_step_ = step;
-  wake_.set(clock().edge(clocks() + span));
+  plan_waking();
   suspend_for(wake_);
   sleep_step_ = {};
   return sleep_span_;
 }
 
-void M68kInterface::transport(tlm::tlm_initiator_socket<>& socket, Address address,
-                              std::uint8_t* bytes, unsigned size, bool write) {
+// The kernel keeps an alarm that was called off until its time, and most long sleeps end early. So
+// they share one reminder, which sets the alarm only when that is near.
+void M68kInterface::plan_waking() {
+  constexpr Clocks near{2048};
+  const Clocks end = clocks() + sleep_span_;
+  const Time in_good_time = clock().edge(std::max(end - near, 0_clk));
+  if (in_good_time <= kernel_time()) return wake_.set(clock().edge(end));
+  if (in_good_time >= remind_at_) return;
+  reminder_.set(remind_at_ = in_good_time);
+}
+
+void M68kInterface::remind() {
+  remind_at_ = Time::max();
+  if (sleep_step_ != Clocks{}) plan_waking();
+}
+
+[[gnu::always_inline]] inline void M68kInterface::transport(tlm::tlm_initiator_socket<>& socket,
+                                                            Address address, std::uint8_t* bytes,
+                                                            unsigned size, bool write) {
   const Time start = time();
   if (events().wanted<BusStart>()) events().emit(BusStart{start, address, write});
   // With an event pending on the next clock, no target can run ahead either.
   if (lockstep_) next_clock_.set(clock().edge(clocks() + 1_clk));
 
   prepare(payload_, address, bytes, size, write);
+  told_->next_event = horizon_time_;
+  told_->still_holds = false;
   sc_core::sc_time delay = to_kernel(start - kernel_time());
   socket->b_transport(payload_, delay);
   const Clocks end = clock().next_edge(kernel_time() + from_kernel(delay));
 
-  look_ahead();
+  if (!told_->still_holds) look_ahead();
   advance_to(std::max(end, clocks() + shortest_cycle_));
   if (events().wanted<BusEnd>()) {
     events().emit(BusEnd{time(), start, address, load_big_endian(bytes, size)});

@@ -5,6 +5,7 @@
 #include <tlm_utils/simple_initiator_socket.h>
 
 #include "hw/cpu/thread_pool.h"
+#include "hw/kernel/horizon.h"
 #include "hw/kernel/pacing.h"
 #include "hw/kernel/timing.h"
 #include "models/cpu/processor.h"
@@ -60,6 +61,8 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   Address translate(Address logical) const;
   void ask_for_window(Address logical);
   void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last);
+  void plan_waking();
+  void remind();
   void sample_ipl();
   void follow_addressing();
   void follow_speed();
@@ -74,9 +77,12 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   ThreadPool threads_;
   tlm::tlm_generic_payload payload_;
   Pacing* pacing_ = new Pacing;  // payload_ owns it
+  Horizon* told_ = new Horizon;  // and this
   Alarm next_clock_{"next_clock"};
   Time horizon_time_{-1};
   Alarm wake_{"wake"};
+  Alarm reminder_{"reminder"};
+  Time remind_at_ = Time::max();
   Clocks sleep_span_{};
   Clocks sleep_step_{};  // 0 while awake
 };

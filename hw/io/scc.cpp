@@ -20,6 +20,7 @@ Scc::Scc(const sc_core::sc_module_name& name, Time recovery, EventStream& events
       serial_(events.name("serial")),
       mouse_(events.name("mouse")),
       recovery_(recovery) {
+  use_horizon();
   for (std::size_t n = 0; n < channels_.size(); ++n) {
     sc_core::sc_spawn_options options;
     options.spawn_method();
@@ -59,7 +60,7 @@ scc::Cause Scc::cause() const {
 
 Time Scc::access(const Access& access, Time start) {
   const Time at = std::max(start, ready_);
-  catch_up(at);
+  access.catch_up(at);
   if (!access.write) {
     access.fill(peek(access.offset));
     after_read(access.offset);

@@ -17,11 +17,12 @@ SoundChip::SoundChip(const sc_core::sc_module_name& name, const Clock& cpu_clock
       write_time_(cpu_clock.edge(4_clk)),
       events_(events),
       source_(events.name("sound")) {
+  use_horizon();
   on_event("play", wake_, AtStart::wait, [this] { wake(); });
 }
 
 Time SoundChip::access(const Access& access, Time start) {
-  catch_up(start);
+  access.catch_up(start);
   play_to(start);
   if (access.write) {
     write(access);

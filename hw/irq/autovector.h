@@ -11,7 +11,9 @@ class Autovector : public Target {
  public:
   /// `end_of` gives the end of a cycle from its start.
   Autovector(const sc_core::sc_module_name& name, std::function<Time(Time)> end_of)
-      : Target(name, std::uint64_t{1} << 32), end_of_(std::move(end_of)) {}
+      : Target(name, std::uint64_t{1} << 32), end_of_(std::move(end_of)) {
+    use_horizon();
+  }
 
  private:
   Time access(const Access& /*access*/, Time start) override { return end_of_(start); }

@@ -3,13 +3,18 @@
 #include <algorithm>
 #include <utility>
 
+#include "hw/kernel/horizon.h"
+
 namespace macirq::hw {
 
 void Target::Access::copy(std::uint8_t* storage) const {
   std::copy_n(write ? bytes : storage, size, write ? storage : bytes);
 }
 
-void Target::Access::fill(std::uint8_t value) const { std::fill_n(bytes, size, value); }
+void Target::Access::fill(std::uint8_t value) const {
+  bytes[0] = value;  // most are one byte wide, which is not worth a call
+  std::fill_n(bytes + 1, size - 1, value);
+}
 
 Target::Target(const sc_core::sc_module_name& name, std::uint64_t size)
     : sc_module(name), size_(size) {
@@ -31,9 +36,13 @@ tlm::tlm_response_status Target::check(const tlm::tlm_generic_payload& payload) 
 void Target::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   payload.set_response_status(check(payload));
   if (payload.is_response_error() || payload.get_command() == tlm::TLM_IGNORE_COMMAND) return;
+  Horizon* horizon = uses_horizon_ ? payload.get_extension<Horizon>() : nullptr;
+  const std::uint64_t kernel_calls = kernel_waits + alarms_set;
   const Time end = access({static_cast<std::uint32_t>(payload.get_address()),
-                           payload.get_data_ptr(), payload.get_data_length(), payload.is_write()},
+                           payload.get_data_ptr(), payload.get_data_length(), payload.is_write(),
+                           horizon != nullptr ? horizon->next_event : Time::min()},
                           kernel_time() + from_kernel(delay));
+  if (horizon != nullptr) horizon->still_holds = kernel_waits + alarms_set == kernel_calls;
   delay = to_kernel(end - kernel_time());
   payload.set_dmi_allowed(advertises_);
   if (std::exchange(refused_, false)) payload.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);

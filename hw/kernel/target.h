@@ -26,7 +26,12 @@ class Target : public sc_core::sc_module {
     std::uint8_t* bytes;
     std::uint32_t size;
     bool write;
+    Time quiet_until = Time::min();
 
+    /// As the free function, and quicker. It must come before the target schedules anything.
+    void catch_up(Time time) const {
+      if (time >= quiet_until) hw::catch_up(time);
+    }
     /// Copies between the access and `storage`, which holds the byte at `offset`.
     void copy(std::uint8_t* storage) const;
     /// Answers a read of a register that is one byte wide, on every lane.
@@ -48,6 +53,8 @@ class Target : public sc_core::sc_module {
   }
   /// Makes the access in progress end with an error response.
   void refuse() { refused_ = true; }
+  /// For a target on the main board whose accesses reach the kernel only by Alarm and catch_up.
+  void use_horizon() { uses_horizon_ = true; }
   void advertise_direct_access() { advertises_ = true; }
   /// A grant of `memory`, which lies at `first`, if `offset` is in it. Its own latency is nothing.
   static bool grant_part(std::vector<std::uint8_t>& memory, std::uint32_t first,
@@ -61,6 +68,7 @@ class Target : public sc_core::sc_module {
 
   std::uint64_t size_;
   bool advertises_ = false;
+  bool uses_horizon_ = false;
   bool refused_ = false;
 };
 

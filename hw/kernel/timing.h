@@ -16,7 +16,7 @@ inline Time from_kernel(const sc_core::sc_time& time) {
   return Time{static_cast<std::int64_t>(time.value())};
 }
 
-inline Time kernel_time() {
+[[gnu::always_inline]] inline Time kernel_time() {
   static const sc_core::sc_time& now = sc_core::sc_time_stamp();  // the call costs a tenth of a run
   return from_kernel(now);
 }
@@ -28,8 +28,9 @@ inline Time next_event() {
   return kernel_time() + Time{static_cast<std::int64_t>(span)};
 }
 
-/// How often a thread has been suspended, which is what running ahead saves.
+/// How often a thread has been suspended, and an Alarm set.
 inline std::uint64_t kernel_waits = 0;
+inline std::uint64_t alarms_set = 0;
 
 template <class Until>
 void suspend_for(const Until& until) {
@@ -54,6 +55,7 @@ class Alarm : public sc_core::sc_event {
   using sc_event::sc_event;
 
   void set(Time time) {
+    ++alarms_set;
     cancel();
     notify(to_kernel(time - kernel_time()));
   }

@@ -17,6 +17,7 @@ via::Register register_at(std::uint32_t offset) {
 Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Hertz clock,
          std::optional<Time> access_time)
     : Target(name, window), core_(std::move(core)), clock_(clock), access_time_(access_time) {
+  use_horizon();
   SC_METHOD(update);
   sensitive << due_ << pa_in << pb_in << ca1_in << ca2_in << cb1_in << cb2_in;
 }
@@ -27,7 +28,7 @@ Time Via::access(const Access& access, Time start) {
   const Time end = access_time_ ? std::max(start + *access_time_, earliest)
                                 : end_of_peripheral_cycle(clock_, start);
   const Time last_moment = access_time_ ? end : end - Time{1};  // not yet the next cycle
-  catch_up(last_moment);
+  access.catch_up(last_moment);
   run_to(last_moment);
   if (access.write) {
     core_->write(register_at(access.offset), access.bytes[0]);
@@ -67,7 +68,7 @@ void Via::update() {
   if (driven_.pa != before.pa) pa_out.write(driven_.pa);
   if (driven_.pb != before.pb) pb_out.write(driven_.pb);
   if (driven_.irq_n != before.irq_n) irq_n.write(driven_.irq_n);
-  if (due_at_ <= kernel_time()) due_at_ = Time::min();  // spent
+  if (due_at_ <= kernel_time()) due_at_ = Time::max();  // spent
   tell_watchers(kernel_time());
   plan_update(run_ahead());
 }
@@ -127,13 +128,10 @@ void Via::plan_update(Time now) {
     next = std::min(next,
                     ((awaited & own_flags) != 0 ? link_edges_.front() : link_edges_.back()).from);
   }
-  if (next == due_at_) return;
+  // Waking early costs less than moving the alarm, as the kernel keeps one that was called off.
+  if (next >= due_at_) return;
   due_at_ = next;
-  if (next == Time::max()) {
-    due_.cancel();
-  } else {
-    due_.set(next);
-  }
+  due_.set(next);
 }
 
 void Via::tell_watchers(Time now) const {

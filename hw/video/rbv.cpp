@@ -25,6 +25,7 @@ Rbv::Rbv(const sc_core::sc_module_name& name, Time access_time, VideoFetches& fe
       events_(events),
       source_(events.name("video")),
       video_(rbv::video_off) {
+  use_horizon();
   SC_METHOD(follow_inputs);
   sensitive << slot_lines << sound_irq_n;
 }
@@ -58,7 +59,7 @@ void Rbv::update(Time at) {
 
 Time Rbv::access(const Access& access, Time start) {
   const Time end = start + access_time_;
-  catch_up(end);
+  access.catch_up(end);
   if (!inspect(access)) write(decoded(access.offset), access.bytes[0], end);
   update(end);
   return end;

@@ -1,6 +1,8 @@
 // The processor's time and memory. Calls and exceptions are in control_flow.cpp.
 #include "models/cpu/processor.h"
 
+#include <utility>
+
 #include "models/cpu/code_runner.h"
 
 namespace macirq {
@@ -23,8 +25,7 @@ Processor::~Processor() = default;
 // so the boundaries lie where they would if every one were visited.
 void Processor::run_stretch(Clocks work, Clocks end, bool until_interrupted) {
   const unsigned taken = interrupts_taken_;
-  constexpr Clocks longest_sleep{
-      1 << 17};  // the kernel keeps an alarm that was called off until its time
+  constexpr Clocks longest_sleep{1 << 24};  // so that its end is a time that can be written
   while (work > 0_clk && now_ < end && (!until_interrupted || interrupts_taken_ == taken)) {
     const Clocks interrupt = indivisible_ == 0 ? attention_ : never;
     const Clocks quiet =
@@ -42,14 +43,14 @@ std::uint32_t Processor::transfer(Address address, unsigned size, bool write, st
     throw ProcessorFault(vector::address_error, "odd address " + to_string(address));
   }
   std::array<std::uint8_t, 4> bytes{};
-  store_big_endian(bytes.data(), size, value);
+  store_big_endian<4>(bytes.data(), value << 8 * (4 - size));
   for (unsigned done = 0; done < size;) {
     const Address next = address + done;
     const unsigned part = std::min(size - done, bus_width_ - (raw(next) & (bus_width_ - 1)));
     bus_cycle(next, bytes.data() + done, part, write);
     done += part;
   }
-  return load_big_endian(bytes.data(), size);
+  return load_big_endian<4>(bytes.data()) >> 8 * (4 - size);
 }
 
 std::uint32_t Processor::move_within_word(Address address, unsigned size,
@@ -64,13 +65,34 @@ std::uint32_t Processor::move_within_word(Address address, unsigned size,
   return value;
 }
 
+// If the registers' place on the stack is plain memory and no event comes before they have all
+// moved, takes their time at once and returns that memory.
+std::uint8_t* Processor::pass_whole_movem(Address first, unsigned count, Cost each) {
+  const Window* window = watching_ ? nullptr : window_for(first, 4);
+  if (window == nullptr || window->end_of || !window->writable ||
+      window->size - window->offset(first) < 4 * count)
+    return nullptr;
+  const Clocks span = (costs_[each] + time_for(*window, first, 4)) * count;
+  if (now_ + span >= horizon_) return nullptr;
+  now_ += span;
+  return window->at(first);
+}
+
 void Processor::save(RegisterList list) {
   pass(costs_[Cost::save_registers]);
-  const auto save_file = [this](const auto& file, unsigned chosen) {
-    for (unsigned n = 8; n-- > 0;) {
-      if ((chosen >> n & 1) == 0) continue;
-      pass(costs_[Cost::save_register]);
-      write(grow_stack<std::uint32_t>(), to_bits(file[n]));
+  const unsigned count = list.count();
+  std::uint8_t* block = pass_whole_movem(regs.sp() - 4 * count, count, Cost::save_register);
+  if (block != nullptr) block += 4 * count;
+  const auto save_file = [&](const auto& file, unsigned chosen) {
+    for (unsigned n = 0; chosen != 0; chosen ^= 1U << n) {
+      n = 31 - static_cast<unsigned>(__builtin_clz(chosen));
+      const Cell<std::uint32_t> top = grow_stack<std::uint32_t>();
+      if (block != nullptr) {
+        store_big_endian<4>(block -= 4, to_bits(file[n]));
+      } else {
+        pass(costs_[Cost::save_register]);
+        write(top, to_bits(file[n]));
+      }
     }
   };
   save_file(regs.a, list.a);
@@ -80,11 +102,18 @@ void Processor::save(RegisterList list) {
 
 void Processor::restore(RegisterList list) {
   pass(costs_[Cost::restore_registers]);
-  const auto restore_file = [this](auto& file, unsigned chosen) {
-    for (unsigned n = 0; n < 8; ++n) {
-      if ((chosen >> n & 1) == 0) continue;
-      pass(costs_[Cost::restore_register]);
-      file[n] = read(shrink_stack<std::decay_t<decltype(file[n])>>());
+  const std::uint8_t* block = pass_whole_movem(regs.sp(), list.count(), Cost::restore_register);
+  const auto restore_file = [&](auto& file, unsigned chosen) {
+    using Value = std::decay_t<decltype(file[0])>;
+    for (; chosen != 0; chosen &= chosen - 1) {
+      const auto n = static_cast<unsigned>(__builtin_ctz(chosen));
+      const Cell<Value> top = shrink_stack<Value>();
+      if (block != nullptr) {
+        file[n] = from_bits<Value>(load_big_endian<4>(std::exchange(block, block + 4)));
+      } else {
+        pass(costs_[Cost::restore_register]);
+        file[n] = read(top);
+      }
     }
   };
   restore_file(regs.d, list.d);

@@ -346,6 +346,7 @@ class Processor {
   std::uint32_t transfer(Address address, unsigned size, bool write, std::uint32_t value);
   std::uint32_t move_within_word(Address address, unsigned size,
                                  std::optional<std::uint32_t> written);
+  std::uint8_t* pass_whole_movem(Address first, unsigned count, Cost each);
 
   // The stack pointer stays even, and a byte lies in the high half of its word.
   template <class T>

@@ -74,6 +74,12 @@ struct Registers {
 struct RegisterList {
   std::uint8_t d;
   std::uint8_t a;
+
+  constexpr unsigned count() const {
+    unsigned set = 0;
+    for (unsigned bits = d * 256U + a; bits != 0; bits &= bits - 1) ++set;
+    return set;
+  }
 };
 
 /// Exception vector numbers.

@@ -67,10 +67,7 @@ class Describer {
 
   // It is the running sum that is rounded, so that the parts add up to the mean.
   std::vector<Cause> mean_causes(const SourceRecord& source) const {
-    std::vector<Cause> causes;
-    causes.reserve(source.causes.size());
-    for (const auto& [name, total] : source.causes) causes.push_back({name, total});
-    causes = longest_first(causes);
+    std::vector<Cause> causes = longest_first(source.causes.all());
     const std::int64_t count = source.latency.count();
     Nanoseconds sum{count / 2};
     for (Cause& cause : causes) {

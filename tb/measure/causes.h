@@ -22,6 +22,7 @@ class Causes {
       cause.span += span;
       return;
     }
+    if (named_.empty()) named_.reserve(4);
     if (named_.size() < most_named) return named_.push_back({name, span});
     Cause smallest{name, span};
     Cause& held = *std::min_element(named_.begin(), named_.end(), shorter);
@@ -39,6 +40,29 @@ class Causes {
 
   std::vector<Cause> named_;
   Nanoseconds others_{};
+};
+
+/// The sum of many waits' parts. They lie together in order of Name, for the host's cache.
+class CauseTotals {
+ public:
+  void add(const std::vector<Cause>& parts) {
+    auto total = totals_.begin();
+    for (const Cause& part : parts) {
+      // Tasks run in the order in which they got their names, so the next is a good guess.
+      if (total == totals_.end() || total->name != part.name) {
+        total = std::partition_point(totals_.begin(), totals_.end(),
+                                     [&part](const Cause& one) { return one.name < part.name; });
+        if (total == totals_.end() || total->name != part.name)
+          total = totals_.insert(total, {part.name, {}});
+      }
+      total++->span += part.span;
+    }
+  }
+
+  const std::vector<Cause>& all() const { return totals_; }
+
+ private:
+  std::vector<Cause> totals_;
 };
 
 }  // namespace macirq::tb

@@ -153,7 +153,7 @@ void LatencyMeter::serve(SourceRecord& source, Wait& wait, Nanoseconds now) {
   }
   source.last_served = now;
   source.latency.add(latency);
-  for (const Cause& cause : causes) source.causes[cause.name] += cause.span;
+  source.causes.add(causes);
   if (source.deadline && latency > *source.deadline) ++source.deadline_misses;
   report({source.name, Sample::Fate::served, wait.asked, latency, causes});
 }

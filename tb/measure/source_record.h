@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <map>
 #include <optional>
 
 #include "tb/measure/causes.h"
@@ -33,7 +32,7 @@ struct SourceRecord {
 
   // Of those that were served
   Distribution latency;
-  std::map<Name, Nanoseconds> causes;
+  CauseTotals causes;
   Nanoseconds first_served{};
   Nanoseconds last_served{};
   Nanoseconds worst_at{};  ///< when the one that waited longest was made

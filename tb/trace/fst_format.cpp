@@ -6,6 +6,14 @@
 #ifdef MACIRQ_HAS_FST
 #include <fstapi.h>
 #include <unistd.h>
+#include <zlib.h>
+
+// The build puts this in the place of zlib's call. The library asks for the slowest level, which
+// took a quarter of a traced run.
+extern "C" int macirq_compress_quickly(Bytef* to, uLongf* room, const Bytef* from, uLong size,
+                                       int /*level*/) {
+  return compress2(to, room, from, size, Z_BEST_SPEED);
+}
 #endif
 
 namespace macirq::tb {
