@@ -9,17 +9,24 @@ endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ${PROJECT_IS_TOP_LEVEL})
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -fno-plt -DNDEBUG")
 # Most of a file's time goes on the libraries' headers, in the compiler and in clang-tidy alike, so
 # files are compiled in batches. Names in unnamed namespaces must therefore differ within a layer.
-if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_UNITY_BUILD)
+if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
 add_compile_options(-Wall -Wextra -Wconversion)
 
+option(MACIRQ_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+if(MACIRQ_SANITIZE)
+  add_compile_options(${sanitizers} -D_GLIBCXX_ASSERTIONS)
+  add_link_options(${sanitizers})
+endif()
+
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(SystemC REQUIRED IMPORTED_TARGET systemc)
+pkg_check_modules(SystemC REQUIRED IMPORTED_TARGET GLOBAL systemc)
 pkg_check_modules(Capstone REQUIRED IMPORTED_TARGET capstone)
 pkg_check_modules(Elf REQUIRED IMPORTED_TARGET libelf)
 find_package(CLI11 REQUIRED)
@@ -39,10 +46,13 @@ add_subdirectory(models)
 add_subdirectory(hw)
 add_subdirectory(sw)
 add_subdirectory(tb)
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(tb/install)
+endif()
 
 # The simulation's time is spread over many small functions, and GCC stops inlining too soon in a batch.
 foreach(layer models hw sw)
-  target_compile_options(macirq_${layer} PRIVATE $<$<CONFIG:Release>:-O3>
+  target_compile_options(macirq_${layer} PRIVATE $<$<CONFIG:Release>:-O3> $<$<BOOL:${MACIRQ_SANITIZE}>:-O1>
     $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:--param=inline-unit-growth=150>)
 endforeach()
 

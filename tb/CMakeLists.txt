@@ -126,11 +126,10 @@ macirq_layer(tb
   trace/vcd_format.cpp
   trace/waveform.cpp)
 target_link_libraries(macirq_tb
-  PUBLIC macirq_hw macirq_sw nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus PkgConfig::Capstone PkgConfig::Elf PNG::PNG
-          ${CMAKE_DL_LIBS})
+  PUBLIC macirq_hw macirq_sw $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+  PRIVATE $<BUILD_INTERFACE:CLI11::CLI11> tomlplusplus::tomlplusplus PkgConfig::Capstone
+          PkgConfig::Elf PNG::PNG ${CMAKE_DL_LIBS})
 target_compile_definitions(macirq_tb PRIVATE MACIRQ_VERSION="${PROJECT_VERSION}")
-add_library(macirq::macirq ALIAS macirq_tb)
 
 # Debian has GTKWave's FST library only as sources among Verilator's files. Without them, there is VCD.
 find_path(MACIRQ_FST_DIR fstapi.c HINTS ENV VERILATOR_ROOT
@@ -144,6 +143,16 @@ if(MACIRQ_FST_DIR)
   target_link_libraries(macirq_tb PRIVATE ZLIB::ZLIB)
   target_compile_definitions(macirq_tb PRIVATE MACIRQ_HAS_FST)
 endif()
+
+# What a user's program links to. It sees one header.
+add_library(macirq_api INTERFACE)
+add_library(macirq::macirq ALIAS macirq_api)
+set_target_properties(macirq_api PROPERTIES EXPORT_NAME macirq)
+target_include_directories(macirq_api INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api> $<INSTALL_INTERFACE:include>)
+target_compile_features(macirq_api INTERFACE cxx_std_17)
+target_compile_definitions(macirq_api INTERFACE SC_INCLUDE_DYNAMIC_PROCESSES)
+target_link_libraries(macirq_api INTERFACE $<LINK_ONLY:macirq_tb> PkgConfig::SystemC)
 
 add_executable(macirq cli/main.cpp)
 target_link_libraries(macirq PRIVATE macirq::macirq)

@@ -1,10 +1,9 @@
 // macirq with a TLM card and its driver, and a task of our own. It takes all of macirq's commands:
 //   tlm_card run --explain counter
 //   tlm_card validate --only card
+#include <macirq.h>
 #include <systemc>
 #include <tlm_utils/simple_target_socket.h>
-
-#include "tb/api/macirq.h"
 
 namespace {
 

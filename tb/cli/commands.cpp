@@ -99,12 +99,15 @@ void require_window(const RunOptions& how, const Scenario& scenario, const Optio
 
 }  // namespace
 
-ExitStatus run_command(const Options& options) {
-  const Scenario scenario = load(options, options.scenario.value_or("desktop"));
-  for (const std::string& source : options.explain)
-    require_source(scenario, source, {"--explain " + source});
-  if (options.trace_worst)
-    require_source(scenario, *options.trace_worst, {"--trace-worst " + *options.trace_worst});
+ExitStatus run_command(const Options& typed) {
+  const Scenario scenario = load(typed, typed.scenario.value_or("desktop"));
+  Options options = typed;
+  const auto settle = [&scenario](const std::string& option, std::string& source) {
+    const Place place{option + " " + source};
+    require_source(scenario, source = scenario.source_meant_by(source), place);
+  };
+  for (std::string& source : options.explain) settle("--explain", source);
+  if (options.trace_worst) settle("--trace-worst", *options.trace_worst);
   const auto report = [&options](const Json& result) {
     std::string all = latency_report(result);
     for (const std::string& source : options.explain) all += "\n" + explanation(result, source);

@@ -50,7 +50,7 @@ struct Options {
 };
 
 /// These throw InputError for bad input.
-ExitStatus run_command(const Options& options);
+ExitStatus run_command(const Options& typed);
 ExitStatus cursor_command(const Options& options);
 ExitStatus validate_command(const Options& options);
 ExitStatus compare_command(const Options& options);

@@ -1,3 +1,3 @@
-#include "tb/api/macirq.h"
+#include <macirq.h>
 
 int main(int argc, char** argv) { return macirq::api::main(argc, argv); }

@@ -17,11 +17,13 @@ std::string read_file(const std::filesystem::path& path, unsigned most_megabytes
   std::ifstream in(path, std::ios::binary);
   std::string text;
   std::array<char, 4096> block{};
-  while (in && text.size() <= largest) {
+  std::error_code unknown;  // as for a pipe, which is read up to the limit
+  const bool is_too_large = std::filesystem::file_size(path, unknown) > largest && !unknown;
+  while (in && !is_too_large && text.size() <= largest) {
     in.read(block.data(), block.size());
     text.append(block.data(), static_cast<std::size_t>(in.gcount()));
   }
-  if (text.size() > largest) {
+  if (is_too_large || text.size() > largest) {
     throw InputError({path.string()}, fmt::format("the file is larger than {} MB", most_megabytes));
   }
   if (!in.eof())

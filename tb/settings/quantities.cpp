@@ -23,12 +23,13 @@ struct Dimension {
 
 const Dimension& times() {
   static const Dimension dimension{
-      // The second and third spellings of "us" have the micro sign and the Greek letter.
+      // The other spellings of "us" have the micro sign, the Greek letter and its capital.
       {{"s", 1'000'000'000},
        {"ms", 1'000'000},
        {"us", 1000},
        {"\u00B5s", 1000},
        {"\u03BCs", 1000},
+       {"\u039Cs", 1000},
        {"ns", 1}},
       "ns, us, ms or s",
       "nanoseconds",
@@ -62,9 +63,24 @@ struct Written {
 };
 
 Written split(const std::string& text) {
-  const std::string all = trimmed(text);
+  std::string all = trimmed(text);
+  for (const std::string_view unbreaking_space : {"\u00A0", "\u202F"}) {
+    if (const std::size_t at = all.find(unbreaking_space); at != std::string::npos)
+      all.replace(at, unbreaking_space.size(), " ");
+  }
   const std::size_t end = std::min(all.find_first_not_of("0123456789."), all.size());
   return {all.substr(0, end), trimmed(all.substr(end))};
+}
+
+std::string format(std::int64_t value, const Dimension& dimension) {
+  const auto fits = [value](const Unit& unit) { return value >= unit.size || value == 0; };
+  const Unit& unit = *std::find_if(dimension.units.begin(), dimension.units.end() - 1, fits);
+  std::string text = std::to_string(value / unit.size);
+  if (value % unit.size != 0) text += '.';
+  for (std::int64_t rest = value % unit.size; rest != 0; rest = rest * 10 % unit.size) {
+    text += static_cast<char>('0' + rest * 10 / unit.size);
+  }
+  return text += unit.name;
 }
 
 std::int64_t parse(const std::string& text, const Dimension& dimension, std::string_view expected) {
@@ -96,23 +112,13 @@ std::int64_t parse(const std::string& text, const Dimension& dimension, std::str
   for (std::size_t place = 0; place < decimals; ++place, value /= 10) {
     if (value % 10 != 0) throw fail("is not a whole number of " + std::string(dimension.finest));
   }
-  if (value > dimension.largest) throw fail("is too large");
+  if (value > dimension.largest)
+    throw fail("is too large: the most is " + format(dimension.largest, dimension));
   return static_cast<std::int64_t>(value);
 }
 
 std::int64_t parse(const std::string& text, const Dimension& dimension) {
   return parse(text, dimension, dimension.expected);
-}
-
-std::string format(std::int64_t value, const Dimension& dimension) {
-  const auto fits = [value](const Unit& unit) { return value >= unit.size || value == 0; };
-  const Unit& unit = *std::find_if(dimension.units.begin(), dimension.units.end() - 1, fits);
-  std::string text = std::to_string(value / unit.size);
-  if (value % unit.size != 0) text += '.';
-  for (std::int64_t rest = value % unit.size; rest != 0; rest = rest * 10 % unit.size) {
-    text += static_cast<char>('0' + rest * 10 / unit.size);
-  }
-  return text += unit.name;
 }
 
 }  // namespace

@@ -50,6 +50,9 @@ class Resolver {
       }
     }
     for (const Entry& entry : origins) set_origin(entry);
+    // Budgets last, when the names that they may mean are known.
+    std::stable_partition(document.items.begin(), document.items.end(),
+                          [](const Item& item) { return lower(item.list) != "budget"; });
     for (const Item& item : document.items) add_item(item);
     if (document.builtin == scenario_.machine.model->name) note_stock_figures();
   }
@@ -177,7 +180,10 @@ class Resolver {
     try {
       key.set(entry);
     } catch (const BadValue& bad) {
-      throw InputError(entry.place, key.name + ": " + bad.what());
+      throw InputError(
+          entry.place,
+          key.name + ": " + bad.what() +
+              (has_curly_quotes(entry.value) ? "; " + std::string(curly_quotes_hint) : ""));
     }
     given_[prefix + key.name] = {entry.place, Origin::chosen, entry.place.text, ++count_};
   }
@@ -226,7 +232,10 @@ class Resolver {
   }
 
   // Budgets for one source add up, so long as they give different limits.
-  void add_to(const std::string& list, std::vector<Budget>& budgets, const Item& item) {
+  void add_to(const std::string& list, std::vector<Budget>& budgets, Item item) {
+    for (Entry& entry : item.entries) {
+      if (lower(entry.key) == "source") entry.value = scenario_.source_meant_by(entry.value);
+    }
     Budget added;
     const Entry& source = fill(list, keys_of(added), item);
     Budget& budget = budget_for(source);
@@ -290,7 +299,8 @@ class Resolver {
     const std::size_t dot = path.rfind('.');
     if (dot == std::string::npos)
       throw InputError(entry.place, "write " + list + ".NAME.KEY=VALUE");
-    const std::string name = path.substr(0, dot);
+    const std::string name =
+        list == "budget" ? scenario_.source_meant_by(path.substr(0, dot)) : path.substr(0, dot);
     Entry inner = entry;
     inner.key = path.substr(dot + 1);
     if (lower(inner.key) == "name" || lower(inner.key) == "source") {

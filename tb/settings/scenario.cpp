@@ -5,6 +5,7 @@
 #include "sw/cursor/cursor.h"
 #include "sw/drivers/card.h"
 #include "sw/processes/process.h"
+#include "tb/settings/text.h"
 
 namespace macirq::tb {
 
@@ -45,6 +46,24 @@ std::vector<Source> Scenario::sources() const {
     }
   }
   return all;
+}
+
+std::string Scenario::source_meant_by(const std::string& name) const {
+  std::string meant = name;
+  for (const std::string_view ending : {".deferred", ".wake"}) {
+    if (ends_with(lower(name), ending))
+      meant.replace(name.size() - ending.size(), ending.size(), ending);
+  }
+  for (const char* builtin :
+       {"tick", "second", "video", "mouse", "serial", "sound", "cursor.deferred"}) {
+    if (lower(name) == builtin) meant = builtin;
+  }
+  if (meant == name) return name;
+  const std::vector<Source> all = sources();
+  return std::any_of(all.begin(), all.end(),
+                     [&name](const Source& source) { return source.name == name; })
+             ? name
+             : meant;
 }
 
 std::vector<std::string> Scenario::applications() const {

@@ -178,6 +178,9 @@ struct Scenario {
   Machine hardware() const;
   /// Those of programs are known only once they have run.
   std::vector<Source> sources() const;
+  /// `name` with what is built in of it, as "Tick" or ".Deferred", in lower case, unless a user
+  /// chose that very name.
+  std::string source_meant_by(const std::string& name) const;
   /// The names of the [[app]]s and of the programs that are applications.
   std::vector<std::string> applications() const;
   /// Whether a card or the built-in video is in that slot.

@@ -1,6 +1,7 @@
 #include "tb/settings/text.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include <fmt/core.h>
@@ -53,6 +54,14 @@ std::string unquoted(const std::string& text) {
   return without_ends(text, quote, quote);
 }
 
+bool has_curly_quotes(std::string_view text) {
+  constexpr std::array<std::string_view, 5> quotes = {"\u2018", "\u2019", "\u201C", "\u201D",
+                                                      "\u201E"};
+  return std::any_of(quotes.begin(), quotes.end(), [text](std::string_view quote) {
+    return text.find(quote) != std::string_view::npos;
+  });
+}
+
 std::vector<std::string> split_at(const std::string& text, char separator) {
   std::vector<std::string> parts(1);
   for (const char letter : text) {
@@ -66,8 +75,9 @@ std::vector<std::string> split_at(const std::string& text, char separator) {
 }
 
 std::string in_quotes(const std::string& text) {
+  constexpr std::size_t longest = 260;  // more than a name or a likely path
   std::string result = "'";
-  for (const char letter : text) {
+  for (const char letter : text.size() > longest ? text.substr(0, longest) + "..." : text) {
     const auto code = static_cast<unsigned char>(letter);
     result += code < 0x20 || code == 0x7F ? fmt::format("\\x{:02X}", code) : std::string(1, letter);
   }

@@ -19,6 +19,9 @@ std::string without_ends(const std::string& text, char first, char last);
 /// The same for a pair of quotes of either kind.
 std::string unquoted(const std::string& text);
 
+bool has_curly_quotes(std::string_view text);
+constexpr std::string_view curly_quotes_hint = "it has curly quotes, so type straight ones";
+
 std::vector<std::string> split_at(const std::string& text, char separator);
 
 /// In quotes, with control characters made visible, for a message.

@@ -1,4 +1,5 @@
 #include <cerrno>
+#include <fstream>
 #include <system_error>
 
 #include "tb/trace/dump_format.h"
@@ -68,12 +69,13 @@ class FstFormat : public DumpFormat {
   void close(const std::string& remark) override {
     if (!remark.empty()) fstWriterSetComment(writer_, remark.c_str());
     fstWriterClose(writer_);
-    const int error = errno;
     void* reader = fstReaderOpen(path_.c_str());
     const bool is_whole = reader != nullptr && fstReaderGetEndTime(reader) == end_;
     fstReaderClose(reader);
-    errno = error;
-    if (!is_whole) fail();
+    if (is_whole) return;
+    errno = 0;
+    std::ofstream(path_, std::ios::app) << std::string(1 << 16, ' ');  // to learn the cause
+    fail();
   }
 
  private:

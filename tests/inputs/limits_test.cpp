@@ -1,0 +1,84 @@
+// The limits of docs/files.md, tried under a cap on memory and processor time.
+#include "tests/support/terminal.h"
+
+namespace macirq::test {
+namespace {
+
+#ifdef __SANITIZE_ADDRESS__
+const std::string caps = "ulimit -t 200; ";  // the sanitizer reserves terabytes
+#else
+const std::string caps = "ulimit -t 20; ulimit -v 500000; ";
+#endif
+
+std::string repeated(const std::string& text, int times) {
+  std::string all;
+  for (int n = 0; n < times; ++n) all += text;
+  return all;
+}
+
+std::string many_tasks(int count, const std::string& list, const std::string& more = "") {
+  std::string toml;
+  for (int n = 0; n < count; ++n)
+    toml += "[[" + list + "]]\nname = 't" + std::to_string(n) + "'\n" + more;
+  return toml;
+}
+
+class Limits : public AtTheTerminal {
+ protected:
+  void expect_refusal(const std::string& arguments, const std::string& cause) const {
+    const Finished done = shell(caps + "macirq " + arguments);
+    EXPECT_EQ(done.status, 2) << cause;
+    EXPECT_THAT(done.err, testing::HasSubstr(cause));
+    EXPECT_LT(done.err.size(), 500);
+  }
+  void expect_refusal_of(const std::string& toml, const std::string& cause) const {
+    write("s.toml", toml);
+    expect_refusal("run s.toml", cause);
+  }
+};
+
+TEST_F(Limits, OnTheSizeOfAFile) {
+  expect_refusal_of(std::string((4 << 20) + 1, '\n'), "larger than 4 MB");
+  expect_refusal("run /dev/zero", "larger than 4 MB");
+  expect_status(0, "truncate -s 513M huge.json");
+  expect_refusal("compare huge.json huge.json", "larger than 512 MB");
+  expect_refusal_of(std::string(3 << 20, 'k') + " = 1", "unknown key");
+}
+
+TEST_F(Limits, OnNesting) {
+  for (const std::string& toml :
+       {repeated("a.", 1'000'000) + "a = 1", "[" + repeated("'a,'.", 500'000) + "a]",
+        "a = " + repeated("[", 1'000'000), "a = " + repeated("{a = ", 500'000),
+        "b = \"\"\"'\"\"\"\nc = '''it's'''\n" + repeated("a.", 1'000'000) + "a = 1"}) {
+    expect_refusal_of(toml, "at most 16 deep");
+  }
+  write("deep.json", repeated("[", 1'000'000));
+  expect_refusal("merge deep.json", "nested too deeply");
+}
+
+TEST_F(Limits, OnTasks) {
+  expect_refusal_of(many_tasks(5001, "vbl"), "at most 5000 items");
+  expect_refusal_of(many_tasks(150'000, "vbl"), "at most 5000 items");
+  write("s.toml", many_tasks(5000, "vbl", "every = 10\n"));
+  expect_status(0, caps + "macirq run s.toml --duration 400ms --csv r.csv");
+  EXPECT_EQ(read_csv(read("r.csv")).back().at("served"), "2");
+}
+
+TEST_F(Limits, OnDurationEventRateAndSweeps) {
+  expect_refusal("run --duration 2592001s", "2592000s");
+  expect_refusal("run acquisition --set card.adc.period=999ns", "not between 1us");
+  expect_refusal("run --set serial.baud=10000001", "not between 0 and 10000000");
+  expect_refusal("sweep --vary seed=0..4000000000", "at most 100000 points");
+  expect_refusal("sweep --vary seed=1..100000 --vary ram.wait_states=0..1000",
+                 "at most 100000 points");
+}
+
+TEST_F(Limits, TheHighestRateIsAResult) {
+  expect_status(0, caps +
+                       "macirq run acquisition --duration 200ms --set card.adc.jitter=0s --set "
+                       "card.adc.period=1us --json r.json");
+  EXPECT_NEAR(json("r.json")["sources"]["adc"]["requests"].get<double>(), 200'000, 1);
+}
+
+}  // namespace
+}  // namespace macirq::test
