@@ -43,11 +43,9 @@ std::string require_steady(Bench& bench, const PeriodicSource& source) {
 std::string require_latched(Bench& bench, const PeriodicSource& source) {
   hw::Wire& line = bench.board.nmrq_n(source.slot);
   const std::vector<Time>& falls = bench.falls_of(line);
-  next_fall(bench, source, falls);
-  bench.cpu.set_mask(Level::highest);
-  if (line.read()) next_fall(bench, source, falls);
+  bench.cpu.set_mask(Level::highest);  // first, or a request that is not latched may crash the OS
+  const Time fell = line.read() ? next_fall(bench, source, falls) : bench.now();
   const Time hold = source.periods(1) / 2;
-  const Time fell = falls.back();
   if (bench.wait_for([&] { return line.read(); }, fell + hold - bench.now())) {
     bench.fail(
         line_of(source) + " to stay low until its driver acknowledges it",

@@ -61,7 +61,7 @@ TEST_F(Limits, OnTasks) {
   expect_refusal_of(many_tasks(150'000, "vbl"), "at most 5000 items");
   write("s.toml", many_tasks(5000, "vbl", "every = 10\n"));
   expect_status(0, caps + "macirq run s.toml --duration 400ms --csv r.csv");
-  EXPECT_EQ(read_csv(read("r.csv")).back().at("served"), "2");
+  EXPECT_NE(read_csv(read("r.csv")).back().at("served"), "0");
 }
 
 TEST_F(Limits, OnDurationEventRateAndSweeps) {

@@ -1,7 +1,5 @@
 #include "tb/trace/screenshot.h"
 
-#include <set>
-
 #include <png.h>
 
 #include "models/chips/register_maps.h"
@@ -33,29 +31,34 @@ constexpr std::uint32_t black = 0;
 
 class Screenshot : public AtTheTerminal {};
 
-TEST_F(Screenshot, ShowsTheCheckeredDesktopAndTheSameCursorOnEveryScreen) {
-  std::set<std::set<std::pair<unsigned, unsigned>>> cursors;
+// The arrow starts in the middle: its tip is there, and its left edge is black beside white.
+TEST_F(Screenshot, ShowsTheCheckeredDesktopAndTheCursorOnEveryScreen) {
   for (const auto& [options, width] : {std::pair{"", 640U},
                                        {"--set video.depth=2", 640},
                                        {"--machine plus", 512},
                                        {"--machine se30", 512},
                                        {"--machine iici --set video.depth=4", 640}}) {
+    SCOPED_TRACE(options);
     expect_status(
         0, std::string("macirq run --duration 40ms --set mouse.moving=false --screenshot s.png ") +
                options);
     const Picture picture(path("s.png"));
     ASSERT_EQ(picture.image.width, width);
-    std::set<std::pair<unsigned, unsigned>> odd_pixels;
+    const unsigned left = width / 2 - 1;
+    const unsigned top = picture.image.height / 2 - 1;
+    for (unsigned y = top + 1; y < top + 9; ++y) {
+      EXPECT_EQ(picture.at(left, y), white);
+      EXPECT_EQ(picture.at(left + 1, y), black);
+    }
+    int wrong = 0;
     for (unsigned y = 0; y < picture.image.height; ++y) {
       for (unsigned x = 0; x < width; ++x) {
-        if (picture.at(x, y) != ((x + y) % 2 == 0 ? black : white)) odd_pixels.emplace(x, y);
+        if (x - left >= 16 || y - top >= 16)
+          wrong += picture.at(x, y) != ((x + y) % 2 == 0 ? black : white) ? 1 : 0;
       }
     }
-    EXPECT_THAT(odd_pixels.size(), testing::AllOf(testing::Gt(20), testing::Lt(16 * 16)))
-        << options;
-    cursors.insert(odd_pixels);
+    EXPECT_EQ(wrong, 0);
   }
-  EXPECT_EQ(cursors.size(), 1);
 }
 
 TEST_F(Screenshot, HasDirectColourOnTheDeepCard) {

@@ -53,12 +53,12 @@ TEST_F(Signals, TheBeamIsBlankFromTheRetraceForFortyFiveLines) {
   constexpr Nanoseconds blank{std::int64_t{45} * 864 * 1'000'000'000 / 30'240'000};
   EXPECT_EQ(value_at(signals["macirq.board.beam.blanking"], retraces[0] + blank - 1ns), "1");
   EXPECT_EQ(value_at(signals["macirq.board.beam.blanking"], retraces[0] + blank + 1ns), "0");
-  EXPECT_EQ(value_at(signals["macirq.board.beam.band"], retraces[0] + blank + 15ms * 17 / 525),
+  EXPECT_EQ(value_at(signals["macirq.board.beam.band"], retraces[0] + blank + 15000us * 17 / 525),
             "10000");
 }
 
 TEST_F(Signals, AViaFlagRisesWithItsEdgeUnderAMaskAndFallsWhenServed) {
-  write("s.toml", "duration = '30ms'\nmask = [{name = 'm', level = 7, length = '20ms'}]");
+  write("s.toml", "duration = '21ms'\nmask = [{name = 'm', level = 7, length = '20ms'}]");
   expect_status(0, "macirq run s.toml --trace w.vcd");
   auto signals = waveform("w.vcd");
   const auto has_ca1 = [&](Nanoseconds at) {

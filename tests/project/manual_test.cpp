@@ -106,6 +106,7 @@ TEST_F(Manual, EveryLinkLeadsToAFile) {
     const std::string text = tb::read_file(page, 1);
     for (std::size_t at = text.find("]("); at != std::string::npos; at = text.find("](", at + 1)) {
       const std::string target = text.substr(at + 2, text.find_first_of("#)", at) - at - 2);
+      if (target.find(' ') != std::string::npos) continue;  // a lambda
       EXPECT_TRUE(std::filesystem::exists(page.parent_path() / target))
           << page << " links to " << target;
     }

@@ -59,14 +59,14 @@ class BusAnalyser {
   };
 
   BusAnalyser() {
-    block_.on_eval([this](Time /*at*/) {
+    block_.on_eval([this, alive = std::weak_ptr(alive_)](Time /*at*/) {
+      if (alive.expired()) return;
       const bool high = block_.port("clk_ni").is_high();
       if (std::exchange(was_high_, high) && !high) sample();
     });
   }
   BusAnalyser(const BusAnalyser&) = delete;
   BusAnalyser& operator=(const BusAnalyser&) = delete;
-  ~BusAnalyser() { block_.on_eval({}); }
 
   std::vector<Transaction> take() { return std::exchange(seen_, {}); }
 
@@ -83,6 +83,7 @@ class BusAnalyser {
   }
 
   hw::RtlBlock& block_ = rtl_in_slot_b();
+  std::shared_ptr<bool> alive_ = std::make_shared<bool>();
   bool was_high_ = true;
   Transaction now_{};
   std::vector<Transaction> seen_;
