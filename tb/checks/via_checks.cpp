@@ -138,6 +138,7 @@ std::string timer_2(Chip& chip) {
     require_cycles(chip, time_one_shot(chip, via::Source::t2, count), count + 2,
                    fmt::format("{} time-out from {}", t2, count));
   }
+  chip.wait(2);  // a clear in the cycle of the time-out would lose to it
   chip.write(Register::flags, via::bit(via::Source::t2));
   const bool again = chip.bench.wait_for([&] { return chip.is_asking(); }, Chip::cycles(70'000));
   chip.bench.require(!again, t2 + " to time out once for each load",
