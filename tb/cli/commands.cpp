@@ -19,6 +19,7 @@
 #include "tb/report/verdicts.h"
 #include "tb/settings/consistency.h"
 #include "tb/settings/load.h"
+#include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -65,10 +66,9 @@ struct Experiment {
 bool has_failed(const Json& result) {
   const auto is_amiss = [](const Json& point) { return point["status"] != "ok"; };
   return !result.value("violations", Json::array()).empty() || result.value("regressions", 0) > 0 ||
-         (result.contains("checks") && count_checks(result, "fail") > 0) ||
+         is_partial(result) || (result.contains("checks") && count_checks(result, "fail") > 0) ||
          (result.contains("points") &&
-          (is_partial(result) ||
-           std::any_of(result["points"].begin(), result["points"].end(), is_amiss)));
+          std::any_of(result["points"].begin(), result["points"].end(), is_amiss));
 }
 
 ExitStatus perform(const Experiment& experiment, const Options& options,
@@ -133,6 +133,10 @@ ExitStatus cursor_command(const Options& options) {
 
 ExitStatus validate_command(const Options& options) {
   const Scenario scenario = load(options, options.scenario);
+  if (std::error_code ignored; std::filesystem::exists(options.waveforms, ignored) &&
+                               !std::filesystem::is_directory(options.waveforms, ignored)) {
+    throw InputError({"--waveforms " + options.waveforms}, "that is not a folder");
+  }
   const auto measure = [&](const RunOptions& how) {
     return validate(scenario, {options.only, options.waveforms}, how);
   };
@@ -155,13 +159,20 @@ ExitStatus compare_command(const Options& options) {
 // The scenario's file is read once, so that editing it during a long sweep changes nothing.
 ExitStatus sweep_command(const Options& options) {
   const Shard shard = parse_shard(options.shard);
-  const Sweep sweep(parse_variations(options.variations),
-                    [&options, document = open_scenario(options.scenario.value_or("desktop"))](
-                        const std::vector<Entry>& point) {
-                      std::vector<Entry> overrides = overrides_of(options);
-                      overrides.insert(overrides.end(), point.begin(), point.end());
-                      return load_scenario(document, overrides, options.additions);
-                    });
+  const std::vector<Variation> variations = parse_variations(options.variations);
+  for (const Entry& given : overrides_of(options)) {
+    const auto varies_it = [&given](const Variation& variation) {
+      return lower(variation.key) == lower(given.key);
+    };
+    if (std::any_of(variations.begin(), variations.end(), varies_it))
+      throw InputError(given.place, "this would do nothing, as the key is varied");
+  }
+  const Sweep sweep(variations, [&options, document = open_scenario(options.scenario.value_or(
+                                               "desktop"))](const std::vector<Entry>& point) {
+    std::vector<Entry> overrides = overrides_of(options);
+    overrides.insert(overrides.end(), point.begin(), point.end());
+    return load_scenario(document, overrides, options.additions);
+  });
   const auto measure = [&](const RunOptions& how) { return sweep.run(shard, how.jobs); };
   return perform({measure, sweep_report, sweep_csv, sweep_page}, options, sweep.inputs(),
                  sweep.base().settings);

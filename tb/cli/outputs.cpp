@@ -65,6 +65,11 @@ Outputs::Outputs(const Options& options, const std::vector<std::string>& inputs)
   junit = open("--junit", options.junit);
   for_run.jobs = options.jobs;
   if (options.samples) for_run.samples = open("--samples", options.samples)->draft();
+  const std::string picture =
+      lower(std::filesystem::path(options.screenshot.value_or("")).extension().string());
+  if (!picture.empty() && picture != ".png")
+    throw InputError({"--screenshot " + *options.screenshot},
+                     "it is written as PNG, so name it .png");
   if (options.screenshot) for_run.screenshot = open("--screenshot", options.screenshot)->draft();
   for (const std::string& path : options.traces) for_run.trace.files.push_back(open_trace(path));
   cut_window(for_run.trace, options);

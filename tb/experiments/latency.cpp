@@ -20,16 +20,21 @@ Json latency_in_worker(const Scenario& scenario, const RunOptions& options) {
   return result;
 }
 
+// Of a request that was never served, the beginning is what tells.
 void aim_at_worst(TraceOptions& trace, const Json& result) {
-  const Json& sources = result["sources"];
-  if (!sources.contains(*trace.worst) || sources[*trace.worst]["served"] == 0) {
+  const Nanoseconds end{result["simulated_ns"].get<std::int64_t>()};
+  const Json source = result["sources"].value(*trace.worst, Json());
+  if (source.is_null() || (source["served"] == 0 && !is_starved(source))) {
     std::cerr << "macirq: no request of " << in_quotes(*trace.worst)
-              << " was served, so the trace is of the last 2 ms\n";
-    trace.from = std::max(Nanoseconds{result["simulated_ns"].get<std::int64_t>()} - 2ms, 0ns);
+              << " waited, so the trace is of the last 2 ms\n";
+    trace.from = std::max(end - 2ms, 0ns);
     return;
   }
-  const Nanoseconds asked{sources[*trace.worst]["worst"]["at_ns"].get<std::int64_t>()};
-  const Nanoseconds waited{sources[*trace.worst]["latency_ns"]["max"].get<std::int64_t>()};
+  const auto time = [](const Json& figure) { return Nanoseconds{figure.get<std::int64_t>()}; };
+  const Nanoseconds asked =
+      is_starved(source) ? end - time(source["oldest_pending_ns"]) : time(source["worst"]["at_ns"]);
+  const Nanoseconds waited = is_starved(source) ? std::min<Nanoseconds>(end - asked, 20ms)
+                                                : time(source["latency_ns"]["max"]);
   const Nanoseconds margin = std::max<Nanoseconds>(waited / 2, 200us);
   trace.from = std::max(asked - margin, 0ns);
   trace.to = asked + waited + margin;
@@ -63,15 +68,19 @@ Json simulate_latency(const Scenario& scenario, const RunOptions& options) {
 Json measure_latency(const Scenario& described, const RunOptions& options) {
   const Scenario scenario = with_rtl(described);
   TraceOptions trace = options.trace;
-  if (trace.files.empty() ||
-      (!trace.worst && trace.to == Nanoseconds::max() && scenario.programs.empty())) {
+  if (trace.files.empty() || (!trace.worst && trace.from == 0ns && trace.to == Nanoseconds::max() &&
+                              scenario.programs.empty())) {
     return latency_in_worker(scenario, options);
   }
   Json result =
       latency_in_worker(scenario, {{}, options.jobs, options.samples, options.screenshot});
   if (trace.worst) aim_at_worst(trace, result);
   for (const auto& [name, source] : result["sources"].items()) trace.sources.push_back(name);
-  record(scenario, trace);
+  if (trace.from / 1ns > result["simulated_ns"]) {
+    std::cerr << "macirq: the run ended before the trace's window\n";
+  } else {
+    record(scenario, trace);
+  }
   return result;
 }
 

@@ -11,7 +11,7 @@ class Describer {
  public:
   explicit Describer(const EventStream& events) : events_(events) {}
 
-  Json source(const SourceRecord& source) const {
+  Json source(const SourceRecord& source, Nanoseconds end) const {
     const Distribution& latency = source.latency;
     const bool any = latency.count() > 0;
     Json result = {{"requests", source.requests},
@@ -26,6 +26,8 @@ class Describer {
     figures["p50"] = any ? Json(latency.percentile(50).count()) : Json();
     figures["p99"] = any ? Json(latency.percentile(99).count()) : Json();
     figures["max"] = any ? Json(latency.max().count()) : Json();
+    result["oldest_pending_ns"] =
+        source.waiting.empty() ? Json() : Json((end - source.waiting.front().asked).count());
     Json& worst = result["worst"];
     if (any) {
       worst["at_ns"] = source.worst_at.count();
@@ -157,7 +159,7 @@ Json latency_result(const Scenario& scenario, const Outcome& outcome, const Late
   std::map<std::string, const SourceRecord*> by_name;
   for (const SourceRecord& source : meter.sources()) {
     by_name[events.text(source.name)] = &source;
-    result["sources"][events.text(source.name)] = describe.source(source);
+    result["sources"][events.text(source.name)] = describe.source(source, end);
   }
   for (const TimerLoad& timer : scenario.timers) {
     result["sources"][timer.name]["timer"] = drift_of(*by_name.at(timer.name), timer.period);

@@ -19,6 +19,12 @@ Json new_result(const Scenario& scenario);
 /// Whether the work was cut short, or parts of it are missing.
 inline bool is_partial(const Json& result) { return result.contains("partial"); }
 
+/// Whether a source has a request that is still waiting, and for longer than any that was served.
+inline bool is_starved(const Json& source) {
+  return !source["oldest_pending_ns"].is_null() &&
+         source["oldest_pending_ns"] > source["latency_ns"]["max"];
+}
+
 /// A result's "violations".
 Json violations_of(const Outcome& outcome);
 

@@ -16,6 +16,10 @@ namespace {
 
 using Points = std::map<std::size_t, Json>;
 
+Json time_or_null(const Json& figure) {
+  return figure.is_null() ? Json() : Json(figure.get<std::int64_t>());
+}
+
 // It throws Json::exception for a source with a part missing.
 Json summary_of(const Json& sources) {
   Json all = Json::object();
@@ -23,11 +27,9 @@ Json summary_of(const Json& sources) {
     Json& summary = all[name];
     for (const char* count : {"requests", "served", "lost", "pending", "deadline_misses"})
       summary[count] = source.at(count).get<std::int64_t>();
-    for (const char* statistic : {"min", "mean", "p50", "p99", "max"}) {
-      const Json& figure = source.at("latency_ns").at(statistic);
-      summary["latency_ns"][statistic] =
-          figure.is_null() ? Json() : Json(figure.get<std::int64_t>());
-    }
+    for (const char* statistic : {"min", "mean", "p50", "p99", "max"})
+      summary["latency_ns"][statistic] = time_or_null(source.at("latency_ns").at(statistic));
+    summary["oldest_pending_ns"] = time_or_null(source.at("oldest_pending_ns"));
   }
   return all;
 }

@@ -48,7 +48,8 @@ Chart cost_chart(const Json& result) {
     const auto published = apples.find(depth["depth"]);
     if (published != apples.end()) {
       chart.mark(x - half_bar - 0.03, x + half_bar + 0.03, published->second,
-                 "Apple: " + time_label(published->second));
+                 (result["config"]["machine"] == "macii" ? "Apple: " : "Mac II: ") +
+                     time_label(published->second));
       if (published->second < top + highest / 10) top = std::max(top, published->second);
     }
     chart.label(x++, top, microseconds(depth["update_ns"]["mean"], 0) + " µs");

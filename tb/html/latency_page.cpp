@@ -164,6 +164,7 @@ std::string latency_page(const Json& result) {
                         format_time(Nanoseconds{result["simulated_ns"].get<std::int64_t>()}),
                         text(result["ticks"]), prediction_note(result)),
             result);
+  for (const std::string& note : starvation_notes(result)) page.paragraph(note, Page::Tone::alert);
   add_sources(page, result);
   add_budgets(page, result["budgets"]);
   add_waits(page, result["sources"]);

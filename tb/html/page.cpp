@@ -1,6 +1,6 @@
 #include "tb/html/page.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/report/figures.h"
 #include "tb/settings/builtin.h"
@@ -12,6 +12,20 @@ namespace {
 const char* class_of(Page::Tone tone) {
   constexpr std::array<const char*, 5> classes = {"", "note", "good", "bad", "alert"};
   return classes.at(raw(tone));
+}
+
+bool has_long_word(const std::string& text) {
+  const std::vector<std::string> words = split_at(text, ' ');
+  return std::any_of(words.begin(), words.end(),
+                     [](const std::string& word) { return word.size() > 32; });
+}
+
+std::string typed_settings(const Json& result) {
+  std::vector<std::string> typed;
+  for (const Json& origin : result.value("origins", Json::object())) {
+    if (text(origin["source"]).rfind("--set ", 0) == 0) typed.push_back(text(origin["source"]));
+  }
+  return fmt::format("{}", fmt::join(typed, " "));
 }
 
 // A merged sweep knows only which figures are not facts.
@@ -30,6 +44,7 @@ Page::Page(const std::string& title, const std::string& summary, const Json& res
     : title_(title) {
   heading(title, 1);
   paragraph(summary, Tone::note);
+  paragraph(typed_settings(result), Tone::note);
   if (is_partial(result))
     paragraph("This result is partial: the work was interrupted, or parts of it are missing.",
               Tone::alert);
@@ -55,7 +70,8 @@ void Page::table(const std::vector<std::string>& header, const std::vector<Row>&
     body_ += "<tr>";
     for (std::size_t n = 0; n < row.size(); ++n) {
       const std::string classes =
-          trimmed(std::string(n < text_columns ? "left " : "") + class_of(row[n].tone));
+          trimmed(std::string(n < text_columns ? "left " : "") +
+                  (has_long_word(row[n].text) ? "long " : "") + class_of(row[n].tone));
       body_ +=
           fmt::format("<{0}{1}>{2}</{0}>", tag, classes.empty() ? "" : " class=\"" + classes + "\"",
                       markup_text(row[n].text));

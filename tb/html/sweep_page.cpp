@@ -14,10 +14,6 @@ namespace {
 constexpr std::size_t most_sweep_charts = 6;
 constexpr std::size_t most_rows = 2000;
 
-Json worst_of(const Json& point, const std::string& source) {
-  return point["sources"].contains(source) ? point["sources"][source]["latency_ns"]["max"] : Json();
-}
-
 std::string describe_point(const Json& point, std::size_t first_key) {
   std::vector<std::string> parts;
   for (const auto& [key, value] : point["settings"].items())
@@ -32,7 +28,7 @@ Chart sweep_chart(const Json& result, const std::string& source) {
   const std::size_t curve_count = size_of_sweep(result) / values.size();
   double highest = 0;
   for (const Json& point : result["points"]) {
-    if (const Json worst = worst_of(point, source); !worst.is_null())
+    if (const Json worst = longest_wait(point, source); !worst.is_null())
       highest = std::max(highest, worst.get<double>());
   }
   Chart chart("The worst latency of " + source, Axis::of_labels(values),
@@ -42,7 +38,7 @@ Chart sweep_chart(const Json& result, const std::string& source) {
   std::map<std::size_t, std::vector<std::pair<double, double>>> curves;
   std::size_t seen = 0;
   for (const Json& point : result["points"]) {
-    const Json worst = worst_of(point, source);
+    const Json worst = longest_wait(point, source);
     if (worst.is_null()) continue;
     const std::size_t curve = point["index"].get<std::size_t>() % curve_count;
     const std::size_t column = point["index"].get<std::size_t>() / curve_count;
@@ -51,8 +47,9 @@ Chart sweep_chart(const Json& result, const std::string& source) {
       chart.legend(paint, describe_point(point, 1));
     if (has_curves) curves[curve].emplace_back(column, worst);
     if (seen++ % stride == 0)
-      chart.dot(static_cast<double>(column), worst, paint,
-                fmt::format("{}: {} µs", describe_point(point, 0), microseconds(worst)));
+      chart.dot(
+          static_cast<double>(column), worst, paint,
+          fmt::format("{}: {} µs", describe_point(point, 0), longest_wait_text(point, source)));
   }
   for (const auto& [curve, points] : curves) chart.curve(points, nth_paint(curve));
   return chart;
@@ -75,13 +72,15 @@ void add_point_table(Page& page, const Json& result, const std::vector<std::stri
       const Json figures = point["sources"].value(source, Json::object());
       const bool is_late =
           figures.value("lost", 0) != 0 || figures.value("deadline_misses", 0) != 0;
-      row.emplace_back(microseconds(worst_of(point, source)) + (is_late ? "\u00A0!" : ""),
+      row.emplace_back(longest_wait_text(point, source) + (is_late ? "\u00A0!" : ""),
                        is_late ? Page::Tone::bad : Page::Tone::plain);
     }
   }
   page.heading("Points");
-  page.paragraph("The worst latency in µs, with ! where requests were lost or late.",
-                 Page::Tone::note);
+  page.paragraph(
+      "The worst latency in µs, with ! where requests were lost or late, and > where one was never "
+      "served.",
+      Page::Tone::note);
   page.table(header, rows, text_columns);
 }
 

@@ -43,13 +43,6 @@ std::string comparison_page(const Json& result) {
   page.paragraph(comparison_verdict(result) + ".",
                  result["regressions"] == 0 ? Tone::good : Tone::alert);
 
-  std::vector<Page::Row> settings;
-  for (const Json& setting : result["settings"])
-    settings.push_back({text(setting["key"]), text(setting["before"]), text(setting["after"])});
-  page.heading("Settings");
-  settings.empty() ? page.paragraph("None changed.")
-                   : page.table({"setting", "before", "after"}, settings, 3);
-
   std::vector<Page::Row> changes;
   for (const Json& change : result["changes"]) {
     const std::vector<std::string> cells = cells_of_change(change);
@@ -63,6 +56,14 @@ std::string comparison_page(const Json& result) {
   changes.empty()
       ? page.paragraph("None changed.")
       : page.table({"of", "figure", "before", "after", "change", "verdict"}, changes, 2);
+
+  std::vector<Page::Row> settings;
+  for (const Json& setting : result["settings"])
+    settings.push_back({text(setting["key"]), text(setting["before"]), text(setting["after"])});
+  page.heading("Settings");
+  settings.empty() ? page.paragraph("None changed.")
+                   : page.table({"setting", "before", "after"}, settings, 3);
+
   page.paragraph("Both results rest on fitted and assumed figures, which each lists as its basis.",
                  Tone::note);
   return page.str();

@@ -42,6 +42,7 @@ void add_figures(Json& row, const std::string& prefix, const Json& source) {
     row[prefix + "latency_ns"][statistic] =
         source.empty() ? Json() : source["latency_ns"][statistic];
   }
+  row[prefix + "oldest_pending_ns"] = source.value("oldest_pending_ns", Json());
 }
 
 }  // namespace

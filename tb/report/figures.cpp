@@ -20,6 +20,17 @@ std::string moment(const Json& nanoseconds) {
   return fmt::format("{:.3f} ms", nanoseconds.get<double>() / 1e6);
 }
 
+std::vector<std::string> starvation_notes(const Json& result) {
+  constexpr std::size_t most = 10;
+  std::vector<std::string> notes;
+  for (const auto& [name, source] : result["sources"].items()) {
+    if (!is_starved(source) || notes.size() == most) continue;
+    notes.push_back(fmt::format("A request of {} was still waiting at the end, after {}.", name,
+                                moment(source["oldest_pending_ns"])));
+  }
+  return notes;
+}
+
 std::string prediction_note(const Json& result) {
   if (result["prediction"] == false) return "";
   return wrapped(

@@ -16,6 +16,8 @@ std::string percent(double part, double whole);
 
 /// The paragraph that says what a result's figures rest on.
 std::string basis_note(const Json& result);
+/// For a result of run: a sentence for each starved source.
+std::vector<std::string> starvation_notes(const Json& result);
 /// For a result of run: a sentence if it is a prediction, or else nothing.
 std::string prediction_note(const Json& result);
 

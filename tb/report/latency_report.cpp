@@ -41,7 +41,9 @@ std::string latency_table(const Json& result) {
     for (const Json& figure : source["latency_ns"]) row.push_back(microseconds(figure));
     table.add(row);
   }
-  return table.str();
+  std::string notes;
+  for (const std::string& note : starvation_notes(result)) notes += wrapped(note);
+  return table.str() + notes;
 }
 
 std::string worst_requests(const Json& result) {

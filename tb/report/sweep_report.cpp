@@ -38,10 +38,7 @@ std::string points_table(const Json& result, const std::vector<std::string>& sou
     row.push_back(text(point["status"]));
     for (const char* count : {"lost", "deadline_misses"})
       row.push_back(point["sources"].empty() ? "-" : std::to_string(total_of(point, count)));
-    for (const std::string& name : sources)
-      row.push_back(point["sources"].contains(name)
-                        ? microseconds(point["sources"][name]["latency_ns"]["max"])
-                        : "-");
+    for (const std::string& name : sources) row.push_back(longest_wait_text(point, name));
     table.add(row);
   }
   return table.str();
@@ -75,6 +72,17 @@ std::vector<std::string> sources_of_sweep(const Json& result) {
   std::stable_partition(names.begin(), names.end(),
                         [&](const std::string& name) { return always_there.count(name) == 0; });
   return names;
+}
+
+Json longest_wait(const Json& point, const std::string& source) {
+  if (!point["sources"].contains(source)) return {};
+  const Json& figures = point["sources"][source];
+  return is_starved(figures) ? figures["oldest_pending_ns"] : figures["latency_ns"]["max"];
+}
+
+std::string longest_wait_text(const Json& point, const std::string& source) {
+  const bool goes_on = point["sources"].contains(source) && is_starved(point["sources"][source]);
+  return (goes_on ? ">" : "") + microseconds(longest_wait(point, source));
 }
 
 std::string sweep_tally(const Json& result) {

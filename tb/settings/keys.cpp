@@ -104,8 +104,12 @@ std::vector<Key> keys_of(Scenario& scenario) {
   for (const CostEntry& entry : cost_entries()) {
     // These two are step sizes, and a step of nothing would never end.
     const bool is_step = entry.cost == Cost::instruction || entry.cost == Cost::work_per_access;
-    keys.push_back(key("cost." + std::string(entry.name), machine.costs[entry.cost],
-                       whole<Clocks>(is_step ? 1 : 0, 1'000'000)));
+    const bool is_for_colour = entry.cost == Cost::cursor_setup ||
+                               entry.cost == Cost::cursor_combine ||
+                               entry.cost == Cost::cursor_expand;
+    keys.push_back(needing("Color QuickDraw", !is_for_colour || !model.is_compact(),
+                           key("cost." + std::string(entry.name), machine.costs[entry.cost],
+                               whole<Clocks>(is_step ? 1 : 0, 1'000'000))));
   }
   return keys;
 }

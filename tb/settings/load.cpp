@@ -22,7 +22,8 @@ std::vector<Document> machine_chain(Entry reference, std::filesystem::path folde
     if (last) return chain;
     reference = base.value_or(Entry{"base", "macii", reference.place});
     if (chain.size() == deepest_base)
-      throw InputError(reference.place, "the bases go round in a circle");
+      throw InputError(reference.place,
+                       "the bases go round in a circle, or there are more than 15");
   }
 }
 

@@ -32,7 +32,7 @@ Dump::Signal Dump::add(const Scope& scope, const std::string& name, unsigned wid
   for (int copy = 2; !taken_.emplace(variable.scope, variable.name).second; ++copy) {
     variable.name = identifier(name) + "_" + std::to_string(copy);
   }
-  tracks_.push_back({variable, filter_.picks(variable.path())});
+  tracks_.push_back({variable, filter_.picks(variable.path(), name)});
   tracks_.back().value = width == Variable::text ? "-" : std::string(width, '0');
   return static_cast<Signal>(tracks_.size() - 1);
 }

@@ -42,7 +42,6 @@ class Dump {
   void before_beginning(std::function<void()> action) {
     before_beginning_.push_back(std::move(action));
   }
-  bool has_begun() const { return has_begun_; }
   Nanoseconds from() const { return from_; }
   Nanoseconds now() const { return now_; }
 

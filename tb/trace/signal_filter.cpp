@@ -4,7 +4,7 @@
 
 namespace macirq::tb {
 
-bool SignalFilter::picks(const std::string& path) {
+bool SignalFilter::picks(const std::string& path, const std::string& as_named) {
   bool has_choices = false;
   bool is_chosen = false;
   bool is_left_out = false;
@@ -12,7 +12,10 @@ bool SignalFilter::picks(const std::string& path) {
     const bool leaves_out = pattern.rfind('!', 0) == 0;
     has_choices |= !leaves_out;
     const std::string glob = "*." + pattern.substr(leaves_out ? 1 : 0) + ".*";
-    if (fnmatch(glob.c_str(), ("." + path + ".").c_str(), FNM_CASEFOLD) != 0) continue;
+    const auto matches = [&glob](const std::string& text) {
+      return fnmatch(glob.c_str(), ("." + text + ".").c_str(), FNM_CASEFOLD) == 0;
+    };
+    if (!matches(path) && pattern.substr(leaves_out ? 1 : 0) != as_named) continue;
     used_.insert(pattern);
     (leaves_out ? is_left_out : is_chosen) = true;
   }

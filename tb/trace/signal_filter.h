@@ -13,7 +13,8 @@ class SignalFilter {
  public:
   explicit SignalFilter(std::vector<std::string> patterns) : patterns_(std::move(patterns)) {}
 
-  bool picks(const std::string& path);
+  /// `as_named` is the user's own spelling of the signal's name, which a pattern may be too.
+  bool picks(const std::string& path, const std::string& as_named = "");
 
   /// What to tell the user if a pattern has matched no path so far, or no path was picked.
   std::optional<std::string> complaint() const;

@@ -31,6 +31,7 @@ TEST(Validate, EveryStockMachinePassesAndNoCheckSimulatesMoreThanTenSeconds) {
 
 TEST(Validate, HarmlessChangesPass) {
   const std::vector<std::vector<std::string>> changes = {
+      {"cpu.clock=33MHz"},
       {"cpu.clock=40MHz"},
       {"ram.wait_states=0", "rom.wait_states=0", "video.wait_states=0"},
       {"video.card=mdc824", "video.slot=14"},

@@ -60,6 +60,7 @@ TEST_F(LongWork, TheCursorKeepsNoDepthThatWasCutShort) {
   EXPECT_EQ(json("r.json")["partial"], true);
   EXPECT_EQ(json("r.json")["depths"].size(), 0);
   EXPECT_THAT(names(), ElementsAre("r.html", "r.json"));
+  expect_status(1, "macirq compare r.json r.json");
 }
 
 TEST_F(LongWork, AValidationSkipsWhatItDidNotFinish) {

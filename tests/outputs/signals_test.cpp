@@ -114,6 +114,16 @@ TEST_F(Signals, TheWorstRequestOfALongRunIsASmallFile) {
   EXPECT_LT(read("w.vcd").size(), 200'000);
 }
 
+TEST_F(Signals, ARequestThatIsNeverServedIsReportedAndIsTheWorst) {
+  write("s.toml",
+        "duration = '300ms'\ncard = [{name = 'adc', period = '10ms'}]\nmask = [{name = 'm', level "
+        "= 2, start = '95ms', length = '1s'}]");
+  EXPECT_THAT(shell("macirq run s.toml --trace w.vcd --trace-worst adc").out,
+              HasSubstr("A request of adc was still waiting at the end, after 200.000 ms."));
+  EXPECT_THAT(edges(waveform("w.vcd")["macirq.os.waiting.adc"], "1"), Contains(100ms));
+  EXPECT_THAT(shell("macirq sweep s.toml --vary seed=1").out, HasSubstr(">200000.0"));
+}
+
 TEST_F(Signals, AFilterPicksScopesAndNames) {
   const auto picked = [this](const std::string& filter) {
     expect_status(0,
@@ -126,6 +136,8 @@ TEST_F(Signals, AFilterPicksScopesAndNames) {
               ElementsAre("macirq.board.ipl_n", "macirq.os.running.adc", "macirq.os.waiting.adc"));
   EXPECT_THAT(picked("'via*.flags' --trace-filter '!via2'"),
               ElementsAre("macirq.board.via1.flags"));
+  EXPECT_THAT(picked("adc.deferred"),
+              ElementsAre("macirq.os.running.adc_deferred", "macirq.os.waiting.adc_deferred"));
   EXPECT_THAT(picked("'!bus'"), AllOf(Contains("macirq.cpu.mask"), Each(Not(HasSubstr(".bus.")))));
 }
 

@@ -78,8 +78,9 @@ TEST_F(SweepCommand, AFailingPointIsRecordedAndTheRestGoOn) {
 
 TEST_F(SweepCommand, WithNoPointThatLoadsIsBadInput) {
   EXPECT_THAT(shell("macirq sweep --vary sede=1..90000").err, HasSubstr("did you mean 'seed'"));
-  for (const std::string options : {"", "--vary sede=1", "--vary seed=1 --shard 0/2",
-                                    "--vary seed=1 --shard 3/2", "--vary seed=1 --shard 2"})
+  for (const std::string options :
+       {"", "--vary sede=1", "--vary seed=1 --seed 2", "--vary seed=1 --shard 0/2",
+        "--vary seed=1 --shard 3/2", "--vary seed=1 --shard 2"})
     expect_status(2, "macirq sweep " + options);
 }
 
