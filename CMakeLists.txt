@@ -18,13 +18,6 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
 endif()
 add_compile_options(-Wall -Wextra -Wconversion)
 
-option(MACIRQ_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
-set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-if(MACIRQ_SANITIZE)
-  add_compile_options(${sanitizers} -D_GLIBCXX_ASSERTIONS)
-  add_link_options(${sanitizers})
-endif()
-
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SystemC REQUIRED IMPORTED_TARGET GLOBAL systemc)
 pkg_check_modules(Capstone REQUIRED IMPORTED_TARGET capstone)
@@ -37,9 +30,18 @@ find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 
 # One library for each layer. Headers are included by their path from the top.
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 function(macirq_layer name)
   add_library(macirq_${name} STATIC ${ARGN})
   target_include_directories(macirq_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  if(MACIRQ_TESTS)  # its twin under the sanitizers, which the same test objects are linked to
+    set(twin macirq_${name}_sanitized)
+    add_library(${twin} OBJECT EXCLUDE_FROM_ALL ${ARGN})
+    target_include_directories(${twin} PRIVATE $<TARGET_PROPERTY:macirq_${name},INCLUDE_DIRECTORIES>)
+    target_compile_definitions(${twin} PRIVATE $<TARGET_PROPERTY:macirq_${name},COMPILE_DEFINITIONS>)
+    target_compile_options(${twin} PRIVATE ${sanitizers} -O1 -w -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+    set_target_properties(${twin} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  endif()
 endfunction()
 
 add_subdirectory(models)
@@ -52,7 +54,7 @@ endif()
 
 # The simulation's time is spread over many small functions, and GCC stops inlining too soon in a batch.
 foreach(layer models hw sw)
-  target_compile_options(macirq_${layer} PRIVATE $<$<CONFIG:Release>:-O3> $<$<BOOL:${MACIRQ_SANITIZE}>:-O1>
+  target_compile_options(macirq_${layer} PRIVATE $<$<CONFIG:Release>:-O3>
     $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:--param=inline-unit-growth=150>)
 endforeach()
 

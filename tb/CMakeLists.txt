@@ -137,7 +137,8 @@ find_path(MACIRQ_FST_DIR fstapi.c HINTS ENV VERILATOR_ROOT
 if(MACIRQ_FST_DIR)
   set(fst ${MACIRQ_FST_DIR}/fstapi.c ${MACIRQ_FST_DIR}/fastlz.c ${MACIRQ_FST_DIR}/lz4.c)
   set_source_files_properties(${fst} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-    COMPILE_OPTIONS "-w;-fno-sanitize=all" COMPILE_DEFINITIONS "FST_CONFIG_INCLUDE=\"fst_config.h\";compress2=macirq_compress_quickly")
+    COMPILE_OPTIONS -w
+    COMPILE_DEFINITIONS "FST_CONFIG_INCLUDE=\"fst_config.h\";compress2=macirq_compress_quickly")
   target_sources(macirq_tb PRIVATE ${fst})
   target_include_directories(macirq_tb SYSTEM PRIVATE ${MACIRQ_FST_DIR})
   target_link_libraries(macirq_tb PRIVATE ZLIB::ZLIB)

@@ -1,33 +1,54 @@
 include(GoogleTest)
 
-set(MACIRQ_TEST_CACHE ${PROJECT_BINARY_DIR}/rtl-cache CACHE PATH "Where the tests keep compiled RTL")
-
-add_executable(macirq_tests)
-target_link_libraries(macirq_tests PRIVATE macirq_tb GTest::gmock rapidcheck PNG::PNG ZLIB::ZLIB)
-add_dependencies(macirq_tests macirq tlm_card)
-foreach(folder support models m68k hw sw processes rules annotations programs tb inputs outputs rtl checks project)
+set(test_libraries macirq_tb GTest::gmock rapidcheck PNG::PNG ZLIB::ZLIB)
+foreach(folder support models m68k hw sw processes rules annotations programs tb inputs outputs
+    rtl checks project)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})
-  target_link_libraries(${folder}_tests PRIVATE macirq_tb GTest::gmock rapidcheck)
+  target_link_libraries(${folder}_tests PRIVATE ${test_libraries})
   # The simulation is in the optimised libraries, and the tests compile twice as fast this way.
   target_compile_options(${folder}_tests PRIVATE -O0)
   target_compile_definitions(${folder}_tests PRIVATE
-    MACIRQ_PROGRAM="${PROJECT_BINARY_DIR}/macirq" MACIRQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-    MACIRQ_BUILD_DIR="${PROJECT_BINARY_DIR}" MACIRQ_TEST_CACHE="${MACIRQ_TEST_CACHE}")
-  target_link_libraries(macirq_tests PRIVATE ${folder}_tests)
+    MACIRQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MACIRQ_BUILD_DIR="${PROJECT_BINARY_DIR}")
+  list(APPEND test_objects $<TARGET_OBJECTS:${folder}_tests>)
 endforeach()
+
+add_executable(macirq_tests build_under_test.cpp ${test_objects})
+target_link_libraries(macirq_tests PRIVATE ${test_libraries})
+target_compile_definitions(macirq_tests PRIVATE MACIRQ_PROGRAM="$<TARGET_FILE:macirq>")
+add_dependencies(macirq_tests macirq tlm_card)
+
+# The twins come first, so that the linker takes their copies of inline functions.
+if(MACIRQ_TESTS)
+  foreach(layer models hw sw tb)
+    list(APPEND twins $<TARGET_OBJECTS:macirq_${layer}_sanitized>)
+  endforeach()
+  add_executable(macirq_sanitized EXCLUDE_FROM_ALL ../tb/cli/main.cpp)
+  add_executable(macirq_tests_sanitized EXCLUDE_FROM_ALL build_under_test.cpp)
+  target_link_libraries(macirq_sanitized PRIVATE ${twins} macirq::macirq)
+  target_link_libraries(macirq_tests_sanitized PRIVATE ${twins} ${test_objects} ${test_libraries})
+  foreach(program macirq macirq_tests)
+    target_compile_options(${program}_sanitized PRIVATE ${sanitizers})
+    target_link_options(${program}_sanitized PRIVATE ${sanitizers})
+    set_target_properties(${program}_sanitized PROPERTIES OUTPUT_NAME ${program}
+      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/sanitized EXPORT_COMPILE_COMMANDS OFF)
+  endforeach()
+  target_compile_definitions(macirq_tests_sanitized PRIVATE
+    MACIRQ_PROGRAM="$<TARGET_FILE:macirq_sanitized>")
+  add_dependencies(macirq_sanitized macirq_models_sanitized macirq_hw_sanitized macirq_sw_sanitized
+    macirq_tb_sanitized)
+  add_dependencies(macirq_tests_sanitized macirq_sanitized macirq_tests)
+endif()
 
 # Suites named ...Vectors read outside test vectors, and skip themselves when those are absent.
 gtest_discover_tests(macirq_tests TEST_FILTER "-*Vectors.*:Package.*" NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 600)
 gtest_discover_tests(macirq_tests TEST_FILTER "*Vectors.*" NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 600 LABELS vectors)
-# These run the compiler for minutes, so they begin first. A sanitized build is not for installing.
-if(NOT MACIRQ_SANITIZE)
-  gtest_discover_tests(macirq_tests TEST_FILTER "Package.*" PROPERTIES TIMEOUT 1500 COST 1000)
-endif()
+# These run the compiler for minutes, so they begin first.
+gtest_discover_tests(macirq_tests TEST_FILTER "Package.*" PROPERTIES TIMEOUT 1500 COST 1000)
 
-# The loaders are compiled again, so that every build fuzzes them under the sanitizers.
+# The loaders are compiled again, so that the plain test run fuzzes them under the sanitizers.
 add_executable(macirq_fuzz_loaders fuzz/loaders.cpp
   ../tb/programs/elf.cpp ../tb/programs/image.cpp ../tb/programs/resource_file.cpp)
 target_include_directories(macirq_fuzz_loaders PRIVATE ${PROJECT_SOURCE_DIR})

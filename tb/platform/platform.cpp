@@ -6,6 +6,7 @@
 #include "sw/processes/scheduler.h"
 #include "sw/start_up.h"
 #include "tb/host/interruption.h"
+#include "tb/host/sanitizer.h"
 #include "tb/host/workers.h"
 #include "tb/platform/loads.h"
 
@@ -93,6 +94,7 @@ Outcome Platform::simulate(const std::function<void()>& from_reset) {
                              sw::first_stack(boot_info(scenario_)));
   end_.set(outcome_.end = scenario_.longest_start_up);
   sc_core::sc_start();
+  show_sanitizer_the_main_stack();
 
   if (measuring_) {
     outcome_.ticks = ticks_before_restart_ + cpu.peek(sw::lowmem::ticks) - first_tick_;

@@ -4,11 +4,8 @@
 namespace macirq::test {
 namespace {
 
-#ifdef __SANITIZE_ADDRESS__
-const std::string caps = "ulimit -t 200; ";  // the sanitizer reserves terabytes
-#else
-const std::string caps = "ulimit -t 20; ulimit -v 500000; ";
-#endif
+// The sanitizer reserves terabytes.
+const std::string caps = is_sanitized() ? "ulimit -t 200; " : "ulimit -t 20; ulimit -v 500000; ";
 
 std::string repeated(const std::string& text, int times) {
   std::string all;

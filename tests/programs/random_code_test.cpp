@@ -20,8 +20,8 @@ class RandomCode : public Workshop {
                                     (seed % 2 == 0 ? "kind = 'application'" : ""));
       for (const std::string& machine : both_machines) {
         const Finished finished =
-            folder.run({"timeout", "60", MACIRQ_PROGRAM, "run", "test.toml", "--machine", machine,
-                        "--duration", "50ms", "--json", "result.json"});
+            folder.run({"timeout", "60", program_under_test(), "run", "test.toml", "--machine",
+                        machine, "--duration", "50ms", "--json", "result.json"});
         EXPECT_THAT(finished.status, testing::AnyOf(0, 1))
             << "seed " << seed << " on " << machine << ": " << finished.err;
       }

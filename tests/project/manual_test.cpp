@@ -22,8 +22,8 @@ class Manual : public AtTheTerminal {
   /// An `sh` block must succeed. In a `console` block, each command must print the lines below it,
   /// in order, but for those that are "...". Returns how many blocks there were.
   int follow(const std::string& page) {
-    std::filesystem::create_directory_symlink(std::filesystem::path(MACIRQ_PROGRAM).parent_path(),
-                                              path("build"));
+    std::filesystem::create_directory_symlink(
+        std::filesystem::path(program_under_test()).parent_path(), path("build"));
     std::filesystem::create_directory_symlink(MACIRQ_SOURCE_DIR "/examples", path("examples"));
     int blocks = 0;
     std::string kind;

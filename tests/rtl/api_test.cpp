@@ -11,7 +11,7 @@ namespace macirq::test {
 namespace {
 
 Finished tlm_card(std::vector<std::string> words) {
-  const std::filesystem::path build = std::filesystem::path(MACIRQ_PROGRAM).parent_path();
+  const std::filesystem::path build = std::filesystem::path(MACIRQ_BUILD_DIR);
   words.insert(words.begin(), build / "examples/tlm_card/tlm_card");
   words.insert(words.end(), {"--json", "-"});
   return Folder().run(words);

@@ -39,7 +39,7 @@ class Pipeline : public NeedsVerilator {
   /// Runs encoder.levels, with variables added to the environment.
   Finished check(const Words& options, Words command = {}) const {
     command.insert(command.begin(), "env");
-    command.insert(command.end(), {MACIRQ_PROGRAM, "validate", "--only", "encoder.levels"});
+    command.insert(command.end(), {program_under_test(), "validate", "--only", "encoder.levels"});
     command.insert(command.end(), options.begin(), options.end());
     return folder.run(command);
   }
@@ -173,7 +173,8 @@ TEST_F(Pipeline, MissingAndEmptyFilesAreBadInput) {
 TEST(WithoutVerilator, AskingForRtlSaysWhatToInstallAndAllElseWorks) {
   const Folder folder;
   std::vector<std::string> command = {
-      "env", "PATH=" + folder.path(""), MACIRQ_PROGRAM, "validate", "--only", "encoder.levels"};
+      "env",    "PATH=" + folder.path(""), program_under_test(), "validate",
+      "--only", "encoder.levels"};
   EXPECT_EQ(folder.run(command).status, 0);
   command.insert(command.end(), {"--set", "rtl.encoder=builtin"});
   const Finished run = folder.run(command);
@@ -194,11 +195,11 @@ TEST_F(Pipeline, TwoRunsShareAColdCacheThatGoesByContent) {
     folder.write(place + "enc.sv", source);
     folder.write(place + "scc.svh", "`define SCC 3'd4\n");
   }
-  expect(
-      folder.run({"env", own_cache[0], "sh", "-c",
-                  R"("$@" & first=$!; "$@"; second=$?; wait $first && exit $second)", "sh",
-                  MACIRQ_PROGRAM, "validate", "--only", "levels", "--set", "rtl.encoder=a/enc.sv"}),
-      0, "1 passed.*1 passed");
+  expect(folder.run({"env", own_cache[0], "sh", "-c",
+                     R"("$@" & first=$!; "$@"; second=$?; wait $first && exit $second)", "sh",
+                     program_under_test(), "validate", "--only", "levels", "--set",
+                     "rtl.encoder=a/enc.sv"}),
+         0, "1 passed.*1 passed");
   const auto after_first = cached();
   EXPECT_EQ(after_first.size(), 2U) << "Verilator's library and the design, with nothing half made";
 

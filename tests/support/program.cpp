@@ -63,7 +63,7 @@ Finished Folder::run(std::vector<std::string> command) const {
 }
 
 Finished Folder::macirq(std::vector<std::string> arguments) const {
-  arguments.insert(arguments.begin(), MACIRQ_PROGRAM);
+  arguments.insert(arguments.begin(), program_under_test());
   return run(std::move(arguments));
 }
 

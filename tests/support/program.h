@@ -6,6 +6,9 @@
 
 namespace macirq::test {
 
+const char* program_under_test();
+bool is_sanitized();
+
 struct Finished {
   int status;
   std::string out;

@@ -22,7 +22,7 @@ class AtTheTerminal : public testing::Test, public Folder {
  protected:
   /// In which `macirq` is the program under test.
   Finished shell(const std::string& script) const {
-    return run({"sh", "-c", "PATH=\"$(dirname \"$0\"):$PATH\"; " + script, MACIRQ_PROGRAM});
+    return run({"sh", "-c", "PATH=\"$(dirname \"$0\"):$PATH\"; " + script, program_under_test()});
   }
   void expect_status(int status, const std::string& script) const {
     const Finished done = shell(script);

@@ -110,7 +110,7 @@ std::string random_scenario() {
 void check_property(int cases, const std::function<void()>& property) {
   rc::detail::TestParams params;
   params.seed = 1987;
-  params.maxSuccess = cases;
+  params.maxSuccess = is_sanitized() ? cases / 6 : cases;
   params.disableShrinking = true;  // each try is several simulations
   rc::detail::TestListenerAdapter silent;
   const auto result =
