@@ -59,7 +59,7 @@ Json point_of(const std::vector<Variation>& variations, std::size_t index, const
 void add_points(Json& result, Points points, std::size_t expected) {
   if (points.size() < expected) result["partial"] = true;
   Json& list = result["points"] = Json::array();
-  for (auto& [index, point] : points) list.push_back(std::move(point));
+  for (auto& point : points) list.push_back(std::move(point.second));
 }
 
 std::vector<Variation> variations_of(const Json& result) {

@@ -12,7 +12,7 @@
 namespace macirq::bench {
 namespace {
 
-constexpr Time bare_duration = 250ms;
+constexpr Time bare_duration = 100ms;
 
 /// A SystemC thread that does nothing but wait for each clock of a Macintosh II.
 void run_bare_kernel() {
@@ -41,8 +41,8 @@ void against_bare_kernel(benchmark::State& state, const char* name, Time duratio
   state.counters["x_bare_kernel"] = speed / (Seconds(bare_duration).count() / bare.seconds);
   state.counters["x_real_time"] = speed;
 }
-BENCHMARK_CAPTURE(against_bare_kernel, desktop, "desktop", 100s)->Apply(five_turns);
-BENCHMARK_CAPTURE(against_bare_kernel, busy, "busy", 20s)->Apply(five_turns);
+BENCHMARK_CAPTURE(against_bare_kernel, desktop, "desktop", 100s)->Apply(many_turns);
+BENCHMARK_CAPTURE(against_bare_kernel, busy, "busy", 15s)->Apply(many_turns);
 BENCHMARK_CAPTURE(against_bare_kernel, rtl_via, "desktop", 1s, "rtl.via1=builtin")
     ->Apply(five_turns);
 

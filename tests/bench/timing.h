@@ -38,6 +38,9 @@ inline double time_ratio(benchmark::State& state, const std::function<void()>& w
 inline void one_turn(benchmark::internal::Benchmark* benchmark) {
   benchmark->Iterations(1)->Unit(benchmark::kSecond);
 }
+inline void many_turns(benchmark::internal::Benchmark* benchmark) {
+  benchmark->Iterations(40)->Unit(benchmark::kSecond);
+}
 inline void five_turns(benchmark::internal::Benchmark* benchmark) {
   benchmark->Iterations(5)->Unit(benchmark::kSecond);
 }

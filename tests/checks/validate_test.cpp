@@ -129,10 +129,11 @@ TEST(Validate, TheVerdictsStandIfTheWaveformsCannotBeWritten) {
   const Folder folder;
   folder.write("waves", "a file");
   const Finished run = folder.macirq(
-      {"validate", "--set", "irq.scc=3", "--only", "encoder.levels", "--waveforms", "waves"});
+      {"validate", "--set", "irq.scc=3", "--only", "encoder.levels", "--waveforms", "waves/inner"});
   EXPECT_EQ(run.status, 1);
   EXPECT_THAT(run.out, AllOf(HasSubstr("1 failed"), Not(HasSubstr(".vcd"))));
   EXPECT_THAT(run.err, HasSubstr("no waveforms"));
+  EXPECT_EQ(folder.macirq({"validate", "--waveforms", "waves"}).status, 2);
 }
 
 // One check fails with awkward text, one passes and one is skipped.

@@ -13,10 +13,10 @@ std::string repeated(const std::string& text, int times) {
   return all;
 }
 
-std::string many_tasks(int count, const std::string& list, const std::string& more = "") {
+std::string many_tasks(int count) {
   std::string toml;
   for (int n = 0; n < count; ++n)
-    toml += "[[" + list + "]]\nname = 't" + std::to_string(n) + "'\n" + more;
+    toml += "[[vbl]]\nevery = 10\nname = 't" + std::to_string(n) + "'\n";
   return toml;
 }
 
@@ -54,9 +54,9 @@ TEST_F(Limits, OnNesting) {
 }
 
 TEST_F(Limits, OnTasks) {
-  expect_refusal_of(many_tasks(5001, "vbl"), "at most 5000 items");
-  expect_refusal_of(many_tasks(150'000, "vbl"), "at most 5000 items");
-  write("s.toml", many_tasks(5000, "vbl", "every = 10\n"));
+  expect_refusal_of(many_tasks(5001), "at most 5000 items");
+  expect_refusal_of(many_tasks(150'000), "at most 5000 items");
+  write("s.toml", many_tasks(5000));
   expect_status(0, caps + "macirq run s.toml --duration 400ms --csv r.csv");
   EXPECT_NE(read_csv(read("r.csv")).back().at("served"), "0");
 }

@@ -136,11 +136,12 @@ TEST_F(FailingHost, AClosedPipeIsAnError) {
 }
 
 TEST_F(FailingHost, APathThatCannotBeWrittenIsRefusedBeforeTheWork) {
-  for (const std::string option :
-       {"--json", "--csv", "--html", "--samples", "--screenshot", "--trace"}) {
-    const Finished done = shell("macirq run --duration 864000s " + option + " no/such.vcd");
+  for (const std::string output :
+       {"--json no/such", "--csv no/such", "--html no/such", "--samples no/such",
+        "--screenshot no/such", "--trace no/such.vcd"}) {
+    const Finished done = shell("macirq run --duration 864000s " + output);
     EXPECT_EQ(done.status, 2);
-    EXPECT_THAT(done.err, HasSubstr("no/such.vcd: cannot write"));
+    EXPECT_THAT(done.err, testing::ContainsRegex("no/such.*: cannot write"));
   }
 }
 
