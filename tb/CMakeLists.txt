@@ -113,6 +113,7 @@ macirq_layer(tb
   settings/rtl_keys.cpp
   settings/scenario.cpp
   settings/text.cpp
+  settings/toml_slips.cpp
   settings/variation.cpp
   trace/dump.cpp
   trace/fst_format.cpp

@@ -8,52 +8,12 @@
 #include "tb/host/files.h"
 #include "tb/settings/encoding.h"
 #include "tb/settings/text.h"
+#include "tb/settings/toml_slips.h"
 
 namespace macirq::tb {
 namespace {
 
 constexpr unsigned largest_file = 4;  // MB
-constexpr int deepest_nesting = 16;
-
-// Of a comment, a string or else one character.
-std::size_t end_of_token(std::string_view text, std::size_t at) {
-  const char first = text[at];
-  if (first == '#') return std::min(text.find('\n', at), text.size());
-  if (first != '"' && first != '\'') return at + 1;
-  const std::string three(3, first);
-  const std::string quote = text.substr(at, 3) == three ? three : std::string(1, first);
-  for (at += quote.size(); at < text.size() && text.substr(at, quote.size()) != quote; ++at) {
-    if (first == '"' && text[at] == '\\') ++at;
-  }
-  return quote == three ? text.find_first_not_of(first, at) : at + 1;
-}
-
-// Before the parser sees it, as that and its tables recurse without a limit on dotted keys.
-void limit_nesting(std::string_view text, const std::string& file) {
-  int brackets = 0;
-  int dots = 0;
-  for (std::size_t at = 0; at < text.size(); at = end_of_token(text, at)) {
-    const char letter = text[at];
-    brackets += letter == '[' || letter == '{' ? 1 : letter == ']' || letter == '}' ? -1 : 0;
-    dots = letter == '\n' || letter == ',' || letter == '=' ? 0 : dots + (letter == '.' ? 1 : 0);
-    if (std::max(brackets, dots) <= deepest_nesting) continue;
-    throw InputError(
-        {fmt::format("{}:{}", file, 1 + std::count(text.begin(), text.begin() + at, '\n'))},
-        fmt::format("tables and lists may nest at most {} deep", deepest_nesting));
-  }
-}
-
-// What the parser says is seldom the cause of the commonest slips.
-std::string hint_for(const std::string& line) {
-  if (has_curly_quotes(line)) return "; " + std::string(curly_quotes_hint);
-  const std::size_t equals = line.find('=');
-  const std::string value = equals == std::string::npos
-                                ? ""
-                                : trimmed(line.substr(equals + 1, line.find('#') - equals - 1));
-  if (value.empty() || value.find_first_of("\"'[{") != std::string::npos || value.size() > 40)
-    return "";
-  return "; all but plain numbers, true and false go in quotes, as \"" + value + "\"";
-}
 
 class Flattener {
  public:
@@ -158,16 +118,11 @@ std::optional<Entry> Document::take(std::string_view key) {
 }
 
 Document parse_document(std::string_view text, const std::string& file) {
-  limit_nesting(text, file);
+  screen_toml(text, file);
   try {
     return Flattener(file).run(toml::parse(text));
   } catch (const toml::parse_error& error) {
-    const std::vector<std::string> lines = split_at(std::string(text), '\n');
-    const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
-    const bool is_repeated = error.description().find("redefine") != std::string_view::npos;
-    throw InputError({fmt::format("{}:{}", file, line)},
-                     "not valid TOML: " + std::string(error.description()) +
-                         (is_repeated ? "" : hint_for(lines[line - 1])));
+    refuse_toml(text, file, error.source().begin.line, std::string(error.description()));
   }
 }
 

@@ -1,4 +1,4 @@
-// A scenario or machine file, flattened to dotted keys. Only document.cpp knows TOML.
+// A scenario or machine file, flattened to dotted keys. Only this and toml_slips know TOML.
 #pragma once
 
 #include <filesystem>
