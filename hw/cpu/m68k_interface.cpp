@@ -18,7 +18,7 @@ M68kInterface::M68kInterface(const sc_core::sc_module_name& name, const Processo
   SC_METHOD(sample_ipl);
   sensitive << ipl_n;
   SC_METHOD(remind);
-  sensitive << reminder_;
+  reminder_.wakes(sensitive);
   dont_initialize();
   SC_METHOD(follow_addressing);
   sensitive << addressing_32;
@@ -99,18 +99,17 @@ Clocks M68kInterface::sleep(Clocks span, Clocks step) {
 }
 
 // The kernel keeps an alarm that was called off until its time, and most long sleeps end early. So
-// they share one reminder, which sets the alarm only when that is near.
+// they share a reminder, at a round time, which sets the alarm only when that is near.
 void M68kInterface::plan_waking() {
   constexpr Clocks near{2048};
   const Clocks end = clocks() + sleep_span_;
-  const Time in_good_time = clock().edge(std::max(end - near, 0_clk));
+  const Time in_good_time = clock().edge(round_up(end, near) - near);
   if (in_good_time <= kernel_time()) return wake_.set(clock().edge(end));
-  if (in_good_time >= remind_at_) return;
-  reminder_.set(remind_at_ = in_good_time);
+  reminder_.wake_by(in_good_time);
 }
 
 void M68kInterface::remind() {
-  remind_at_ = Time::max();
+  reminder_.awake();
   if (sleep_step_ != Clocks{}) plan_waking();
 }
 

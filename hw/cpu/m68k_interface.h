@@ -7,7 +7,7 @@
 #include "hw/cpu/thread_pool.h"
 #include "hw/kernel/horizon.h"
 #include "hw/kernel/pacing.h"
-#include "hw/kernel/timing.h"
+#include "hw/kernel/reminder.h"
 #include "models/cpu/processor.h"
 #include "models/machine/address_map.h"
 
@@ -81,8 +81,7 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   Alarm next_clock_{"next_clock"};
   Time horizon_time_{-1};
   Alarm wake_{"wake"};
-  Alarm reminder_{"reminder"};
-  Time remind_at_ = Time::max();
+  Reminder reminder_;
   Clocks sleep_span_{};
   Clocks sleep_step_{};  // 0 while awake
 };

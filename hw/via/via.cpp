@@ -19,7 +19,8 @@ Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Her
     : Target(name, window), core_(std::move(core)), clock_(clock), access_time_(access_time) {
   use_horizon();
   SC_METHOD(update);
-  sensitive << due_ << pa_in << pb_in << ca1_in << ca2_in << cb1_in << cb2_in;
+  sensitive << pa_in << pb_in << ca1_in << ca2_in << cb1_in << cb2_in;
+  due_.wakes(sensitive);
 }
 
 // The port is a byte wide: a wider access is one access, with its first byte.
@@ -60,6 +61,7 @@ void Via::clock_in(std::uint8_t byte, Time start, Time end) {
 }
 
 void Via::update() {
+  due_.awake();
   run_to(kernel_time());
   pins_ = {pa_in.read(), pb_in.read(), ca1_in.read(), ca2_in.read(), cb1_in.read(), cb2_in.read()};
   apply_inputs();
@@ -68,7 +70,6 @@ void Via::update() {
   if (driven_.pa != before.pa) pa_out.write(driven_.pa);
   if (driven_.pb != before.pb) pb_out.write(driven_.pb);
   if (driven_.irq_n != before.irq_n) irq_n.write(driven_.irq_n);
-  if (due_at_ <= kernel_time()) due_at_ = Time::max();  // spent
   tell_watchers(kernel_time());
   plan_update(run_ahead());
 }
@@ -128,10 +129,7 @@ void Via::plan_update(Time now) {
     next = std::min(next,
                     ((awaited & own_flags) != 0 ? link_edges_.front() : link_edges_.back()).from);
   }
-  // Waking early costs less than moving the alarm, as the kernel keeps one that was called off.
-  if (next >= due_at_) return;
-  due_at_ = next;
-  due_.set(next);
+  due_.wake_by(next);
 }
 
 void Via::tell_watchers(Time now) const {

@@ -3,6 +3,7 @@
 #include <deque>
 #include <memory>
 
+#include "hw/kernel/reminder.h"
 #include "hw/kernel/target.h"
 #include "hw/kernel/wire.h"
 #include "hw/via/interrupt_flags.h"
@@ -68,8 +69,7 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   ViaOutputs driven_;
   LinkLevels link_{{}, true, true};
   std::deque<LinkLevels> link_edges_;
-  Alarm due_{"due"};
-  Time due_at_ = Time::max();
+  Reminder due_;
 };
 
 /// The signals at one VIA's pins.
