@@ -57,7 +57,7 @@ struct ViaInputs {
 };
 
 /// A pin that the chip does not drive shows as high.
-struct ViaOutputs {
+struct alignas(8) ViaOutputs {  // so that it is put together in one register
   std::uint8_t pa = 0xFF;
   std::uint8_t pb = 0xFF;
   bool ca2 = true;

@@ -52,7 +52,10 @@ void ActivityLog::note(Time at) {
     add(totals_, latest(), now);
     if (count_ % (ring_.size() / 2) == 0) before_forgetting_(now);
   }
-  ring_[count_++ % ring_.size()] = {now, stack_.back(), mask_};
+  Stretch& next = ring_[count_++ % ring_.size()];
+  next.start = now;
+  next.activity = stack_.back();
+  next.mask = mask_;
 }
 
 std::vector<Nanoseconds> ActivityLog::totals(Nanoseconds end) const {
