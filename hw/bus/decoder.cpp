@@ -35,18 +35,23 @@ Decoder::Route Decoder::route(std::uint64_t address) const {
   return {0, 0, nullptr};
 }
 
+Decoder::Shortcut Decoder::shortcut(std::uint64_t address) {
+  const Route to = route(address);
+  if (to.range == nullptr) return {};
+  return {address, to.to_local(address), to.bytes_from(address), targets_[to.target]};
+}
+
 void Decoder::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
-  auto& [address, known] = recent_[payload.get_address() % recent_.size()];
-  if (address != payload.get_address() || known.range == nullptr)
-    known = route(address = payload.get_address());
-  const Route to = known;
-  if (to.range == nullptr || payload.get_data_length() > to.bytes_from(payload.get_address())) {
+  const std::uint64_t address = payload.get_address();
+  Shortcut& to = recent_[address % recent_.size()];
+  if (to.address != address || to.target == nullptr) to = shortcut(address);
+  if (to.target == nullptr || payload.get_data_length() > to.bytes) {
     delay += to_kernel(timeout_.value_or(Time{}));
     payload.set_response_status(timeout_ ? tlm::TLM_ADDRESS_ERROR_RESPONSE : tlm::TLM_OK_RESPONSE);
     return;
   }
-  payload.set_address(to.to_local(payload.get_address()));
-  targets_[to.target]->b_transport(payload, delay);
+  payload.set_address(to.local);
+  to.target->b_transport(payload, delay);
 }
 
 // A router may not shorten a payload, so the part that lies in the range goes on in a new one.

@@ -43,7 +43,16 @@ class Decoder : public sc_core::sc_module {
     std::uint64_t bytes_from(std::uint64_t address) const { return first + range->size - address; }
   };
 
+  /// All that a transaction needs of its route.
+  struct Shortcut {
+    std::uint64_t address = 0;
+    std::uint64_t local = 0;
+    std::uint64_t bytes = 0;
+    tlm::tlm_blocking_transport_if<>* target = nullptr;
+  };
+
   Route route(std::uint64_t address) const;
+  Shortcut shortcut(std::uint64_t address);
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   unsigned transport_dbg(tlm::tlm_generic_payload& payload);
   bool get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi);
@@ -53,7 +62,7 @@ class Decoder : public sc_core::sc_module {
   std::vector<Range> ranges_;  // in the order of targets_
   std::optional<Time> timeout_;
   // Software goes to the same few registers again and again.
-  std::array<std::pair<std::uint64_t, Route>, 61> recent_{};
+  std::array<Shortcut, 61> recent_{};
 };
 
 }  // namespace macirq::hw
