@@ -55,7 +55,7 @@ TEST_F(Limits, OnNesting) {
 
 TEST_F(Limits, OnTasks) {
   expect_refusal_of(many_tasks(5001), "at most 5000 items");
-  expect_refusal_of(many_tasks(150'000), "at most 5000 items");
+  expect_refusal_of(many_tasks(100'000), "at most 5000 items");  // 3.5 MB
   write("s.toml", many_tasks(5000));
   expect_status(0, caps + "macirq run s.toml --duration 400ms --csv r.csv");
   EXPECT_NE(read_csv(read("r.csv")).back().at("served"), "0");
