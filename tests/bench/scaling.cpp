@@ -2,10 +2,9 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
-#include "tb/experiments/observed_run.h"
 #include "tb/experiments/result.h"
 #include "tb/host/files.h"
-#include "tests/bench/builtin.h"
+#include "tests/bench/runs.h"
 #include "tests/bench/timing.h"
 
 namespace macirq::bench {
@@ -13,7 +12,8 @@ namespace {
 
 double peak_megabytes(const tb::Scenario& scenario, const tb::RunOptions& options = {}) {
   const auto simulate = [&] {
-    tb::ObservedRun(scenario, options).run();
+    tb::ObservedRun observed(scenario, options);
+    run_to_the_end(observed);
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     return tb::Json(static_cast<double>(usage.ru_maxrss) / 1024);
@@ -48,7 +48,7 @@ double bus_accesses(const tb::Scenario& scenario) {
     tb::ObservedRun observed(scenario);
     std::int64_t count = 0;
     observed.platform.events.on<BusStart>([&count](const BusStart& /*cycle*/) { ++count; });
-    observed.run();
+    run_to_the_end(observed);
     return tb::Json(count);
   };
   return tb::results_of({simulate}, 1).front();
@@ -57,7 +57,7 @@ double bus_accesses(const tb::Scenario& scenario) {
 // `item` is a list's table, with a place for the number in its name and in its period.
 void ten_times_the_tasks(benchmark::State& state, const char* item) {
   const auto with_tasks = [item](int count) {
-    std::string toml = "duration = '20s'\n";
+    std::string toml = "duration = '100s'\n";
     for (int n = 0; n < count; ++n) toml += fmt::format(item, n, 1000 + n);
     return tb::load_scenario(tb::parse_document(toml, "tasks"));
   };
@@ -68,8 +68,9 @@ void ten_times_the_tasks(benchmark::State& state, const char* item) {
           state, [&] { peak_megabytes(many); }, [&] { peak_megabytes(few); }) /
       (bus_accesses(many) / bus_accesses(few));
 }
+// Priming among a thousand takes the guest 3 ms, so periods of a second would overload it.
 BENCHMARK_CAPTURE(ten_times_the_tasks, timers,
-                  "[[timer]]\nname = 't{}'\nperiod = '{}ms'\nextended = true\n")
+                  "[[timer]]\nname = 't{}'\nperiod = '{}0ms'\nextended = true\n")
     ->Apply(five_turns);
 BENCHMARK_CAPTURE(ten_times_the_tasks, vbl, "[[vbl]]\nname = 'v{}'\nevery = 6\n")
     ->Apply(five_turns);

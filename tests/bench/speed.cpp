@@ -1,12 +1,10 @@
 // The speed of a run, and what RTL, traces and more jobs do to it.
-#include "tb/experiments/latency.h"
-#include "tb/experiments/observed_run.h"
 #include "tb/experiments/sweep.h"
 #include "tb/host/files.h"
 #include "tb/host/process.h"
 #include "tb/host/workers.h"
 #include "tb/rtl/with_rtl.h"
-#include "tests/bench/builtin.h"
+#include "tests/bench/runs.h"
 #include "tests/bench/timing.h"
 
 namespace macirq::bench {
@@ -35,7 +33,7 @@ void against_bare_kernel(benchmark::State& state, const char* name, Time duratio
   Shortest ours;
   while (state.KeepRunning()) {
     bare.time(run_bare_kernel);
-    ours.time([&] { tb::measure_latency(scenario); });
+    ours.time([&] { measure(scenario); });
   }
   const double speed = Seconds(duration).count() / ours.seconds;
   state.counters["x_bare_kernel"] = speed / (Seconds(bare_duration).count() / bare.seconds);
@@ -55,7 +53,7 @@ struct Effort {
 Effort effort_of(const tb::Scenario& scenario) {
   const auto simulate = [&scenario] {
     tb::ObservedRun observed(scenario);
-    observed.run();
+    run_to_the_end(observed);
     return tb::Json{observed.platform.cpu.interrupts_taken(), hw::kernel_waits,
                     sc_core::sc_delta_count()};
   };
@@ -99,7 +97,7 @@ void rtl_encoder(benchmark::State& state) {
   const tb::Scenario changed =
       tb::with_rtl(builtin("busy", 20s, {tb::parse_override("rtl.encoder=builtin")}));
   state.counters["x_time"] = time_ratio(
-      state, [&] { tb::measure_latency(changed); }, [&] { tb::measure_latency(plain); });
+      state, [&] { measure(changed); }, [&] { measure(plain); });
 }
 BENCHMARK(rtl_encoder)->Apply(five_turns);
 
@@ -111,8 +109,7 @@ void fst_without_bus(benchmark::State& state, const char* name, Time duration) {
   traced.trace.files.push_back({folder.path() / "wave.fst", tb::TraceFormat::fst});
   traced.trace.filter = {"!bus"};
   state.counters["x_time"] = time_ratio(
-      state, [&] { tb::measure_latency(scenario, traced); },
-      [&] { tb::measure_latency(scenario); });
+      state, [&] { measure(scenario, traced); }, [&] { measure(scenario); });
 }
 BENCHMARK_CAPTURE(fst_without_bus, desktop, "desktop", 100s)->Apply(five_turns);
 BENCHMARK_CAPTURE(fst_without_bus, busy, "busy", 20s)->Apply(five_turns);
