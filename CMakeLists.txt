@@ -52,8 +52,10 @@ if(PROJECT_IS_TOP_LEVEL)
   add_subdirectory(tb/install)
 endif()
 
-# The simulation's time is spread over many small functions, and GCC stops inlining too soon in a batch.
+# The simulation's time is spread over many small functions. Each of these layers is one batch, so
+# that they can be inlined, and GCC is told not to stop at its usual limit.
 foreach(layer models hw sw)
+  set_target_properties(macirq_${layer} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(macirq_${layer} PRIVATE $<$<CONFIG:Release>:-O3>
     $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:--param=inline-unit-growth=150>)
 endforeach()

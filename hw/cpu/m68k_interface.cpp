@@ -166,7 +166,7 @@ address_map::Segment M68kInterface::segment_of(Address logical) const {
   return address_map::segment_of_24_bit(logical);
 }
 
-Address M68kInterface::translate(Address logical) const {
+[[gnu::always_inline]] inline Address M68kInterface::translate(Address logical) const {
   if (addressing_ == Addressing::bits32) return logical;
   const auto segment = segment_of(logical);
   return segment.physical + ((raw(logical) & 0x00FF'FFFF) - raw(segment.logical));

@@ -10,6 +10,8 @@ namespace macirq::hw {
 
 // The kernel keeps its default resolution of one picosecond; Board checks that.
 inline sc_core::sc_time to_kernel(Time time) {
+  static const sc_core::sc_time picosecond = sc_core::sc_time::from_value(1);
+  if (time < 1h) return picosecond * static_cast<double>(time.count());  // exact, and not a call
   return sc_core::sc_time::from_value(static_cast<sc_dt::uint64>(time.count()));
 }
 inline Time from_kernel(const sc_core::sc_time& time) {

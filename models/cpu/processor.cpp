@@ -50,7 +50,7 @@ std::uint32_t Processor::transfer(Address address, unsigned size, bool write, st
     bus_cycle(next, bytes.data() + done, part, write);
     done += part;
   }
-  return load_big_endian<4>(bytes.data()) >> 8 * (4 - size);
+  return load_big_endian(bytes.data(), size);
 }
 
 std::uint32_t Processor::move_within_word(Address address, unsigned size,

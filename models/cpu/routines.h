@@ -53,7 +53,11 @@ class Routines {
 
   void keep_first(std::size_t count) { routines_.resize(count); }
   /// The routine whose entry is `address`, or null.
-  const Routine* at(Address address) const;
+  const Routine* at(Address address) const {
+    const std::uint32_t offset = ((address - rom_) & 0x00FF'FFFF) - first_offset;
+    const std::uint32_t index = offset / spacing;
+    return offset % spacing == 0 && index < routines_.size() ? &routines_[index] : nullptr;
+  }
   /// 24-bit software may keep flags in the top byte of a ProcPtr, or strip it.
   bool holds(Address address) const { return ((address - rom_) & 0x00FF'FFFF) < size; }
 
@@ -63,6 +67,9 @@ class Routines {
   Address address_of(TrapWord trap) const { return rom_ + 2 * (raw(trap) - raw(TrapWord::first)); }
 
  private:
+  static constexpr std::uint32_t first_offset = 0x2010;  // past the trap words
+  static constexpr std::uint32_t spacing = 4;
+
   Address rom_;
   std::deque<Routine> routines_;  // a running routine may add another, and must not move
 };

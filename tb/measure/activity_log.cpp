@@ -52,7 +52,7 @@ void ActivityLog::note(Time at) {
     add(totals_, latest(), now);
     if (count_ % (ring_.size() / 2) == 0) before_forgetting_(now);
   }
-  Stretch& next = ring_[count_++ % ring_.size()];
+  Stretch& next = ring_[count_++ % ring_.size()];  // by fields, as copying a fresh one stalls
   next.start = now;
   next.activity = stack_.back();
   next.mask = mask_;

@@ -23,7 +23,11 @@ class Causes {
       return;
     }
     if (named_.empty()) named_.reserve(4);
-    if (named_.size() < most_named) return named_.push_back({name, span});
+    if (named_.size() < most_named) {
+      named_.emplace_back().name = name;  // in place, as copying a fresh pair stalls the host
+      named_.back().span = span;
+      return;
+    }
     Cause smallest{name, span};
     Cause& held = *std::min_element(named_.begin(), named_.end(), shorter);
     if (shorter(held, smallest)) std::swap(held, smallest);
