@@ -95,6 +95,7 @@ Clocks M68kInterface::sleep(Clocks span, Clocks step) {
   plan_waking();
   suspend_for(wake_);
   sleep_step_ = {};
+  look_ahead();
   return sleep_span_;
 }
 
@@ -214,7 +215,8 @@ void M68kInterface::sample_ipl() {
   const Clocks span = round_up(seen - clocks(), sleep_step_);
   if (span >= sleep_span_) return;
   sleep_span_ = span;
-  wake_.set(clock().edge(clocks() + span));
+  sleep_step_ = {};
+  wake_.notify();  // at once, as the processor may run ahead to its boundary as to any other time
 }
 
 void M68kInterface::set_addressing(Addressing mode) {
