@@ -2,6 +2,8 @@
 // including that time, with all its deltas, has happened.
 #pragma once
 
+#include <cassert>
+
 #include <systemc>
 
 #include "models/core/units.h"
@@ -10,6 +12,7 @@ namespace macirq::hw {
 
 // The kernel keeps its default resolution of one picosecond; Board checks that.
 inline sc_core::sc_time to_kernel(Time time) {
+  assert(time >= Time{});
   static const sc_core::sc_time picosecond = sc_core::sc_time::from_value(1);
   if (time < 1h) return picosecond * static_cast<double>(time.count());  // exact, and not a call
   return sc_core::sc_time::from_value(static_cast<sc_dt::uint64>(time.count()));

@@ -77,7 +77,9 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
     delay = to_kernel(clock_.edge(start + 1_clk + connector->wait_states) - kernel_time());
     (*connector->socket)->b_transport(payload, delay);
     if (on_pins || payload.get_extension<Pacing>() == nullptr) payload.set_dmi_allowed(false);
-    end = clock_.next_edge(kernel_time() + from_kernel(delay)) + 1_clk;
+    // A card at its pins comes back late in the clock that it acknowledged.
+    const Clocks ack = on_pins ? backplane.transaction().ack : never;
+    end = (ack != never ? ack : clock_.next_edge(kernel_time() + from_kernel(delay))) + 1_clk;
   }
 
   if (end >= too_late) payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);

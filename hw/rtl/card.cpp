@@ -49,8 +49,7 @@ Time RtlCard::access(const Access& access, Time /*start*/) {
     if (!access.write) backplane_->collect(access.bytes);
     if (now.status != Backplane::Status::complete) refuse();
     done += now.size;
-    if (done == access.size || now.status != Backplane::Status::complete)
-      return bus_clock_.edge(now.ack);
+    if (done == access.size || now.status != Backplane::Status::complete) return kernel_time();
     backplane_->begin(now.ack + 1_clk, now.address + now.size, access.bytes + done,
                       access.size - done, true);
   }
