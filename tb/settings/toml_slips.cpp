@@ -1,6 +1,7 @@
 #include "tb/settings/toml_slips.h"
 
 #include <algorithm>
+#include <cctype>
 
 #include <fmt/core.h>
 
@@ -26,6 +27,15 @@ std::size_t end_of_token(std::string_view text, std::size_t at) {
   return quote == three ? text.find_first_not_of(first, at) : at + 1;
 }
 
+// `at` is the first bracket of a table's header.
+bool lacks_name(std::string_view text, std::size_t at) {
+  const std::size_t name = text.find_first_not_of(" \t", at + (text.substr(at, 2) == "[[" ? 2 : 1));
+  if (name == std::string_view::npos) return true;
+  const auto first = static_cast<unsigned char>(text[name]);
+  return first < 0x80 && std::isalnum(first) == 0 &&
+         std::string_view("_-\"'").find(text[name]) == std::string_view::npos;
+}
+
 std::string hint_for(const std::string& line) {
   if (has_curly_quotes(line)) return "; " + std::string(curly_quotes_hint);
   const std::size_t equals = line.find('=');
@@ -42,6 +52,7 @@ std::string hint_for(const std::string& line) {
 void screen_toml(std::string_view text, const std::string& file) {
   int brackets = 0;
   int dots = 0;
+  bool begins_line = true;
   for (std::size_t at = 0; at < text.size(); at = end_of_token(text, at)) {
     const char letter = text[at];
     const auto line = [&] {
@@ -52,6 +63,9 @@ void screen_toml(std::string_view text, const std::string& file) {
                   "only strings and comments may hold more than ASCII, such as an accent or a "
                   "non-breaking space");
     }
+    if (letter == '[' && begins_line && brackets == 0 && lacks_name(text, at))
+      refuse_toml(text, file, line(), "a table's name must follow its opening bracket");
+    if (letter != ' ' && letter != '\t') begins_line = letter == '\n';
     brackets += letter == '[' || letter == '{' ? 1 : letter == ']' || letter == '}' ? -1 : 0;
     dots = letter == '\n' || letter == ',' || letter == '=' ? 0 : dots + (letter == '.' ? 1 : 0);
     if (std::max(brackets, dots) > deepest_nesting) {

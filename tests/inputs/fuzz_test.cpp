@@ -116,7 +116,7 @@ class ReaderFuzz : public AtTheTerminal {
   }
 
  private:
-  std::mt19937 random_{1};
+  std::mt19937 random_{1U + static_cast<unsigned>(GTEST_FLAG_GET(random_seed))};  // for more trials
 };
 
 TEST_F(ReaderFuzz, Scenarios) {
