@@ -44,7 +44,7 @@ class Resolver {
       }
       if (lower(entry.key).rfind("origin.", 0) == 0) {
         origins.push_back(entry);
-      } else {
+      } else if (!is_list_of_none(entry)) {
         refuse_single_table(entry);
         set(keys_, "", entry);
       }
@@ -206,9 +206,18 @@ class Resolver {
     if (note != std::string::npos) given.source = entry.value.substr(note);
   }
 
+  // `card = []` is what a script's TOML writer makes of no cards.
+  bool is_list_of_none(const Entry& entry) {
+    bool is_list = false;
+    for_each_list(scenario_, [&](const std::string& list, const auto& /*items*/) {
+      is_list |= list == lower(entry.key);
+    });
+    return is_list && entry.list && entry.list->empty();
+  }
+
   void refuse_single_table(const Entry& entry) {
     for_each_list(scenario_, [&](const std::string& list, const auto& /*items*/) {
-      if (lower(entry.key).rfind(list + ".", 0) != 0) return;
+      if ((lower(entry.key) + ".").rfind(list + ".", 0) != 0) return;
       throw InputError(entry.place,
                        "there may be many of these, so begin each with [[" + list + "]]");
     });

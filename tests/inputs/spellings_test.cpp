@@ -142,5 +142,22 @@ TEST_F(Spellings, WhatIsAmbiguousIsRefusedWithItsLineAndCause) {
               HasSubstr("s.toml:2: this is neither UTF-8 nor UTF-16"));
 }
 
+TEST_F(Spellings, OnlyATablesBracketMustBeFollowedByAName) {
+  for (const std::string header : {"[", "[]", " [[ ]]", "[=", "[\ncard]", "[ [card]]"}) {
+    EXPECT_THAT(result_of("seed = 1\n" + header).err,
+                HasSubstr("s.toml:2: not valid TOML: a table's name"));
+  }
+  EXPECT_EQ(result_of("duration = '1ms'\n[ 'mouse' ]\nmoving = true\n").status, 0);
+}
+
+TEST_F(Spellings, AListMayBeEmptyButNotAValue) {
+  const Finished empty = result_of("duration = '1ms'\nvbl = [\n]\nCard = []\n");
+  EXPECT_EQ(empty.status, 0);
+  EXPECT_EQ(empty.out, result_of("duration = '1ms'\n").out);
+  for (const std::string line : {"card = 1", "card = ['adc']", "[card]\nname = 'adc'"}) {
+    EXPECT_THAT(result_of(line).err, HasSubstr("begin each with [[card]]"));
+  }
+}
+
 }  // namespace
 }  // namespace macirq::test
