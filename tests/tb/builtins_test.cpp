@@ -3,6 +3,7 @@
 
 #include "tb/experiments/cursor.h"
 #include "tests/support/results.h"
+#include "tests/support/tools.h"
 
 namespace macirq::test {
 namespace {
@@ -16,6 +17,7 @@ tb::Json run_builtin(std::string_view name, const std::vector<std::string>& sets
 
 TEST(Builtins, NoScenarioBreaksARule) {
   for (const tb::Builtin& builtin : tb::builtin_scenarios()) {
+    if (!can_run(builtin.text)) continue;
     EXPECT_EQ(run(builtin.text)["violations"], tb::Json::array()) << builtin.name;
   }
 }

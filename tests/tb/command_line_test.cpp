@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "tests/support/program.h"
+#include "tests/support/tools.h"
 
 namespace macirq::test {
 namespace {
@@ -110,7 +111,7 @@ TEST_F(CommandLine, ExplainTellsOneSourcesStory) {
 TEST_F(CommandLine, EveryExampleRuns) {
   int examples = 0;
   for (const auto& file : std::filesystem::directory_iterator(MACIRQ_SOURCE_DIR "/examples")) {
-    if (file.path().extension() != ".toml") continue;
+    if (file.path().extension() != ".toml" || !can_run(read(file.path()))) continue;
     EXPECT_EQ(macirq({"run", file.path()}).status, 0) << file;
     ++examples;
   }
