@@ -6,6 +6,9 @@
 #include "Vblock__ALL.cpp"
 #include "hw/rtl/verilated_model.h"
 
+// Written for each design, as Verilator lists nothing by name unless it keeps inner signals.
+std::vector<macirq::verilated::Signal> ports_of(Vblock& top);
+
 namespace {
 
 using macirq::verilated::Signal;
@@ -43,9 +46,9 @@ class Design : public macirq::verilated::Model {
   }
 
   std::vector<Signal> signals() override {
-    std::vector<Signal> all;
+    std::vector<Signal> all = ports_of(top_);
     for (const auto& [path, scope] : *context_.scopeNameMap()) {
-      if (scope->varsp() == nullptr) continue;
+      if (scope->varsp() == nullptr || std::string_view(path) == "TOP") continue;
       for (const auto& [name, variable] : *scope->varsp()) describe(path, name, variable, all);
     }
     return all;

@@ -103,7 +103,7 @@ Json simulate(Scenario scenario, const RunOptions& options) {
 }  // namespace
 
 Json measure_cursor(const Scenario& described, const RunOptions& options) {
-  const Scenario scenario = with_rtl(described);
+  const Scenario scenario = with_rtl(described, options.rtl_signals());
   if (scenario.duration < frame_time(scenario) * (alignments + 1)) {
     throw InputError({"duration"},
                      "the cursor needs 33 frames, about 550ms, to visit every alignment");

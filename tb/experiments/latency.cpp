@@ -66,7 +66,7 @@ Json simulate_latency(const Scenario& scenario, const RunOptions& options) {
 // A run is the same each time. So if the trace depends on its result, or ends early, a second run
 // makes that.
 Json measure_latency(const Scenario& described, const RunOptions& options) {
-  const Scenario scenario = with_rtl(described);
+  const Scenario scenario = with_rtl(described, options.rtl_signals());
   TraceOptions trace = options.trace;
   if (trace.files.empty() || (!trace.worst && trace.from == 0ns && trace.to == Nanoseconds::max() &&
                               scenario.programs.empty())) {

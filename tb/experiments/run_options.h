@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tb/settings/rtl_source.h"
 #include "tb/trace/trace_options.h"
 
 namespace macirq::tb {
@@ -10,6 +11,10 @@ struct RunOptions {
   unsigned jobs = 1;
   std::string samples{};
   std::string screenshot{};
+
+  RtlSignals rtl_signals() const {
+    return trace.files.empty() ? RtlSignals::ports : RtlSignals::all;
+  }
 };
 
 }  // namespace macirq::tb

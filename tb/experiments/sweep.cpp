@@ -94,7 +94,8 @@ Scenario Sweep::find_base() const {
   for (std::size_t n = 0; n < std::min(count, most_tried) && !is_interrupted(); ++n) {
     try {
       return with_rtl(
-          load_(settings_of_point(variations_, count <= most_tried ? n : n * stride % count)));
+          load_(settings_of_point(variations_, count <= most_tried ? n : n * stride % count)),
+          RtlSignals::ports);
     } catch (const InputError& error) {
       if (n == 0) first_error = error.what();
     }
@@ -121,8 +122,8 @@ Json Sweep::run(const Shard& shard, unsigned jobs) const {
        index += shard.count) {
     indices.push_back(index);
     runs.emplace_back([this, index] {
-      return file_text(
-          outcome_of(simulate_latency(with_rtl(load_(settings_of_point(variations_, index))))));
+      const Scenario point = load_(settings_of_point(variations_, index));
+      return file_text(outcome_of(simulate_latency(with_rtl(point, RtlSignals::ports))));
     });
   }
   // Kept as text until the end: a fork costs more for each page that the parent holds.

@@ -82,12 +82,28 @@ std::string misfits(const std::vector<RtlPort>& found, const std::vector<RtlPort
   return lines;
 }
 
+// Defines what rtl/verilator/model.cpp declares.
+std::string code_that_lists(const std::vector<RtlPort>& found, const std::vector<RtlPort>& wanted) {
+  std::string code = R"(#include "Vblock.h"
+#include "hw/rtl/verilated_model.h"
+std::vector<macirq::verilated::Signal> ports_of(Vblock& top) { return {
+)";
+  for (const RtlPort& port : wanted) {
+    code += fmt::format("{{\"TOP\", \"{0}\", {1}, &top.{0}}},\n", port.name,
+                        port_named(found, port.name)->width);
+  }
+  return code + "};}\n";
+}
+
 // Verilator cuts a path short at a space, and writes paths into its C++, where they would spoil the
 // cache. So it sees the sources through links with plain names.
 class Stage {
  public:
   explicit Stage(const RtlSource& source) : source_(source) {
-    write_file(folder_.path() / "signals.vlt", builtin_file("rtl/verilator/signals.vlt"));
+    if (source.signals == RtlSignals::all) {
+      write_file(folder_.path() / "signals.vlt", builtin_file("rtl/verilator/signals.vlt"));
+      arguments_.emplace_back("signals.vlt");
+    }
     for (const fs::path& folder : source.include_folders)
       arguments_.push_back("-I" + link(folder, "folder"));
     std::set<fs::path> beside;
@@ -125,8 +141,7 @@ class Stage {
                                         "--prefix",
                                         "Vblock",
                                         "-Mdir",
-                                        "out",
-                                        "signals.vlt"};
+                                        "out"};
     command.insert(command.end(), arguments_.begin(), arguments_.end());
     if (!top.empty()) command.insert(command.end(), {"--top-module", top});
     Process::Ended ended = Process(command, folder_.path()).wait();
@@ -247,7 +262,9 @@ Verilated verilate(const RtlSource& source, const std::vector<RtlPort>& ports) {
       continue;
     warnings += "%Warning: nothing drives the input " + port.name + ", so it stays 0\n";
   }
-  return stage.collect(warnings);
+  Verilated design = stage.collect(warnings);
+  design.code["Vblock__ports.cpp"] = code_that_lists(found, ports);
+  return design;
 }
 
 }  // namespace macirq::tb

@@ -120,9 +120,10 @@ void replace_card(Scenario& scenario, const CardLoad& card) {
 
 }  // namespace
 
-Scenario with_rtl(Scenario scenario) {
+Scenario with_rtl(Scenario scenario, RtlSignals via_signals) {
   if (std::exchange(scenario.has_its_rtl, true)) return scenario;
   if (scenario.rtl_encoder.is_set()) replace_encoder(scenario);
+  scenario.rtl_via1.signals = scenario.rtl_via2.signals = via_signals;
   if (scenario.rtl_via1.is_set())
     scenario.parts.via1 = via_factory(scenario.rtl_via1, '1', scenario);
   if (scenario.rtl_via2.is_set())

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <string>
@@ -9,6 +10,9 @@
 
 namespace macirq::tb {
 
+/// What a compiled design keeps by name. Inner signals serve only a waveform, and slow it down.
+enum class RtlSignals : std::uint8_t { ports, all };
+
 /// The RTL that takes a part's place, if any does.
 struct RtlSource {
   bool builtin = false;
@@ -17,6 +21,7 @@ struct RtlSource {
   std::vector<std::filesystem::path> include_folders;
   std::map<std::string, std::string> parameters;
   Place place;
+  RtlSignals signals = RtlSignals::all;
 
   bool is_set() const { return builtin || !files.empty(); }
   bool has_options() const {

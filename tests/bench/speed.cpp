@@ -27,8 +27,8 @@ void run_bare_kernel() {
 // In simulated seconds for each host second, with the fork and the elaboration included.
 void against_bare_kernel(benchmark::State& state, const char* name, Time duration,
                          const char* setting = "seed=1") {
-  const tb::Scenario scenario =
-      tb::with_rtl(builtin(name, duration, {tb::parse_override(setting)}));
+  const tb::Scenario scenario = tb::with_rtl(builtin(name, duration, {tb::parse_override(setting)}),
+                                             tb::RunOptions{}.rtl_signals());
   Shortest bare;
   Shortest ours;
   while (state.KeepRunning()) {

@@ -159,6 +159,19 @@ TEST_P(BuiltinViaAs, GivesTheSameResultsInLockstep) {
   EXPECT_GE(number(ahead["tick"]["served"]), 3);
 }
 
+// The two runs use different builds of the design.
+TEST_P(BuiltinViaAs, ShowsItsInnerSignalsInAWaveformAndGivesTheSameResults) {
+  const Folder folder;
+  folder.write("loads.toml", loads);
+  std::vector<std::string> command = {"run",   "loads.toml", "--duration", "20ms",
+                                      "--set", in_place,     "--json",     "-"};
+  const Finished plain = folder.macirq(command);
+  ASSERT_EQ(plain.status, 0) << plain.err;
+  command.insert(command.end(), {"--trace", "w.vcd"});
+  EXPECT_EQ(folder.macirq(command).out, plain.out);
+  EXPECT_NE(folder.read("w.vcd").find(" flags_q "), std::string::npos);
+}
+
 INSTANTIATE_TEST_SUITE_P(Rtl, BuiltinViaAs, testing::Values("via1", "via2"),
                          [](const auto& row) { return row.param; });
 
