@@ -67,6 +67,8 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_addressing(os);
   install_interrupts(os);
   start_clocks(os);
+  os.cpu.spend(boot.pause);
+  os.cpu.poke(lowmem::ticks, boot.ticks);
 
   install_gestalt(os, boot.ram_size);
   install_deferred_tasks(os);

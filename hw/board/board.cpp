@@ -57,8 +57,10 @@ Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventS
       ram_("ram", ram(machine, fetches_)),
       rom_("rom", memory(machine, machine.model->rom_size, machine.rom_wait_states, false)),
       autovector_("autovector", acknowledge_timing(machine)),
+      clock_chip_("clock_chip", machine.second_start),
       encoder_(parts.encoder("encoder", machine, events)),
-      scc_(std::make_unique<Scc>("scc", machine.scc_recovery, events)) {
+      scc_(std::make_unique<Scc>("scc", machine.scc_recovery, events)),
+      serial_start_(machine.serial_start) {
   if (sc_core::sc_get_time_resolution() != sc_core::sc_time(1, sc_core::SC_PS)) {
     SC_REPORT_ERROR("macirq/board", "the time resolution must be 1 ps");
   }
@@ -151,7 +153,8 @@ void Board::report_falls(Wire& wire, const char* source) {
 void Board::start(Time time_zero) {
   if (adb_mouse_) adb_mouse_->start(time_zero);
   if (quadrature_mouse_) quadrature_mouse_->start(time_zero);
-  if (serial_) serial_->start(time_zero);
+  if (serial_) serial_->start(time_zero + serial_start_);
+  clock_chip_.start(time_zero);
   if (expansion) expansion->start(time_zero);
   cpu.look_ahead();
 }

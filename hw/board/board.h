@@ -62,10 +62,11 @@ class Board : public sc_core::sc_module {
   Memory ram_;
   Memory rom_;
   Autovector autovector_;
-  ClockChip clock_chip_{"clock_chip"};
+  ClockChip clock_chip_;
   std::unique_ptr<Encoder> encoder_;
   std::unique_ptr<Scc> scc_;
   std::unique_ptr<SerialStream> serial_;
+  Time serial_start_;
   std::unique_ptr<AdbMouse> adb_mouse_;
   std::unique_ptr<QuadratureMouse> quadrature_mouse_;
   std::unique_ptr<BlankingLine> compact_video_;

@@ -72,7 +72,7 @@ void Expansion::add_screen(const Machine& machine, const Parts& parts, NuBus& nu
   } else if (video.hardware == VideoHardware::se30) {
     cards_.push_back([&] {
       auto builtin = std::make_unique<Se30Video>("video", machine.cpu_clock,
-                                                 cycle + video.wait_states, main_.events);
+                                                 cycle + video.wait_states, main_.events, video.start);
       builtin->control_lines.bind(main_.via1.pb_out);
       return builtin;
     }());
@@ -110,7 +110,8 @@ void Expansion::add_via2(const Machine& machine, const Parts& parts, NuBus& nubu
 }
 
 void Expansion::add_rbv(const Machine& machine, NuBus& nubus) {
-  auto& chip = add<Rbv>("rbv", machine.via_access.value_or(Time{}), main_.fetches, main_.events);
+  auto& chip = add<Rbv>("rbv", machine.via_access.value_or(Time{}), main_.fetches, main_.events, machine.video.start);
+  rbv_ = &chip;
   main_.decoder.map(chip.socket, io_range(machine.model->via2, Rbv::window));
   auto& lines = add<Lines>("slot_lines");
   nubus.slot_lines.bind(lines);
@@ -135,6 +136,7 @@ void Expansion::plug(NuBus& nubus, std::unique_ptr<Card> card, Slot slot, Clocks
 
 void Expansion::start(Time time_zero) {
   for (const auto& card : cards_) card->start(time_zero);
+  if (rbv_ != nullptr) rbv_->start(time_zero);
 }
 
 }  // namespace macirq::hw

@@ -12,6 +12,7 @@
 namespace macirq::hw {
 
 class NuBus;
+class Rbv;
 
 /// What the Macintosh II family has beyond a Plus: slots with their cards, the sound chip, and the
 /// VIA2 or RBV that gathers their requests and makes the tick. Its modules belong to the board.
@@ -51,6 +52,7 @@ class Expansion {
   std::vector<std::shared_ptr<void>> owned_;
   std::vector<std::unique_ptr<Card>> cards_;
   std::vector<Wire*> nmrq_n_;
+  Rbv* rbv_ = nullptr;
   Wire* sound_irq_n_ = nullptr;
   Wire* irq_n_ = nullptr;
 };

@@ -12,8 +12,8 @@ AdbMouse::AdbMouse(const sc_core::sc_module_name& name, const MouseConfig& confi
                    EventStream& events)
     : sc_module(name),
       config_(config),
-      hand_(seed),
-      random_(seed, "ADB"),
+      hand_(seed, config.path),
+      lateness_(config.jitter(), config.lateness, seed, "ADB"),
       events_(events),
       source_(events.name("mouse")) {
   SC_METHOD(poll);
@@ -28,15 +28,13 @@ AdbMouse::AdbMouse(const sc_core::sc_module_name& name, const MouseConfig& confi
 }
 
 void AdbMouse::start(Time time_zero) {
-  nominal_ = time_zero;
+  nominal_ = time_zero + config_.start;
   if (config_.moving) plan_poll();
 }
 
-// The transceiver's clock is its own. With no wander, 11 ms polls would meet 15 ms frames at only
-// fifteen phases, and the mouse's latency would hang on which.
 void AdbMouse::plan_poll() {
   nominal_ += config_.poll;
-  poll_.set(nominal_ + Nanoseconds{random_.between(0, config_.poll / 11 / 1ns)});
+  poll_.set(nominal_ + lateness_.next());
 }
 
 void AdbMouse::poll() {

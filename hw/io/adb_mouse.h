@@ -10,6 +10,7 @@
 #include "models/chips/register_maps.h"
 #include "models/core/event_stream.h"
 #include "models/machine/machine.h"
+#include "models/core/lateness.h"
 
 namespace macirq::hw {
 
@@ -41,7 +42,7 @@ class AdbMouse : public sc_core::sc_module {
 
   MouseConfig config_;
   Hand hand_;
-  Random random_;
+  Lateness lateness_;
   Time nominal_{};
   EventStream& events_;
   Name source_;

@@ -18,12 +18,12 @@ class QuadratureMouse : public sc_core::sc_module {
   sc_core::sc_out<std::uint8_t> phase_lines{"phase_lines"};     ///< to port B
 
   QuadratureMouse(const sc_core::sc_module_name& name, const MouseConfig& config, Seed seed)
-      : sc_module(name), config_(config), hand_(seed) {
+      : sc_module(name), config_(config), hand_(seed, config.path) {
     on_event("move", due_, AtStart::wait, [this] { move(); });
   }
 
   void start(Time time_zero) {
-    step_end_ = time_zero;
+    step_end_ = time_zero + config_.start;
     if (config_.moving) plan();
   }
 

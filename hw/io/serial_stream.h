@@ -17,8 +17,9 @@ class SerialStream : public sc_core::sc_module {
     });
   }
 
-  void start(Time time_zero) {
-    start_ = time_zero;
+  /// The first byte begins `at` that time.
+  void start(Time at) {
+    start_ = at;
     plan();
   }
 

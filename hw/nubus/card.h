@@ -22,7 +22,8 @@ class Card : public Target {
   virtual void start(Time /*time_zero*/) {}
 
  protected:
-  Card(const sc_core::sc_module_name& name, EventStream& events, std::string_view source);
+  /// With `room` for more than one request, it asks until each has been cleared in its turn.
+  Card(const sc_core::sc_module_name& name, EventStream& events, std::string_view source, std::int64_t room = 1);
 
   /// Asks for service now. Call it from a process of the card.
   void request();
@@ -34,6 +35,8 @@ class Card : public Target {
  private:
   EventStream& events_;
   Name source_;
+  std::int64_t room_;
+  std::int64_t queued_ = 0;
   Time asked_at_{-1};
   PinDriver driver_{nmrq_n};
 };

@@ -2,23 +2,23 @@
 
 #include "hw/nubus/card.h"
 #include "models/chips/register_maps.h"
-#include "models/machine/machine.h"
+#include "models/machine/request_times.h"
 
 namespace macirq::hw {
 
-/// A card that does nothing but ask for service at a steady rate.
+/// A card that does nothing but ask for service, at the times that its CardConfig gives.
 class GeneralCard : public Card {
  public:
   GeneralCard(const sc_core::sc_module_name& name, const CardConfig& config, Seed seed,
               EventStream& events)
-      : Card(name, events, config.name), config_(config), random_(seed, config.name) {
+      : Card(name, events, config.name, config.queue), times_(config, seed) {
     SC_METHOD(fire);
     sensitive << due_;
     dont_initialize();
   }
 
   void start(Time time_zero) override {
-    nominal_ = time_zero + config_.start;
+    zero_ = time_zero;
     plan();
   }
 
@@ -27,13 +27,12 @@ class GeneralCard : public Card {
 
   void fire() {
     request();
-    nominal_ += config_.period;
     plan();
   }
 
   void plan() {
-    const Nanoseconds late{random_.between(0, config_.jitter / 1ns)};
-    due_.set(std::max<Time>(nominal_ + late, kernel_time()));
+    if (const std::optional<Time> next = times_.next())
+      due_.set(std::max(zero_ + *next, kernel_time()));
   }
 
   Time access(const Access& access, Time start) override {
@@ -51,9 +50,8 @@ class GeneralCard : public Card {
 
   static std::uint32_t register_at(const Access& access) { return access.offset & 0xF'FFFC; }
 
-  CardConfig config_;
-  Random random_;
-  Time nominal_{};
+  RequestTimes times_;
+  Time zero_{};
   Alarm due_{"due"};
 };
 

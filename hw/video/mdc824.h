@@ -5,6 +5,7 @@
 #include "hw/nubus/card.h"
 #include "hw/video/retrace.h"
 #include "models/machine/screen.h"
+#include "models/machine/machine.h"
 
 namespace macirq::hw {
 
@@ -12,7 +13,9 @@ namespace macirq::hw {
 /// 32-bit pixels, and separate registers to enable its retrace request and to clear it.
 class Mdc824 : public Card {
  public:
-  Mdc824(const sc_core::sc_module_name& name, const ScreenMode& mode, EventStream& events);
+  Mdc824(const sc_core::sc_module_name& name, const VideoConfig& mode, EventStream& events);
+
+  void start(Time time_zero) override { retrace_.start(time_zero); }
 
   Depth depth() const { return depth_; }
 

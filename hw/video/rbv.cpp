@@ -18,13 +18,14 @@ constexpr std::uint8_t set_or_clear(std::uint8_t old, std::uint8_t value) {
 }  // namespace
 
 Rbv::Rbv(const sc_core::sc_module_name& name, Time access_time, VideoFetches& fetches,
-         EventStream& events)
+         EventStream& events, std::optional<Time> first_retrace)
     : Target(name, window),
       access_time_(access_time),
       fetches_(fetches),
       events_(events),
       source_(events.name("video")),
-      video_(rbv::video_off) {
+      video_(rbv::video_off),
+ retrace_(raster_640x480, first_retrace, [this] { begin_blanking(); }) {
   use_horizon();
   SC_METHOD(follow_inputs);
   sensitive << slot_lines << sound_irq_n;

@@ -22,7 +22,9 @@ class Rbv : public Target, public InterruptFlags {
   sc_core::sc_out<bool> irq_n{"irq_n"};
 
   Rbv(const sc_core::sc_module_name& name, Time access_time, VideoFetches& fetches,
-      EventStream& events);
+      EventStream& events, std::optional<Time> first_retrace = {});
+
+  void start(Time time_zero) { retrace_.start(time_zero); }
 
  private:
   SC_HAS_PROCESS(Rbv);
@@ -46,7 +48,7 @@ class Rbv : public Target, public InterruptFlags {
   std::uint8_t video_;
   PinDriver video_driver_{video_n};
   PinDriver irq_driver_{irq_n};
-  Retrace retrace_{raster_640x480, [this] { begin_blanking(); }};
+  Retrace retrace_;
 };
 
 }  // namespace macirq::hw

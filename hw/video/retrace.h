@@ -3,20 +3,39 @@
 #include "hw/kernel/spawn.h"
 #include "hw/kernel/timing.h"
 #include "models/chips/raster.h"
+#include <optional>
 
 namespace macirq::hw {
 
 /// Calls `action`, in a process of the module that owns it, as each vertical blanking begins.
+/// Frames count from power-on, unless the `first` blanking is to come that long after time zero.
 class Retrace {
  public:
-  Retrace(const Raster& raster, std::function<void()> action) {
-    on_event("retrace", due_, AtStart::run, [this, raster, action = std::move(action)] {
-      if (frame_ > 0) action();
-      due_.set(raster.retrace(frame_++));
-    });
+  Retrace(const Raster& raster, std::optional<Time> first, std::function<void()> action)
+      : raster_(raster), first_(first) {
+    on_event("retrace", due_, first ? AtStart::wait : AtStart::run,
+             [this, action = std::move(action)] {
+               if (frame_ > 0) action();
+               plan();
+             });
+  }
+
+  void start(Time time_zero) {
+    if (!first_) return;
+    origin_ = time_zero + *first_ - raster_.retrace(0);
+    plan();
+  }
+
+  bool is_blanking(Time at) const {
+    return frame_ > 0 && at >= origin_ && raster_.blanking(at - origin_);
   }
 
  private:
+  void plan() { due_.set(origin_ + raster_.retrace(frame_++)); }
+
+  Raster raster_;
+  std::optional<Time> first_;
+  Time origin_{};
   std::int64_t frame_ = 0;
   Alarm due_{"retrace_due"};
 };

@@ -15,11 +15,15 @@ class Se30Video : public Card {
   sc_core::sc_in<std::uint8_t> control_lines{"control_lines"};
 
   /// Each byte takes `byte_time` of `clock`.
-  Se30Video(const sc_core::sc_module_name& name, Hertz clock, Clocks byte_time, EventStream& events)
-      : Card(name, events, "video"), clock_(clock), byte_time_(byte_time) {
+  Se30Video(const sc_core::sc_module_name& name, Hertz clock, Clocks byte_time, EventStream& events, std::optional<Time> first_retrace = {})
+      : Card(name, events, "video"), clock_(clock), byte_time_(byte_time), retrace_(raster_512x342, first_retrace, [this] {
+  if (enabled()) request();
+  }) {
     SC_METHOD(follow_control);
     sensitive << control_lines;
   }
+
+  void start(Time time_zero) override { retrace_.start(time_zero); }
 
  private:
   SC_HAS_PROCESS(Se30Video);
@@ -45,9 +49,7 @@ class Se30Video : public Card {
   Clock clock_;
   Clocks byte_time_;
   std::vector<std::uint8_t> vram_ = std::vector<std::uint8_t>(se30_video::vram_size);
-  Retrace retrace_{raster_512x342, [this] {
-                     if (enabled()) request();
-                   }};
+  Retrace retrace_;
 };
 
 }  // namespace macirq::hw

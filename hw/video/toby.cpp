@@ -15,8 +15,10 @@ constexpr std::size_t control_index(std::uint32_t offset) { return (offset - tob
 
 }  // namespace
 
-Toby::Toby(const sc_core::sc_module_name& name, EventStream& events)
-    : Card(name, events, "video"), vram_(toby::vram_size) {
+Toby::Toby(const sc_core::sc_module_name& name, EventStream& events, std::optional<Time> first_retrace)
+    : Card(name, events, "video"), vram_(toby::vram_size), retrace_(raster, first_retrace, [this] {
+        if (vbl_enabled_) request();
+      }) {
   advertise_direct_access();
 }
 
@@ -68,7 +70,7 @@ void Toby::write_register(std::uint32_t offset, std::uint8_t value, Time time) {
 }
 
 std::uint8_t Toby::read_register(std::uint32_t offset, Time time) const {
-  return offset == toby::status && !raster.blanking(time) ? 1 : 0;
+  return offset == toby::status && !retrace_.is_blanking(time) ? 1 : 0;
 }
 
 Depth Toby::depth() const {

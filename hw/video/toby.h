@@ -16,7 +16,10 @@ class Toby : public Card {
 
   static constexpr Raster raster = raster_640x480;
 
-  Toby(const sc_core::sc_module_name& name, EventStream& events);
+  /// `first_retrace` is as Retrace takes it.
+  Toby(const sc_core::sc_module_name& name, EventStream& events, std::optional<Time> first_retrace = {});
+
+  void start(Time time_zero) override { retrace_.start(time_zero); }
 
   Depth depth() const;
   /// What the monitor shows at a point, through the colour table.
@@ -35,9 +38,7 @@ class Toby : public Card {
   std::uint8_t clut_index_ = 0;
   unsigned clut_component_ = 0;
   bool vbl_enabled_ = false;
-  Retrace retrace_{raster, [this] {
-                     if (vbl_enabled_) request();
-                   }};
+  Retrace retrace_;
 };
 
 }  // namespace macirq::hw

@@ -42,7 +42,7 @@ class EventStream {
   template <class... Events>
   using ListenersOf = std::tuple<Listeners<Events>...>;
 
-  ListenersOf<TimeZero, Request, Due, Withdrawal, Refusal, Clear, Acknowledge, Enter, Leave,
+  ListenersOf<TimeZero, Request, Countdown, QueuePass, Due, Withdrawal, Refusal, Clear, Acknowledge, Poll, Boundary, Enter, Leave,
               MaskChange, BusStart, BusEnd, NuBusStart, NuBusEnd, QueueLength, Note, ProgramEnd,
               Violation, Restart, PowerOff, Crash>
       listeners_;

@@ -35,11 +35,29 @@ struct Request {
   enum class Kind : std::uint8_t {
     latched,    ///< Lost if the source's last request is still waiting.
     queued,     ///< Waits its turn behind the source's earlier requests.
+    deferred,   ///< The same, and it goes on with the work of the code that asks.
     inherited,  ///< Has waited since the request now being served, as a VBL task since the retrace.
   };
   Time at;
   Name source;
   Kind kind = Kind::latched;
+  Address record = nil;  ///< of a VBL task
+};
+
+/// The Vertical Retrace Manager has looked at a task's count, or has queued or removed the task.
+struct Countdown {
+  Time at;
+  std::optional<Slot> slot;  ///< whose queue it is in; none for the system's
+  Address record;
+  Name source;
+  std::int16_t frames;  ///< to go; 0 if it will not run
+  bool has_counted;     ///< whether one was just taken off
+};
+
+/// It has been through a whole queue.
+struct QueuePass {
+  Time at;
+  std::optional<Slot> slot;
 };
 
 /// The Time Manager has scheduled a task, whose request begins when it is due. The OS knows that
@@ -77,6 +95,18 @@ struct Acknowledge {
   Time at;
   Level level;
   std::uint8_t vector;
+};
+
+/// A dispatcher reads who asks. A request that comes later must wait for the next reading.
+struct Poll {
+  Time at;
+};
+
+/// The processor is between two instructions, and would take an interrupt above `mask`. Listening
+/// to these makes a run much slower.
+struct Boundary {
+  Time at;
+  Level mask;
 };
 
 /// A piece of code begins its first instruction.

@@ -77,6 +77,10 @@ void Processor::take_interrupts() {
   for (;;) {
     const Level level = ipl_.take(now_, sr_.mask());
     attention_ = ipl_.next_change();
+    if (events_.wanted<Boundary>()) {
+      attention_ = now_;  // so that none is skipped
+      events_.emit(Boundary{time(), sr_.mask()});
+    }
     if (level == Level::none) return;
     take_interrupt(level);
   }

@@ -7,20 +7,31 @@
 #include "models/core/random.h"
 #include "models/cpu/costs.h"
 #include "models/machine/model.h"
+#include <memory>
+#include "models/cpu/cell.h"
 
 namespace macirq {
 
 struct VideoConfig : ScreenMode {
   Clocks wait_states{};  ///< NuBus clocks; on the SE/30's port, processor clocks for each byte
+  std::optional<Time> start{};  ///< of the first blanking; without it, frames count from power-on
 };
 
 struct MouseConfig {
   bool moving = false;
   Time poll{};       ///< between the transceiver's polls, and the hand's steps
   Time byte_time{};  ///< to clock a byte into the VIA
+  Time start{};
+  std::vector<Time> lateness{};  ///< of the polls, as Lateness takes it
+  std::vector<Point> path{};     ///< the hand's steps, as Hand takes them
+
+  /// The transceiver's clock is its own. With no wander, 11 ms polls would meet 15 ms frames at
+  /// only fifteen phases, and the mouse's latency would hang on which.
+  Time jitter() const { return poll / 11 / 1ns * 1ns; }
 };
 
-/// A card that asks for service at `start` and every `period`, each time up to `jitter` late.
+/// A card that asks for service at `start` and every `period`, each time up to `jitter` late; or
+/// else at the times of a capture.
 struct CardConfig {
   std::string name;
   Slot slot{};
@@ -28,6 +39,12 @@ struct CardConfig {
   Time period{};
   Time jitter{};
   Clocks wait_states{};  ///< NuBus clocks
+  std::vector<Time> lateness{};  ///< as Lateness takes it
+  std::int64_t burst = 1;        ///< requests in each period
+  Time burst_gap{};
+  std::int64_t queue = 1;  ///< requests that it can hold
+  std::shared_ptr<const std::vector<Nanoseconds>> replay{};
+  Time replay_from{};  ///< the moment of the capture that comes at `start`
 };
 
 /// The hardware to build: a Model with the figures that a designer might change.
@@ -52,6 +69,8 @@ struct Machine {
   std::vector<VideoConfig> monitors;  ///< further screens
   MouseConfig mouse;
   Hertz serial_baud{};  ///< of a steady stream into the modem port; 0 for none
+  Time serial_start{};
+  std::optional<Time> second_start;  ///< without it, seconds count from power-on
   std::vector<CardConfig> cards;
   Seed seed{1};
   bool lockstep = false;

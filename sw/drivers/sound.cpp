@@ -34,7 +34,8 @@ void open_sound(const Os& os, std::function<void()> work) {
   take_via_source(os, os.model.via2, via::Source::cb1,
                   os.subroutine("sound", Role::handler, serve));
   refill(cpu, chip, samples);
-  cpu.store(Byte{chip + asc::mode}, 1);
 }
+
+void play_sound(const Os& os) { os.cpu.store(Byte{os.model.sound + asc::mode}, 1); }
 
 }  // namespace macirq::sw

@@ -60,6 +60,7 @@ constexpr InterruptChip via2_or_rbv{lowmem::via2, lowmem::via2_dt, {rbv::flags},
 // Serves one source, the lowest. Any other that is pending interrupts again.
 void call_via_handler(Processor& cpu, const InterruptChip& chip) {
   const Address base = cpu.load(chip.base);
+  cpu.events().emit(Poll{cpu.time()});
   const unsigned flags = cpu.load(base + chip.flags);
   const unsigned pending = flags & cpu.load(base + chip.enables) & via::all_sources;
   cpu.spend(Cost::via_select);
@@ -74,6 +75,7 @@ void call_scc_handler(const Os& os) {
   const Address reads = cpu.load(lowmem::scc_rd);
   const Address writes = cpu.load(lowmem::scc_wr);
   cpu.store(Cell<std::uint8_t>{writes + scc::control(scc::Channel::b)}, scc::vector);
+  cpu.events().emit(Poll{cpu.time()});
   const unsigned cause = cpu.load(Cell<std::uint8_t>{reads + scc::control(scc::Channel::b)}) >> 1;
   cpu.spend(Cost::via_select);
   const Address handler = cpu.load(lowmem::lvl2_dt[cause % secondary_handlers]);

@@ -18,7 +18,7 @@ OSErr dt_install(const Os& os) {
   if (!has_type(cpu, task, QueueType::deferred)) return OSErr::wrong_queue_type;
   if (cpu.events().wanted<Request>()) {
     const Name name = cpu.name_of(cpu.peek(task + deferred_task::routine));
-    cpu.events().emit(Request{cpu.time(), name, Request::Kind::queued});
+    cpu.events().emit(Request{cpu.time(), name, Request::Kind::deferred});
   }
   os.rules.note_deferred(task);
   os.rules.note_queued(task, deferred_task_list(os));

@@ -109,6 +109,7 @@ void dispatch_slots(const Os& os, unsigned all_lines) {
   const Address via = cpu.regs.a[1];
   for (;;) {
     cpu.store(Cell<std::uint8_t>{via + rbv::flags}, via::bit(via::Source::ca1));
+    cpu.events().emit(Poll{cpu.time()});
     unsigned asking = ~unsigned{cpu.load(Cell<std::uint8_t>{via + rbv::slot_lines})} & all_lines;
     cpu.spend(Cost::slot_scan);
     if (asking == 0) return;

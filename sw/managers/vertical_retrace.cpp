@@ -10,12 +10,27 @@ namespace {
 
 constexpr std::uint32_t slot_numbers = 16;
 
+// By debug access.
+std::optional<Slot> slot_of_queue(Processor& cpu, Address queue) {
+  if (queue == lowmem::vbl_queue) return std::nullopt;
+  return static_cast<Slot>((queue - cpu.peek(lowmem::slot_vbl_q)) / raw(queue_header::size));
+}
+
+void announce(Processor& cpu, Address task, Address queue, int frames, bool has_counted = false) {
+  if (!cpu.events().wanted<Countdown>()) return;
+  const Address routine = cpu.try_peek(task + vbl_task::routine).value_or(nil);
+  if (routine == nil) return;
+  cpu.events().emit(Countdown{cpu.time(), slot_of_queue(cpu, queue), task, cpu.name_of(routine),
+                              static_cast<std::int16_t>(std::max(frames, 0)), has_counted});
+}
+
 OSErr add_task(const Os& os, Address task, Address queue) {
   Processor& cpu = os.cpu;
   if (!has_type(cpu, task, QueueType::vbl)) return OSErr::wrong_queue_type;
   const std::int16_t phase = cpu.load(task + vbl_task::phase);
   cpu.modify(task + vbl_task::count, [phase](int count) { return count + phase; });
   enqueue(cpu, task, queue);
+  announce_vbl_task(cpu, task, queue, true);
   os.rules.note_queued(task, queue + queue_header::head);
   return OSErr::none;
 }
@@ -27,6 +42,7 @@ OSErr remove_task(const Os& os, Address task, Address queue) {
                     "a VBL task removed itself; it should leave its count at 0");
   }
   if (!has_type(cpu, task, QueueType::vbl)) return OSErr::wrong_queue_type;
+  announce_vbl_task(cpu, task, queue, false);
   return dequeue(cpu, task, queue);
 }
 
@@ -38,14 +54,20 @@ void run_queue(const Os& os, Address queue) {
        task = cpu.load(task + element::link)) {
     cpu.spend(Cost::vbl_visit);
     const auto count_down = [](int count) { return count == 0 ? 0 : count - 1; };
-    if (cpu.modify(task + vbl_task::count, count_down) != 1) continue;
+    if (const int count = cpu.modify(task + vbl_task::count, count_down); count != 1) {
+      announce(cpu, task, queue, count - 1, true);
+      continue;
+    }
 
     const Address routine = cpu.load(task + vbl_task::routine);
-    cpu.events().emit(Request{cpu.time(), cpu.name_of(routine), Request::Kind::inherited});
+    cpu.events().emit(Request{cpu.time(), cpu.name_of(routine), Request::Kind::inherited, task});
     cpu.regs.a[0] = task;
     os.rules.call_task(Rules::TaskKind::vbl, task, routine);
-    if (cpu.load(task + vbl_task::count) == 0) dequeue(cpu, task, queue);
+    const int count = cpu.load(task + vbl_task::count);
+    announce(cpu, task, queue, count);
+    if (count == 0) dequeue(cpu, task, queue);
   }
+  cpu.events().emit(QueuePass{cpu.time(), slot_of_queue(cpu, queue)});
 }
 
 // The cursor goes with the main screen's retrace, ahead of the tasks.
@@ -85,9 +107,10 @@ void install_tick_handler(const Os& os) {
     const std::uint32_t ticks =
         cpu.modify(lowmem::ticks, [](std::uint32_t n) { return n + 1; }) + 1;
     clear_via_request(cpu, name, [&] { cpu.store(flags, via::bit(via::Source::ca1)); });
-    // From here ticks are still counted, and only the busy flag keeps tasks from nesting.
-    cpu.set_mask(Level::none);
+    // The flag comes before the mask is lowered, or on an overloaded machine each tick would be
+    // caught there, and pile up on the last. From here ticks are still counted, and no more.
     if (!claim(cpu, lowmem::vbl_queue)) return;
+    cpu.set_mask(Level::none);
 
     sniff_stack(os);
     update_cursor_if_attached(os, lowmem::vbl_queue);
@@ -156,6 +179,10 @@ Address new_vbl_task(const Os& os, Address routine, std::int16_t count, std::int
   os.cpu.store(task + vbl_task::count, count);
   os.cpu.store(task + vbl_task::phase, phase);
   return task;
+}
+
+void announce_vbl_task(Processor& cpu, Address task, Address queue, bool is_queued) {
+  announce(cpu, task, queue, is_queued ? cpu.peek(task + vbl_task::count) : 0);
 }
 
 std::vector<Address> vbl_queues(const Os& os) {

@@ -11,6 +11,9 @@ void install_vertical_retrace(const Os& os);
 /// The system queue, and then each slot's.
 std::vector<Address> vbl_queues(const Os& os);
 
+/// Tells listeners that a task has joined a queue, or left it.
+void announce_vbl_task(Processor& cpu, Address task, Address queue, bool is_queued);
+
 /// A VBL task record in the system heap, ready to install.
 Address new_vbl_task(const Os& os, Address routine, std::int16_t count, std::int16_t phase = 0);
 

@@ -57,8 +57,11 @@ void move_tasks(Processor& cpu, Address from, Address to, const Test& is_meant) 
     for (Address task = cpu.load(from + queue_header::head); task != nil;) {
       const Address next = cpu.load(task + element::link);
       cpu.spend(Cost::queue_step);
-      if (is_meant(task) && dequeue(cpu, task, from) == OSErr::none && to != nil)
-        enqueue(cpu, task, to);
+      if (is_meant(task) && dequeue(cpu, task, from) == OSErr::none) {
+        if (to != nil) enqueue(cpu, task, to);
+        const bool is_back = to == lowmem::vbl_queue;
+        announce_vbl_task(cpu, task, is_back ? to : from, is_back);
+      }
       task = next;
     }
   });

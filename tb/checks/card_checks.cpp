@@ -79,7 +79,12 @@ void add_card_checks(Checks& checks, const Scenario& scenario) {
   for (CardLoad card : scenario.cards) {
     if (card.program && card.clear.empty()) continue;  // only its program knows how to serve it
     card.program.reset();
-    card.start = card.jitter = {};
+    // The stock card is checked at its plainest.
+    if (card.replay) card.period = 1ms;
+    card.start = card.jitter = card.burst_gap = {};
+    card.burst = card.queue = 1;
+    card.lateness.clear();
+    card.replay.reset();
     const auto add = [&](const char* name, const char* relies_on,
                          std::string (*program)(Bench&, const CardLoad&)) -> Check& {
       return checks

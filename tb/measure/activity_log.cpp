@@ -20,10 +20,13 @@ ActivityLog::ActivityLog(EventStream& events, std::function<void(Nanoseconds)> b
     ring_[count_++] = {0ns, stack_.back(), mask_};
   });
   events.on<Enter>([this](const Enter& code) {
+    if (code.role == Role::interrupt && interrupts_++ == 0 && code.at != last_return_)
+      interrupted_since_ = since_zero(code.at, zero_.value_or(code.at));
     stack_.push_back(activity_of(code));
     note(code.at);
   });
   events.on<Leave>([this](const Leave& code) {
+    if (code.role == Role::interrupt && --interrupts_ == 0) last_return_ = code.at;
     stack_.pop_back();
     note(code.at);
   });

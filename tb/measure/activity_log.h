@@ -42,6 +42,11 @@ class ActivityLog {
     return to;
   }
 
+  /// Since when the processor has done nothing but serve interrupts, if it is serving one.
+  std::optional<Nanoseconds> interrupted_since() const {
+    return interrupts_ > 0 ? std::optional(interrupted_since_) : std::nullopt;
+  }
+
   /// By Name, up to `end`.
   std::vector<Nanoseconds> totals(Nanoseconds end) const;
 
@@ -56,6 +61,9 @@ class ActivityLog {
   std::function<void(Nanoseconds)> before_forgetting_;
   std::optional<Time> zero_;
   std::vector<Name> stack_;
+  unsigned interrupts_ = 0;
+  Time last_return_{-1};
+  Nanoseconds interrupted_since_{};
   Level mask_ = Level::highest;
   std::array<Stretch, 2048> ring_{};
   std::size_t count_ = 0;

@@ -7,35 +7,64 @@ namespace {
 constexpr std::size_t longest_queue = 4096;
 constexpr std::size_t longest_story = 64;
 
+void judge_completion(const Errand& errand, Nanoseconds response) {
+  SourceRecord& source = *errand.source;
+  if (!source.complete_by || response <= *source.complete_by) return;
+  ++source.completion_misses;
+  if (!errand.is_late) ++source.late;
+}
+
+Errand judge_latency(SourceRecord& source, Nanoseconds asked, Nanoseconds latency) {
+  const bool is_late = source.deadline && latency > *source.deadline;
+  source.deadline_misses += is_late ? 1 : 0;
+  source.late += is_late ? 1 : 0;
+  return {&source, asked, is_late};
+}
+
+void complete(const Errand& errand, Nanoseconds now) {
+  if (errand.source == nullptr) return;
+  Distribution& responses = errand.source->response;
+  const Nanoseconds response = now - errand.asked;
+  if (response > responses.max()) errand.source->slowest_at = errand.asked;
+  responses.add(response);
+  judge_completion(errand, response);
+}
+
+void leave_unfinished(const Errand& errand, Nanoseconds end) {
+  if (errand.source == nullptr) return;
+  std::optional<Nanoseconds>& oldest = errand.source->oldest_unfinished;
+  oldest = std::max(oldest.value_or(0ns), end - errand.asked);
+  judge_completion(errand, end - errand.asked);
+}
+
 }  // namespace
 
 LatencyMeter::LatencyMeter(EventStream& events, const Machine& machine)
     : log_(events,
            [this](Nanoseconds now) {
-             for (Wait& wait : serving_) explain(wait, now);
+             for (Call& call : calls_) explain(call.wait, now);
              for (SourceRecord& source : sources_) {
                for (Wait& wait : source.waiting) explain(wait, now);
              }
            }),
       backlog_(events.name("backlog")),
       others_(events.name("others")),
-      earlier_(events.name("earlier")),
+      vbl_calendar_(events, machine,
+                    [this](Time at, const VblCalendar::Task& task) { call_off(at, task.source, task.record); }),
       via_clock_(machine.via_clock),
       levels_(machine.irq) {
-  events.on<TimeZero>([this](const TimeZero& zero) { zero_ = zero.at; });
+  events.on<TimeZero>([this](const TimeZero& zero) {
+    zero_ = zero.at;
+    for (const SourceRecord& source : sources_) {
+      if (source.is_unprimed) report_waiting(source, zero.at);
+    }
+  });
   events.on<Request>([this](const Request& event) { request(event); });
   events.on<Due>([this](const Due& due) { schedule(due); });
   events.on<Withdrawal>([this](const Withdrawal& withdrawal) { withdraw(withdrawal); });
   events.on<Enter>([this](const Enter& code) { enter(code); });
-  events.on<Leave>([this](const Leave& code) {
-    if ((code.role == Role::handler || code.role == Role::task) && !serving_.empty())
-      serving_.pop_back();
-  });
-  events.on<Refusal>([this](const Refusal& refusal) {
-    if (!zero_) return;
-    ++record_of(refusal.source).requests;
-    lose(record_of(refusal.source), since(refusal.at));
-  });
+  events.on<Leave>([this](const Leave& code) { leave(code); });
+  events.on<Refusal>([this](const Refusal& refusal) { refuse(refusal); });
   events.on<Restart>([this](const Restart& restart) {
     for (SourceRecord& source : sources_) {
       while (!source.waiting.empty() &&
@@ -54,9 +83,19 @@ LatencyMeter::LatencyMeter(EventStream& events, const Machine& machine)
   });
 }
 
-void LatencyMeter::expect(Name source, Level level, std::optional<Time> deadline) {
-  record_of(source).level = level;
-  record_of(source).deadline = deadline;
+void LatencyMeter::expect(Name name, const Source& source) {
+  SourceRecord& record = record_of(name);
+  record.level = source.level;
+  record.deadline = source.deadline;
+  record.complete_by = source.complete_by;
+  record.defers = source.defers;
+}
+
+void LatencyMeter::expect_timer(Name name, Time due) {
+  SourceRecord& source = record_of(name);
+  ++source.requests;
+  source.is_unprimed = true;
+  source.waiting.push_back({due / 1ns * 1ns, levels_.via1});
 }
 
 SourceRecord* LatencyMeter::find(Name source) const {
@@ -77,16 +116,83 @@ void LatencyMeter::request(const Request& request) {
   const Nanoseconds now = since(request.at);
   const bool latched = request.kind == Request::Kind::latched;
   SourceRecord& source = record_of(request.source);
+  if (request.record != nil && claim_vbl_wait(source, request)) return;
+  if (latched) count_retrace(request.source, request.at, !source.waiting.empty());
   ++source.requests;
   if (source.waiting.size() >= (latched ? 1 : longest_queue)) return lose(source, now);
+  if (request.kind == Request::Kind::deferred) {
+    source.is_deferred = true;
+    if (!calls_.empty()) calls_.back().heir = &source;
+  }
 
-  if (request.kind == Request::Kind::inherited && !serving_.empty()) {
-    explain(serving_.back(), now);
-    source.waiting.push_back(serving_.back());
+  if (request.kind == Request::Kind::inherited && !calls_.empty()) {
+    source.waiting.push_front(inherit(now));
   } else {
     source.waiting.push_back({now, source.level.value_or(latched ? levels_.via2 : Level::none)});
   }
   report_waiting(source, request.at);
+}
+
+Wait LatencyMeter::inherit(Nanoseconds now) {
+  explain(calls_.back().wait, now);
+  Wait wait = calls_.back().wait;
+  wait.taken_over = {};
+  return wait;
+}
+
+void LatencyMeter::refuse(const Refusal& refusal) {
+  if (!zero_) return;
+  SourceRecord& source = record_of(refusal.source);
+  ++source.requests;
+  lose(source, since(refusal.at));
+  if (source.is_deferred && !calls_.empty()) calls_.back().was_refused = true;
+}
+
+// A task that is due while it still waits has lost that frame. But a card keeps a retrace that
+// comes during its handler, where a tick that comes during the system's tasks runs none.
+void LatencyMeter::count_retrace(Name retrace, Time at, bool is_lost) {
+  vbl_calendar_.count(retrace, [&](const VblCalendar::Task& task, bool is_in_slot) {
+    SourceRecord& source = record_of(task.source);
+    ++source.requests;
+    const auto waits = std::count_if(source.waiting.begin(), source.waiting.end(),
+                                     [&task](const Wait& wait) { return wait.record == task.record; });
+    if (waits > (is_in_slot && !is_lost ? 1 : 0)) return lose(source, since(at));
+    source.waiting.push_back({since(at), Level::none, Nanoseconds::max(), task.record});
+    report_waiting(source, at);
+  });
+}
+
+// The OS is about to run a VBL task. Returns whether the calendar had it due; if so, that wait is
+// put first. Any other that is no newer than the retrace being served will have no run of its own.
+bool LatencyMeter::claim_vbl_wait(SourceRecord& source, const Request& request) {
+  std::deque<Wait>& waiting = source.waiting;
+  const auto is_its = [&request](const Wait& wait) { return wait.record == request.record; };
+  const auto oldest = std::find_if(waiting.begin(), waiting.end(), is_its);
+  const Nanoseconds retrace = calls_.empty() ? since(request.at) : calls_.back().wait.asked;
+  if (oldest == waiting.end() || oldest->asked > retrace) {
+    if (oldest == waiting.end()) vbl_calendar_.restart(request.record);
+    return false;
+  }
+  std::rotate(waiting.begin(), oldest, oldest + 1);
+  if (waiting.front().asked == retrace && !calls_.empty()) waiting.front() = inherit(since(request.at));
+  const auto next = std::find_if(waiting.begin() + 1, waiting.end(), is_its);
+  if (next != waiting.end() && next->asked > retrace) return true;
+  vbl_calendar_.restart(request.record);
+  if (next == waiting.end()) return true;
+  lose(source, next->asked);
+  waiting.erase(next);
+  return true;
+}
+
+void LatencyMeter::call_off(Time at, Name name, Address record) {
+  SourceRecord* source = find(name);
+  if (source == nullptr) return;
+  const auto gone = std::remove_if(source->waiting.begin(), source->waiting.end(),
+                                   [record](const Wait& wait) { return wait.record == record; });
+  if (gone == source->waiting.end()) return;
+  source->requests -= source->waiting.end() - gone;
+  source->waiting.erase(gone, source->waiting.end());
+  report_waiting(*source, at);
 }
 
 // The OS's clock is the VIA's, whatever its rate. A reading places it only to within a count or
@@ -104,6 +210,12 @@ void LatencyMeter::schedule(const Due& due) {
   const Nanoseconds asked = std::max(since(*os_clock_start_ + real(due.due)), 0ns);
 
   SourceRecord& source = record_of(due.source);
+  if (std::exchange(source.is_unprimed, false)) {
+    source.waiting.front().record = due.record;
+    if (since(due.at) - source.waiting.front().asked > priming_grace) return;
+    source.waiting.pop_front();
+    --source.requests;
+  }
   ++source.requests;
   if (source.waiting.size() >= longest_queue) return lose(source, asked);
   const auto later = std::find_if(source.waiting.begin(), source.waiting.end(),
@@ -130,15 +242,33 @@ void LatencyMeter::withdraw(const Withdrawal& withdrawal) {
 void LatencyMeter::enter(const Enter& code) {
   if (!zero_ || (code.role != Role::handler && code.role != Role::task)) return;
   const Nanoseconds now = since(code.at);
-  Wait wait{now, Level::none};
+  Call& call = calls_.emplace_back(Call{{now, Level::none}});
   if (SourceRecord* source = find(code.name); source != nullptr && !source->waiting.empty()) {
-    wait = std::move(source->waiting.front());
+    call.wait = std::move(source->waiting.front());
     source->waiting.pop_front();
-    serve(*source, wait, now);
+    serve(*source, call.wait, now);
+    call.errand = judge_latency(*source, call.wait.asked, now - call.wait.asked);
     report_waiting(*source, code.at);
   }
-  wait.queued = now;
-  serving_.push_back(std::move(wait));
+  call.wait.queued = now;
+}
+
+// A card's work whose deferred task was refused is lost with that, and has no response.
+void LatencyMeter::leave(const Leave& code) {
+  if ((code.role != Role::handler && code.role != Role::task) || calls_.empty()) return;
+  const Nanoseconds now = since(code.at);
+  const Call& call = calls_.back();
+  SourceRecord* source = call.errand.source;
+  if (source != nullptr) {
+    source->longest_service = std::max(source->longest_service, now - call.wait.queued);
+    if (source->defers && call.heir != nullptr && !call.heir->waiting.empty()) {
+      call.heir->waiting.back().taken_over = call.errand;
+    } else if (!source->defers || !call.was_refused) {
+      complete(call.errand, now);
+    }
+  }
+  complete(call.wait.taken_over, now);
+  calls_.pop_back();
 }
 
 void LatencyMeter::serve(SourceRecord& source, Wait& wait, Nanoseconds now) {
@@ -149,12 +279,11 @@ void LatencyMeter::serve(SourceRecord& source, Wait& wait, Nanoseconds now) {
   if (source.latency.count() == 0 || latency > source.latency.max()) {
     source.worst_at = wait.asked;
     source.worst_causes = causes;
-    source.worst_story = story_of(wait, now);
+    source.worst_story = story_of(wait, now, causes);
   }
   source.last_served = now;
   source.latency.add(latency);
   source.causes.add(causes);
-  if (source.deadline && latency > *source.deadline) ++source.deadline_misses;
   report({source.name, Sample::Fate::served, wait.asked, latency, causes});
 }
 
@@ -176,13 +305,18 @@ void LatencyMeter::report_waiting(const SourceRecord& source, Time at) const {
 
 void LatencyMeter::finish(Time end) {
   const Nanoseconds now = since(end);
+  for (const Call& call : calls_) {
+    leave_unfinished(call.errand, now);
+    leave_unfinished(call.wait.taken_over, now);
+  }
   for (SourceRecord& source : sources_) {
     for (; !source.waiting.empty() && source.waiting.back().asked >= now; --source.requests) {
       source.waiting.pop_back();
     }
     for (Wait& wait : source.waiting) {
       const Nanoseconds waited = now - wait.asked;
-      if (source.deadline && waited > *source.deadline) ++source.deadline_misses;
+      leave_unfinished(judge_latency(source, wait.asked, waited), now);
+      leave_unfinished(wait.taken_over, now);
       report({source.name, Sample::Fate::pending, wait.asked, waited, causes_of(wait, now)});
     }
   }
@@ -212,9 +346,9 @@ const std::vector<Cause>& LatencyMeter::causes_of(Wait& wait, Nanoseconds now) {
   return scratch_;
 }
 
-std::vector<Cause> LatencyMeter::story_of(const Wait& wait, Nanoseconds now) const {
+// What the steps leave of the wait's `causes` is what came before them.
+Story LatencyMeter::story_of(const Wait& wait, Nanoseconds now, std::vector<Cause> causes) const {
   std::vector<Cause> story;
-  const Nanoseconds reached =
       log_.look_back(wait.asked, now, [&](const ActivityLog::Stretch& stretch, Nanoseconds span) {
         const Name cause = cause_of(stretch, wait);
         if (story.empty() || story.back().name != cause) {
@@ -224,9 +358,18 @@ std::vector<Cause> LatencyMeter::story_of(const Wait& wait, Nanoseconds now) con
         story.back().span += span;
         return true;
       });
-  if (reached > wait.asked) story.push_back({earlier_, reached - wait.asked});
   std::reverse(story.begin(), story.end());
-  return story;
+  for (Cause step : story) {
+    for (Cause& cause : causes) {  // "others" is the last
+      if (cause.name != step.name && cause.name != others_) continue;
+      const Nanoseconds told = std::min(step.span, cause.span);
+      step.span -= told;
+      cause.span -= told;
+    }
+  }
+  std::stable_sort(causes.begin(), causes.end(), [](const Cause& a, const Cause& b) { return Causes::shorter(b, a); });
+  while (!causes.empty() && causes.back().span == 0ns) causes.pop_back();
+  return {causes, story};
 }
 
 }  // namespace macirq::tb

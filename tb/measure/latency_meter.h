@@ -5,17 +5,26 @@
 #include "models/machine/machine.h"
 #include "tb/measure/activity_log.h"
 #include "tb/measure/source_record.h"
+#include "tb/measure/vbl_calendar.h"
+#include "tb/settings/scenario.h"
 
 namespace macirq::tb {
 
 /// Follows each request from time zero to the first instruction of the handler or task that has
-/// its source's name, and gives every nanosecond of the wait a cause.
+/// its source's name, and gives every nanosecond of the wait a cause. It follows the work
+/// to its end too, which is the request's response.
 class LatencyMeter {
  public:
+  /// A timer that is primed this long after it should have run has waited since then. Sooner, its
+  /// owner was merely slow to begin.
+  static constexpr Nanoseconds priming_grace = 100ms;
+
   LatencyMeter(EventStream& events, const Machine& machine);
 
   /// Lists a source even if it never asks. Others are listed when they first do.
-  void expect(Name source, Level level, std::optional<Time> deadline = std::nullopt);
+  void expect(Name name, const Source& source);
+  /// A timer that is first `due` then, even if the machine never gets round to priming it.
+  void expect_timer(Name name, Time due);
 
   /// Tells `listener`, at each change, from when a source has a request waiting, if it has one.
   /// For a timer that may be in the future.
@@ -34,14 +43,28 @@ class LatencyMeter {
   const ActivityLog& log() const { return log_; }
 
  private:
+  /// A handler or task that is running.
+  struct Call {
+    Wait wait;  // for what it starts to inherit
+    Errand errand{};
+    SourceRecord* heir = nullptr;  // the deferred task that it installed last
+    bool was_refused = false;      // as that was still queued
+  };
+
   SourceRecord& record_of(Name source);
   SourceRecord* find(Name source) const;
   Nanoseconds since(Time at) const { return since_zero(at, zero_.value_or(at)); }
 
   void request(const Request& request);
+  Wait inherit(Nanoseconds now);
+  void refuse(const Refusal& refusal);
+  void count_retrace(Name retrace, Time at, bool is_lost);
+  bool claim_vbl_wait(SourceRecord& source, const Request& request);
+  void call_off(Time at, Name name, Address record);
   void schedule(const Due& due);
   void withdraw(const Withdrawal& withdrawal);
   void enter(const Enter& code);
+  void leave(const Leave& code);
   void serve(SourceRecord& source, Wait& wait, Nanoseconds now);
   void lose(SourceRecord& source, Nanoseconds asked);
   void report(const Sample& sample) const;
@@ -50,20 +73,19 @@ class LatencyMeter {
   Name cause_of(const ActivityLog::Stretch& stretch, const Wait& wait) const;
   void explain(Wait& wait, Nanoseconds now) const;
   const std::vector<Cause>& causes_of(Wait& wait, Nanoseconds now);
-  std::vector<Cause> story_of(const Wait& wait, Nanoseconds now) const;
+  Story story_of(const Wait& wait, Nanoseconds now, std::vector<Cause> causes) const;
 
   ActivityLog log_;
   Name backlog_;
   Name others_;
-  Name earlier_;
+  VblCalendar vbl_calendar_;
   Hertz via_clock_;
   IrqLevels levels_;
   std::optional<Time> zero_;
   std::optional<Time> os_clock_start_;
   std::deque<SourceRecord> sources_;
   std::vector<SourceRecord*> by_name_;
-  std::vector<Wait>
-      serving_;  // the request of each handler and task now running, for what it starts to inherit
+  std::vector<Call> calls_;
   std::vector<Cause> scratch_;
   std::vector<std::function<void(Time, Name, std::optional<Nanoseconds>)>> on_waiting_;
   std::vector<std::function<void(const Sample&)>> on_sample_;

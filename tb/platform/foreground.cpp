@@ -9,6 +9,8 @@
 #include "sw/processes/scheduler.h"
 #include "tb/platform/loads.h"
 #include "tb/platform/work.h"
+#include <deque>
+#include "sw/drivers/sound.h"
 
 namespace macirq::tb {
 
@@ -55,9 +57,9 @@ void Loads::run_application(const AppLoad& app) {
   }
   for (const TimerLoad& timer : scenario_.timers) {
     if (timer.app != app.name) continue;
-    const Address record = timer_records_[timer.name] = new_block(sw::timer_task::size);
+    const Address record = timers_.at(timer.name).record = new_block(sw::timer_task::size);
     start(timer, record, toolbox.jump_table_entry(++entry));
-    prime(timer, record);
+    prime_first(timer, cpu.time());
     on_quitting.emplace_back([&cpu, record] { sw::Toolbox(cpu).rmv_time(record); });
   }
 
@@ -102,15 +104,27 @@ void Loads::run_foreground(Time zero, Time began) {
   struct Planned {
     std::function<void()> action;
     std::optional<Time> period{};
+    Lateness* lateness = nullptr;
+    Time nominal{};
   };
   Processor& cpu = os_.cpu;
   std::multimap<Time, Planned> due;
+  const auto plan_at = [&due](Time nominal, Planned planned) {
+    planned.nominal = nominal;
+    const Time late = planned.lateness != nullptr ? planned.lateness->next() : Time{};
+    due.emplace(nominal + late, std::move(planned));
+  };
   const auto plan = [&](std::optional<Time> after_zero, Planned planned) {
     if (after_zero && (zero + *after_zero >= began || planned.period))
-      due.emplace(zero + *after_zero, std::move(planned));
+      plan_at(zero + *after_zero, std::move(planned));
   };
-  for (const MaskLoad& mask : scenario_.masks)
-    plan(mask.start, {[&] { run_section(mask); }, mask.period});
+  std::deque<Lateness> of_masks;
+  for (const MaskLoad& mask : scenario_.masks) {
+    of_masks.emplace_back(mask.jitter, mask.lateness, scenario_.machine.seed, mask.name);
+    plan(mask.start, {[&] { run_section(mask); }, mask.period, &of_masks.back()});
+  }
+  if (scenario_.sound_plays && scenario_.sound_start)
+    plan(std::max(*scenario_.sound_start, began - zero), {[&] { sw::play_sound(os_); }});
   for (const AppLoad& app : scenario_.apps) {
     if (app.quit && zero + *app.quit < began) continue;
     plan(std::max(app.launch, began - zero), {[&] { launch(app.name, app.background); }});
@@ -133,10 +147,10 @@ void Loads::run_foreground(Time zero, Time began) {
   };
   while (!due.empty()) {
     const auto next = due.extract(due.begin());
-    const auto& [action, period] = next.mapped();
+    const auto& [action, period, lateness, nominal] = next.mapped();
     wait_until(Clock(scenario_.machine.cpu_clock).next_edge(next.key()));
     if (period)
-      due.emplace(next.key() + *period * ((cpu.time() - next.key()) / *period + 1), next.mapped());
+      plan_at(nominal + *period * ((cpu.time() - next.key()) / *period + 1), next.mapped());
     action();
   }
   wait_until(never);

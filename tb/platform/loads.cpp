@@ -23,21 +23,23 @@ Loads::Loads(const sw::Os& os, sw::Disk& disk, const Scenario& scenario)
     if (!task.app) start(task, os.allocate(sw::vbl_task::size), routine_for(task));
   }
   for (const TimerLoad& timer : scenario.timers) {
-    if (!timer.app)
-      start(timer, timer_records_[timer.name] = os.allocate(sw::timer_task::size),
-            routine_for(timer));
+    timers_.emplace(timer.name, Timer{{timer.jitter, timer.lateness, machine.seed, timer.name}});
+    if (timer.app) continue;
+    const Address routine = routine_for(timer);
+    start(timer, timers_.at(timer.name).record = os.allocate(sw::timer_task::size), routine);
   }
   for (const AppLoad& app : scenario.apps) disk.files.push_back(file_for(app));
   for (const ProgramLoad& program : scenario.programs) load(program, disk);
   if (machine.serial_baud > Hertz{})
     sw::open_serial(os, doing(scenario.serial.work, os.cpu, machine));
   if (scenario.sound_plays) sw::open_sound(os, doing(scenario.sound.work, os.cpu, machine));
+  if (scenario.sound_plays && !scenario.sound_start) sw::play_sound(os);
   for (const CardLoad& card : scenario.cards) set_up(card);
 }
 
-void Loads::prime_timers() const {
+void Loads::prime_timers(Time zero) {
   for (const TimerLoad& timer : scenario_.timers) {
-    if (!timer.app) prime(timer, timer_records_.at(timer.name));
+    if (!timer.app) prime_first(timer, zero);
   }
 }
 
@@ -107,11 +109,11 @@ void Loads::start(const VblLoad& load, Address record, Address routine) const {
 Address Loads::routine_for(const TimerLoad& load) {
   return os_.subroutine(
       load.name, Role::task,
-      [this, &load, &record = timer_records_[load.name],
+      [this, &load,
        work = doing(load.code, load.work, os_.cpu, scenario_), wake = waking(load.wakes)] {
         work();
         wake();
-        prime(load, record);
+        prime(load, load.period);
       });
 }
 
@@ -120,9 +122,22 @@ void Loads::start(const TimerLoad& load, Address record, Address routine) const 
   load.extended ? sw::Toolbox(os_.cpu).ins_x_time(record) : sw::Toolbox(os_.cpu).ins_time(record);
 }
 
-void Loads::prime(const TimerLoad& load, Address record) const {
-  const std::int64_t count = load.period % 1ms == Time{} ? load.period / 1ms : -(load.period / 1us);
-  sw::Toolbox(os_.cpu).prime_time(record, static_cast<std::int32_t>(count));
+// What PrimeTime cannot be given of the delay is waited out first.
+void Loads::prime_first(const TimerLoad& load, Time origin) {
+  if (!load.start) return prime(load, load.period);
+  const Time left = std::max(origin + *load.start - os_.cpu.time(), Time{});
+  os_.cpu.idle_until(Clock(scenario_.machine.cpu_clock).next_edge(os_.cpu.time() + left % timer_unit()));
+  prime(load, left - left % timer_unit());
+}
+
+// An extended task counts from when it was last due, so it takes its last lateness off again.
+void Loads::prime(const TimerLoad& load, Time delay) {
+  Timer& timer = timers_.at(load.name);
+  const Time late = timer.lateness.next() / timer_unit() * timer_unit();
+  delay += late - std::exchange(timer.last_late, load.extended ? late : Time{});
+  const bool in_milliseconds = delay % 1ms == Time{} || delay > Microseconds{INT32_MAX};
+  const std::int64_t count = in_milliseconds ? delay / 1ms : -(delay / 1us);
+  sw::Toolbox(os_.cpu).prime_time(timer.record, static_cast<std::int32_t>(count));
 }
 
 }  // namespace macirq::tb

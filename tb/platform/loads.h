@@ -5,6 +5,7 @@
 #include "sw/kernel/os.h"
 #include "sw/memory/disk.h"
 #include "tb/settings/scenario.h"
+#include "models/core/lateness.h"
 
 namespace macirq::tb {
 
@@ -20,7 +21,7 @@ class Loads {
 
   /// Calls the programs that are cards' drivers, with interrupts on but for the slots'.
   void open_driver_programs() const;
-  void prime_timers() const;
+  void prime_timers(Time zero);
   /// Calls the other programs that are INITs.
   void run_inits() const;
 
@@ -30,13 +31,21 @@ class Loads {
   void run_foreground(Time zero, Time began);
 
  private:
+  struct Timer {
+    Lateness lateness;
+    Address record = nil;
+    Time last_late{};
+  };
+
   void install(const CardLoad& card);
   void set_up(const CardLoad& card);
   Address routine_for(const VblLoad& load);
   Address routine_for(const TimerLoad& load);
   void start(const VblLoad& load, Address record, Address routine) const;
   void start(const TimerLoad& load, Address record, Address routine) const;
-  void prime(const TimerLoad& load, Address record) const;
+  Time timer_unit() const { return scenario_.os_version < OsVersion::v6_0_3 ? Time{1ms} : Time{1us}; }
+  void prime_first(const TimerLoad& load, Time origin);
+  void prime(const TimerLoad& load, Time delay);
   std::function<void()> waking(const std::optional<std::string>& app) const;
 
   sw::File file_for(const AppLoad& app);
@@ -53,7 +62,7 @@ class Loads {
   sw::Os os_;
   const Scenario& scenario_;
   std::map<std::string, Address> serials_;  // of each application, in the system's memory
-  std::map<std::string, Address> timer_records_;
+  std::map<std::string, Timer> timers_;
   std::map<std::string, Address> entries_;  // of each program that is no resource file
 };
 

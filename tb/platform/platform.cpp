@@ -19,7 +19,7 @@ sw::BootInfo boot_info(const Scenario& scenario) {
   return {scenario.machine.ram_size,
           scenario.machine.video,
           {scenario.monitors.begin(), scenario.monitors.end()},
-          scenario.defer_cursor};
+          scenario.defer_cursor, scenario.first_ticks, Clock(scenario.machine.cpu_clock).nearest(scenario.tick_phase)};
 }
 
 }  // namespace
@@ -126,7 +126,7 @@ void Platform::run_os(const std::function<void()>& foreground) {
     cpu.set_mask(Level::none);
     if (!is_restart) begin_measuring();
   });
-  loads.prime_timers();
+  loads.prime_timers(outcome_.zero);
   loads.run_inits();
   if (foreground) foreground();
   loads.run_foreground(outcome_.zero, is_restart ? cpu.time() : outcome_.zero);

@@ -116,11 +116,35 @@ void check_card(const CardLoad& card, const PlaceOf& place_of) {
                        "card " + in_quotes(card.name) + " " + why);
   };
   check_rtl(card.rtl, prefix + "rtl", place_of);
-  if (card.is_general())
-    return refuse_if(card.period == Time{}, "name", "needs a 'period', or 'rtl'");
-  refuse_if(card.start != Time{}, "start", "times its own requests, so 'start' would do nothing");
-  refuse_if(card.jitter != Time{}, "jitter",
-            "times its own requests, so 'jitter' would do nothing");
+  const auto refuse_idle = [&](const std::string& why,
+                               std::initializer_list<std::pair<const char*, bool>> keys) {
+    for (const auto& [key, is_given] : keys)
+      refuse_if(is_given, key, fmt::format("{}, so '{}' would do nothing", why, key));
+  };
+  if (card.burst == 1) refuse_idle("has no 'burst'", {{"burst_gap", card.burst_gap != Time{}}});
+  if (!card.replay) {
+    refuse_idle("has no 'replay'", {{"replay_from", card.replay_from != Time{}},
+                                    {"replay_unit", card.capture_hints.unit.has_value()},
+                                    {"replay_column", card.capture_hints.column.has_value()}});
+  }
+  if (card.is_general() && card.replay) {
+    refuse_if(card.replay_from > card.replay->back(), "replay_from",
+              "has its last request at " + format_time(card.replay->back()) + ", before 'replay_from'");
+    return refuse_idle("replays a capture", {{"period", card.period != Time{}},
+                                             {"jitter", card.jitter != Time{}},
+                                             {"burst", card.burst != 1}});
+  }
+  if (card.is_general()) {
+    refuse_if(card.period == Time{}, "name", "needs a 'period', or 'rtl' or 'replay'");
+    refuse_if(card.period < 1us * card.burst, "burst", "would ask over a million times a second");
+    return refuse_if(card.burst > 1 && card.burst_gap > (card.period - card.jitter) / (card.burst - 1),
+                     "burst_gap", "has a burst that, with its jitter, is longer than its period");
+  }
+  refuse_idle("times its own requests", {{"start", card.start != Time{}},
+                                         {"jitter", card.jitter != Time{}},
+                                         {"burst", card.burst != 1},
+                                         {"queue", card.queue != 1},
+                                         {"replay", card.replay != nullptr}});
   if (card.custom != nullptr) {
     refuse_if(card.rtl.is_set(), "rtl", "has a model in C++, and cannot have RTL too");
     refuse_if(card.asking || !card.clear.empty(), card.asking ? "asking" : "clear",
@@ -152,6 +176,8 @@ void check_timers(const Scenario& scenario, const PlaceOf& place_of) {
     if (timer.extended && scenario.os_version < OsVersion::v7_0) {
       throw refuse("extended", "the extended Time Manager needs os.version 7.0");
     }
+    if (scenario.os_version < OsVersion::v6_0_3 && timer.jitter % 1ms != Time{})
+      throw refuse("jitter", "the Time Manager of 6.0 takes only whole milliseconds");
     if (timer.period % 1ms == Time{}) continue;
     if (scenario.os_version < OsVersion::v6_0_3) {
       throw refuse("period", "the Time Manager of 6.0 takes only whole milliseconds");
@@ -201,18 +227,42 @@ void check_budgets(const Scenario& scenario, const PlaceOf& place_of) {
   for (const Budget& budget : scenario.budgets) {
     const Place place = place_of({"budget." + budget.name + ".source"});
     require_source(scenario, budget.name, place);
-    if (!budget.max && !budget.p99 && !budget.lost) {
-      throw InputError(place, "this [[budget]] needs a 'max', a 'p99' or a 'lost'");
+    if (!budget.max && !budget.p99 && !budget.lost && !budget.response && !budget.late) {
+      throw InputError(place, "this [[budget]] needs a 'max', a 'p99', a 'response', a 'lost' or a 'late'");
+    }
+    if (!budget.late) continue;
+    const std::vector<Source> sources = scenario.sources();
+    const auto can_be_late = [&budget](const Source& source) {
+      return source.name == budget.name && (source.deadline || source.complete_by);
+    };
+    if (std::none_of(sources.begin(), sources.end(), can_be_late)) {
+      throw InputError(place_of({"budget." + budget.name + ".late"}),
+                       "'late' would do nothing, as " + in_quotes(budget.name) + " has no 'deadline' and no 'complete_by'");
     }
   }
 }
 
 void check_times(const Scenario& scenario, const PlaceOf& place_of) {
-  for (const CardLoad& card : scenario.cards) {
-    if (card.jitter <= card.period) continue;
-    const std::string prefix = "card." + card.name;
-    throw InputError(place_of({prefix + ".period", prefix + ".jitter"}),
-                     "the jitter of card " + in_quotes(card.name) + " is longer than its period");
+  const auto is_within = [](const std::vector<Time>& lateness, Time jitter) {
+    return std::all_of(lateness.begin(), lateness.end(), [jitter](Time late) { return late <= jitter; });
+  };
+  const auto check_jitter = [&](const std::string& list, const auto& load, std::optional<Time> period) {
+    const std::string prefix = list + "." + load.name;
+    const std::string whose = list + " " + in_quotes(load.name);
+    if (period && load.jitter > *period) {
+      throw InputError(place_of({prefix + ".period", prefix + ".jitter"}),
+                       "the jitter of " + whose + " is longer than its period");
+    }
+    if (is_within(load.lateness, load.jitter)) return;
+    throw InputError(place_of({prefix + ".jitter", prefix + ".lateness"}),
+                     "a lateness of " + whose + " is longer than its jitter");
+  };
+  for (const CardLoad& card : scenario.cards) check_jitter("card", card, card.period);
+  for (const TimerLoad& timer : scenario.timers) check_jitter("timer", timer, timer.period);
+  for (const MaskLoad& mask : scenario.masks) check_jitter("mask", mask, mask.period);
+  if (const MouseConfig& mouse = scenario.machine.mouse; !is_within(mouse.lateness, mouse.jitter())) {
+    throw InputError(place_of({"mouse.poll", "mouse.lateness"}),
+                     "mouse.lateness: a poll is at most " + format_time(mouse.jitter()) + " late");
   }
   for (const VblLoad& task : scenario.vbls) {
     if (task.phase < task.every) continue;

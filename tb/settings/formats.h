@@ -40,6 +40,34 @@ inline Key required(Key optional) {
   return optional;
 }
 
+inline Key with_items(Key plain, decltype(Key::items) items) {
+  plain.items = std::move(items);
+  return plain;
+}
+
+/// The ways from `folder` to some files.
+inline std::vector<std::string> seen_from(const std::filesystem::path& folder,
+                                          const std::vector<std::filesystem::path>& paths) {
+  std::vector<std::string> ways;
+  ways.reserve(paths.size());
+  for (const std::filesystem::path& path : paths)
+    ways.push_back(std::filesystem::proximate(std::filesystem::absolute(path), std::filesystem::absolute(folder)));
+  return ways;
+}
+
+/// A file that must be there. Its name alone is echoed, as no path of the host enters a result.
+inline Key file_key(std::string name, std::filesystem::path& file) {
+  const auto set = [&file](const Entry& entry) {
+    entry.require_single();
+    file = entry.folder / entry.value;
+    if (std::error_code ignored; !std::filesystem::is_regular_file(file, ignored))
+      throw BadValue("there is no file " + in_quotes(file.string()));
+  };
+  return with_items(
+      {std::move(name), set, [&file] { return file.empty() ? Echo{} : Echo{file.filename().string()}; }},
+      [&file](const std::filesystem::path& folder) { return seen_from(folder, {file}); });
+}
+
 template <class T, class Parse, class Write>
 Format<T> bounded(Parse parse, Write write, T low, T high) {
   const auto checked = [=](const std::string& text) {
@@ -86,6 +114,12 @@ inline Format<bool> flag() {
 
 inline Format<Time> time_span(Time low = {}, Time high = 24h * 30) {
   return bounded(parse_time, format_time, low, high);
+}
+
+/// A time, or a frequency that is rounded to a whole number of `grain`.
+inline Format<Time> period(Time grain = 1ns, Time low = 1us, Time high = 24h * 30) {
+  return bounded([grain](const std::string& text) { return parse_period(text, grain); },
+                 format_time, low, high);
 }
 
 inline Format<Hertz> frequency(std::int64_t low, std::int64_t high) {

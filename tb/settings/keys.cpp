@@ -2,13 +2,13 @@
 
 #include "tb/settings/card_driver.h"
 #include "tb/settings/formats.h"
+#include "tb/settings/timing_keys.h"
 
 namespace macirq::tb {
 namespace {
 
 Format<Level> level() { return whole<Level>(1, 7); }
 Format<Clocks> wait_states() { return whole<Clocks>(0, 1000); }
-Format<Time> period() { return time_span(1us); }
 
 Format<Hertz> cpu_clock() { return frequency(100'000, 1'000'000'000); }
 
@@ -57,6 +57,9 @@ std::vector<Key> keys_of(Scenario& scenario) {
       key("os.version", scenario.os_version, os_version()),
       key("os.restart", scenario.restart_at, time_span()),
       key("os.shut_down", scenario.shut_down_at, time_span()),
+      key("os.ticks", scenario.first_ticks, whole<std::uint32_t>(0, UINT32_MAX)),
+      key("tick.phase", scenario.tick_phase, time_span({}, 100ms)),
+      key("second.start", machine.second_start, time_span()),
       key("cpu.clock", machine.cpu_clock, cpu_clock()),
       key("cpu.slow_clock", machine.slow_clock, cpu_clock()),
       key("ram.size", machine.ram_size,
@@ -79,15 +82,21 @@ std::vector<Key> keys_of(Scenario& scenario) {
       modular("slots", key("video.slot", machine.video.slot, slot())),
       key("video.depth", machine.video.depth, whole<Depth>(1, 255)),
       modular("slots", key("video.wait_states", machine.video.wait_states, wait_states())),
+      modular("video with a clock of its own", key("video.start", machine.video.start, time_span())),
       key("mouse.moving", machine.mouse.moving, flag()),
-      key("mouse.poll", machine.mouse.poll, time_span(100us, 1s)),
+      key("mouse.poll", machine.mouse.poll, period(1ns, 100us, 1s)),
+      key("mouse.start", machine.mouse.start, time_span()),
+      path_key("mouse.path", machine.mouse.path),
+      needing("ADB", model.has_adb(), lateness_key("mouse.lateness", machine.mouse.lateness)),
       needing("ADB", model.has_adb(),
               key("mouse.byte_time", machine.mouse.byte_time, time_span(1us, 10ms))),
       key("cursor.deferred", scenario.defer_cursor, flag()),
       key("serial.baud", machine.serial_baud, whole<Hertz>(0, 10'000'000)),
+      key("serial.start", machine.serial_start, time_span()),
       key("serial.work", scenario.serial.work, work()),
       key("serial.deadline", scenario.serial.deadline, time_span()),
       modular("sound chip", key("sound.playing", scenario.sound_plays, flag())),
+      modular("sound chip", key("sound.start", scenario.sound_start, time_span())),
       modular("sound chip", key("sound.work", scenario.sound.work, work())),
       modular("sound chip", key("sound.deadline", scenario.sound.deadline, time_span())),
   };
@@ -101,15 +110,14 @@ std::vector<Key> keys_of(Scenario& scenario) {
   for (std::size_t n = 0; n < sw::rule_names.size(); ++n) {
     keys.push_back(key("rules." + std::string(sw::rule_names[n]), scenario.rules[n], flag()));
   }
+  keys.push_back(key("cost.scale", scenario.cost_scale, bounded(parse_factor, format_factor, Factor{0}, Factor{100'000})));
   for (const CostEntry& entry : cost_entries()) {
-    // These two are step sizes, and a step of nothing would never end.
-    const bool is_step = entry.cost == Cost::instruction || entry.cost == Cost::work_per_access;
     const bool is_for_colour = entry.cost == Cost::cursor_setup ||
                                entry.cost == Cost::cursor_combine ||
                                entry.cost == Cost::cursor_expand;
     keys.push_back(needing("Color QuickDraw", !is_for_colour || !model.is_compact(),
                            key("cost." + std::string(entry.name), machine.costs[entry.cost],
-                               whole<Clocks>(is_step ? 1 : 0, 1'000'000))));
+                               whole<Clocks>(is_step(entry.cost) ? 1 : 0, 1'000'000))));
   }
   return keys;
 }
@@ -123,15 +131,20 @@ std::vector<Key> keys_of(CardLoad& card) {
            [](Time span) { return span == Time{} ? Echo{} : Echo{format_time(span)}; }}),
       key("start", card.start, time_span()),
       key("jitter", card.jitter, time_span()),
+      lateness_key("lateness", card.lateness),
+      key("burst", card.burst, whole<std::int64_t>(1, 4096)),
+      key("burst_gap", card.burst_gap, time_span()),
+      key("queue", card.queue, whole<std::int64_t>(1, 4096)),
       key("wait_states", card.wait_states, wait_states()),
       key("priority", card.priority, whole<std::uint8_t>(0, 255)),
       key("handler", card.handler, work()),
       key("deferred", card.deferred, work()),
       key("deadline", card.deadline, time_span()),
+      key("complete_by", card.complete_by, time_span()),
       key("wakes", card.wakes, label()),
       key("program", card.program, label()),
   };
-  for (const std::vector<Key>& more : {keys_of(card.rtl, "rtl"), driver_keys_of(card)}) {
+  for (const std::vector<Key>& more : {replay_keys_of(card), keys_of(card.rtl, "rtl"), driver_keys_of(card)}) {
     keys.insert(keys.end(), more.begin(), more.end());
   }
   return keys;
@@ -145,6 +158,7 @@ std::vector<Key> keys_of(VblLoad& task) {
       key("phase", task.phase, whole<std::int16_t>(0, 16383)),
       key("work", task.work, work()),
       key("deadline", task.deadline, time_span()),
+      key("complete_by", task.complete_by, time_span()),
       key("app", task.app, label()),
       key("persistent", task.persistent, flag()),
       key("wakes", task.wakes, label()),
@@ -154,10 +168,14 @@ std::vector<Key> keys_of(VblLoad& task) {
 std::vector<Key> keys_of(TimerLoad& timer) {
   return {
       required(key("name", timer.name, label())),
-      required(key("period", timer.period, time_span(1us, 24h))),
+      required(key("period", timer.period, period(1us, 1us, 24h))),
+      key("start", timer.start, time_span({}, 24h)),
+      key("jitter", timer.jitter, time_span()),
+      lateness_key("lateness", timer.lateness),
       key("extended", timer.extended, flag()),
       key("work", timer.work, work()),
       key("deadline", timer.deadline, time_span()),
+      key("complete_by", timer.complete_by, time_span()),
       key("app", timer.app, label()),
       key("wakes", timer.wakes, label()),
   };
@@ -169,6 +187,7 @@ std::vector<Key> keys_of(MonitorLoad& monitor) {
       required(key("slot", monitor.slot, slot())),
       key("size", monitor.monitor, monitor_size()),
       key("wait_states", monitor.wait_states, wait_states()),
+      key("start", monitor.start, time_span()),
   };
 }
 
@@ -191,7 +210,9 @@ std::vector<Key> keys_of(Budget& budget) {
       required(key("source", budget.name, source_name())),
       key("max", budget.max, time_span()),
       key("p99", budget.p99, time_span()),
+      key("response", budget.response, time_span()),
       key("lost", budget.lost, whole<std::int64_t>(0, INT64_MAX)),
+      key("late", budget.late, whole<std::int64_t>(0, INT64_MAX)),
   };
 }
 
@@ -200,6 +221,8 @@ std::vector<Key> keys_of(MaskLoad& mask) {
       required(key("name", mask.name, label())),    required(key("level", mask.level, level())),
       required(key("length", mask.length, work())), key("start", mask.start, time_span()),
       key("period", mask.period, period()),
+      key("jitter", mask.jitter, time_span()),
+      lateness_key("lateness", mask.lateness),
   };
 }
 

@@ -16,6 +16,8 @@ struct Key {
   std::function<Echo()> get;
   bool required = false;
   std::string_view missing_part{};  ///< that this machine lacks, if the key does not apply
+  /// What a file in `folder` must say, if that is more than `get` does: paths, or a list.
+  std::function<std::vector<std::string>(const std::filesystem::path& folder)> items{};
 };
 
 std::vector<Key> keys_of(Scenario& scenario);

@@ -46,6 +46,21 @@ const Dimension& frequencies() {
   return dimension;
 }
 
+// Finer than a clock's, for the likes of 60.15 Hz.
+const Dimension& rates() {
+  static const Dimension dimension{
+      {{"MHz", 1'000'000'000'000}, {"kHz", 1'000'000'000}, {"Hz", 1'000'000}},
+      "Hz, kHz or MHz",
+      "microhertz",
+      1'000'000'000'000'000};
+  return dimension;
+}
+
+const Dimension& factors() {
+  static const Dimension dimension{{{"", raw(Factor::one)}}, "none", "thousandths", 1'000'000'000};
+  return dimension;
+}
+
 const Dimension& sizes() {
   static const Dimension dimension{
       {{"MB", 1 << 20}, {"KB", 1 << 10}}, "KB or MB", "bytes", 1 << 30};
@@ -60,6 +75,7 @@ const Dimension& clock_counts() {
 struct Written {
   std::string number;
   std::string unit;
+  int exponent = 0;
 };
 
 Written split(const std::string& text) {
@@ -68,8 +84,15 @@ Written split(const std::string& text) {
     if (const std::size_t at = all.find(unbreaking_space); at != std::string::npos)
       all.replace(at, unbreaking_space.size(), " ");
   }
-  const std::size_t end = std::min(all.find_first_not_of("0123456789."), all.size());
-  return {all.substr(0, end), trimmed(all.substr(end))};
+  std::size_t end = std::min(all.find_first_not_of("0123456789."), all.size());
+  const std::string number = all.substr(0, end);
+  std::int8_t exponent = 0;
+  if (end < all.size() && std::tolower(static_cast<unsigned char>(all[end])) == 'e') {
+    const char* digits = all.data() + end + (all[end + 1] == '+' ? 2 : 1);
+    const auto [rest, error] = std::from_chars(digits, all.data() + all.size(), exponent);
+    if (error == std::errc{}) end = static_cast<std::size_t>(rest - all.data());
+  }
+  return {number, trimmed(all.substr(end)), exponent};
 }
 
 std::string format(std::int64_t value, const Dimension& dimension) {
@@ -87,19 +110,19 @@ std::int64_t parse(const std::string& text, const Dimension& dimension, std::str
   const auto fail = [&text](const std::string& why) {
     return BadValue(in_quotes(text) + " " + why);
   };
-  auto [number, unit_name] = split(text);
+  auto [number, unit_name, exponent] = split(text);
   if (unit_name.rfind(',', 0) == 0) {
     throw fail("has a comma, which could part thousands or decimals; write 1500 or 1.5");
   }
   if (number.empty() && unit_name.rfind('-', 0) == 0) throw fail("is negative");
 
   const std::size_t point = std::min(number.find('.'), number.size());
-  const std::size_t decimals = number.size() - std::min(point + 1, number.size());
+  int decimals = static_cast<int>(number.size() - std::min(point + 1, number.size())) - exponent;
   number.erase(point, 1);
   if (number.empty() || number.find('.') != std::string::npos) {
     throw fail("is not a number with a unit (" + std::string(expected) + ")");
   }
-  if (unit_name.empty()) throw fail("needs a unit: " + std::string(expected));
+  if (unit_name.empty() && !dimension.units.front().name.empty()) throw fail("needs a unit: " + std::string(expected));
   const auto unit =
       std::find_if(dimension.units.begin(), dimension.units.end(),
                    [name = lower(unit_name)](const Unit& u) { return lower(u.name) == name; });
@@ -109,7 +132,8 @@ std::int64_t parse(const std::string& text, const Dimension& dimension, std::str
   __int128_t value = 0;
   for (const char digit : number) value = value * 10 + (digit - '0');
   value *= unit->size;
-  for (std::size_t place = 0; place < decimals; ++place, value /= 10) {
+  for (; decimals < 0 && value <= dimension.largest; ++decimals) value *= 10;
+  for (; decimals > 0; --decimals, value /= 10) {
     if (value % 10 != 0) throw fail("is not a whole number of " + std::string(dimension.finest));
   }
   if (value > dimension.largest)
@@ -140,6 +164,21 @@ std::int64_t parse_integer(const std::string& text) {
 
 Time parse_time(const std::string& text) { return Nanoseconds{parse(text, times())}; }
 
+Time parse_period(const std::string& text, Time grain) {
+  if (!ends_with(lower(split(text).unit), "hz"))
+    return Nanoseconds{parse(text, times(), "ns, us, ms, s, Hz or kHz")};
+  const std::int64_t microhertz = parse(text, rates());
+  if (microhertz == 0) throw BadValue(in_quotes(text) + " has no period");
+  const std::int64_t grains_at_one = 1'000'000s / grain;
+  return grain * ((grains_at_one + microhertz / 2) / microhertz);
+}
+
+Factor parse_factor(const std::string& text) {
+  if (split(text).number.empty() || !split(text).unit.empty())
+    throw BadValue(in_quotes(text) + " is not a plain number, such as 1.5");
+  return Factor{parse(text, factors())};
+}
+
 Work parse_work(const std::string& text) {
   if (lower(split(text).unit) == "clk") return Clocks{parse(text, clock_counts())};
   return Nanoseconds{parse(text, times(), "ns, us, ms, s or clk")};
@@ -150,6 +189,8 @@ Hertz parse_frequency(const std::string& text) { return Hertz{parse(text, freque
 Bytes parse_size(const std::string& text) { return static_cast<Bytes>(parse(text, sizes())); }
 
 std::string format_time(Time time) { return format(time / 1ns, times()); }
+
+std::string format_factor(Factor factor) { return format(raw(factor), factors()); }
 
 std::string format_work(const Work& work) {
   const Clocks* clocks = std::get_if<Clocks>(&work);

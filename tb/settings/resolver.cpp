@@ -10,6 +10,7 @@
 #include "tb/settings/keys.h"
 #include "tb/settings/programs.h"
 #include "tb/settings/text.h"
+#include "tb/settings/timing_keys.h"
 
 namespace macirq::tb {
 namespace {
@@ -50,6 +51,7 @@ class Resolver {
       }
     }
     for (const Entry& entry : origins) set_origin(entry);
+    if (!document.items.empty()) first_list_ = document.items.front().list;
     // Budgets last, when the names that they may mean are known.
     std::stable_partition(document.items.begin(), document.items.end(),
                           [](const Item& item) { return lower(item.list) != "budget"; });
@@ -100,6 +102,7 @@ class Resolver {
       return given_[*std::max_element(keys.begin(), keys.end(), earlier)].place;
     };
     seat_cards();
+    scale_costs();
     complete_programs(
         scenario_,
         [this](const std::string& name) { return is_reserved(name) || names_.count(name) > 0; },
@@ -113,6 +116,8 @@ class Resolver {
     }
     for (CardLoad& card : scenario_.cards) {
       scenario_.files.insert(scenario_.files.end(), card.rtl.files.begin(), card.rtl.files.end());
+      if (!card.capture.empty()) scenario_.files.push_back(card.capture.string());
+      load_capture(card);
       complete_driver(card, scenario_.machine.nubus_clock);
     }
     scenario_.settings.push_back({"machine", std::string(scenario_.machine.model->name),
@@ -133,14 +138,37 @@ class Resolver {
     std::size_t order = 0;
   };
 
-  static const Key& find(const std::vector<Key>& keys, const std::string& name,
-                         const Place& place) {
+  const Key& find(const std::vector<Key>& keys, const std::string& name,
+                         const Place& place) const {
     std::vector<std::string> names;
     for (const Key& key : keys) {
       if (key.name == lower(name)) return key;
       names.push_back(key.name);
     }
+    refuse_misplaced(name, place);
     throw InputError(place, "unknown key " + in_quotes(name) + suggestion(name, names));
+  }
+
+  // TOML gives every key below a header to that table.
+  void refuse_misplaced(const std::string& name, const Place& place) const {
+    if (place.text.rfind("--", 0) == 0) return;
+    std::vector<std::string> top_level = {"machine", "description"};
+    for (const Key& key : keys_) top_level.push_back(key.name);
+    for (const std::string& key : top_level) {
+      if (!ends_with("." + lower(name), "." + key)) continue;
+      throw InputError(place, in_quotes(key) + " belongs at the top of the file, above the first " +
+                                  (lower(name) == key ? "[[" + first_list_ + "]]" : "[header]") +
+                                  ": every key below a header is taken as part of that table");
+    }
+  }
+
+  void scale_costs() {
+    for (const CostEntry& entry : cost_entries()) {
+      if (is_step(entry.cost) || given_["cost." + std::string(entry.name)].origin != Origin::assumed)
+        continue;
+      Clocks& cost = scenario_.machine.costs[entry.cost];
+      cost = Clocks{(raw(cost) * raw(scenario_.cost_scale) + raw(Factor::one) / 2) / raw(Factor::one)};
+    }
   }
 
   void note_stock_figures() {
@@ -248,7 +276,7 @@ class Resolver {
     Budget added;
     const Entry& source = fill(list, keys_of(added), item);
     Budget& budget = budget_for(source);
-    if ((budget.max && added.max) || (budget.p99 && added.p99) || (budget.lost && added.lost)) {
+    if ((budget.max && added.max) || (budget.p99 && added.p99) || (budget.lost && added.lost) || (budget.response && added.response) || (budget.late && added.late)) {
       throw InputError(item.place,
                        "an earlier budget gives " + in_quotes(source.value) + " this limit too");
     }
@@ -261,7 +289,7 @@ class Resolver {
       if (budget.name == source.value) return budget;
     }
     given_["budget." + source.value + ".source"].place = source.place;
-    return scenario_.budgets.emplace_back(Budget{source.value, {}, {}, {}});
+    return scenario_.budgets.emplace_back(Budget{source.value});
   }
 
   // Returns the entry that names the item.
@@ -339,6 +367,7 @@ class Resolver {
   std::map<std::string, Given> given_;
   std::vector<std::pair<const Key*, Echo>> stock_figures_;
   std::map<std::string, Place> names_;
+  std::string first_list_;  // of the file that is being read
   std::size_t count_ = 0;
 };
 

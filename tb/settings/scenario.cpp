@@ -6,6 +6,7 @@
 #include "sw/drivers/card.h"
 #include "sw/processes/process.h"
 #include "tb/settings/text.h"
+#include "models/chips/register_maps.h"
 
 namespace macirq::tb {
 
@@ -16,27 +17,62 @@ Machine Scenario::hardware() const {
   return whole;
 }
 
+Time Scenario::by_via_clock(Time time) const {
+  const __int128_t real = __int128_t{time.count()} * raw(stock_via_clock) / raw(machine.via_clock);
+  return Time{static_cast<std::int64_t>(std::min<__int128_t>(real, Time{24h * 30}.count()))};
+}
+
+Time Scenario::tick_period() const {
+  const Time stock = raster_512x342.frame_start(1);
+  return machine.model->is_compact() || machine.model->has_rbv() ? stock : by_via_clock(stock);
+}
+
+const VideoConfig* Scenario::screen_of(const VblLoad& task) const {
+  for (const MonitorLoad& monitor : monitors) {
+    if (monitor.slot == task.slot) return &monitor;
+  }
+  return task.slot ? &machine.video : nullptr;
+}
+
 std::vector<Source> Scenario::sources() const {
   const Model& model = *machine.model;
   const IrqLevels& irq = machine.irq;
-  std::vector<Source> all;
-  const auto add = [&all](const std::string& name, Level level, std::optional<Time> deadline = {}) {
-    all.push_back({name, level, deadline});
+  const Rhythm ticks{"tick", tick_period()};
+  const auto frames = [&ticks](const VideoConfig* screen) {
+    return screen != nullptr ? Rhythm{screen->name, screen->raster().frame_start(1)} : ticks;
   };
-  add("tick", irq.via1);
-  add("second", irq.via1);
-  if (!model.is_compact()) add(machine.video.name, irq.via2);
+  std::vector<Source> all;
+  const auto add = [&all](const std::string& name, Level level, std::optional<Time> deadline = {},
+                          std::optional<Time> complete_by = {}) -> Source& {
+    return all.emplace_back(Source{name, level, deadline, complete_by});
+  };
+  add("tick", irq.via1).rhythm = ticks;
+  add("second", irq.via1).rhythm = {"second", 1s};
+  const Rhythm main_frames = frames(model.is_compact() ? nullptr : &machine.video);
+  if (!model.is_compact()) add(machine.video.name, irq.via2).rhythm = main_frames;
   add("mouse", model.has_adb() ? irq.via1 : irq.scc);
-  if (machine.serial_baud > Hertz{}) add("serial", irq.scc, serial.deadline);
-  if (sound_plays) add("sound", irq.via2, sound.deadline);
-  if (defer_cursor) add(sw::deferred_name(std::string(sw::cursor_task_name)), Level::none);
-  for (const MonitorLoad& monitor : monitors) add(monitor.name, irq.via2);
+  if (machine.serial_baud > Hertz{})
+    add("serial", irq.scc, serial.deadline).rhythm = {"serial", Clock(machine.serial_baud).edge(10_clk)};
+  if (sound_plays)
+    add("sound", irq.via2, sound.deadline).rhythm = {"sound", Clock(asc::sample_rate).edge(Clocks{asc::fifo_size / 2})};
+  if (defer_cursor) add(sw::deferred_name(std::string(sw::cursor_task_name)), Level::none).rhythm = main_frames;
+  for (const MonitorLoad& monitor : monitors) add(monitor.name, irq.via2).rhythm = frames(&monitor);
   for (const CardLoad& card : cards) {
-    add(card.name, irq.via2, card.deadline);
-    if (card.deferred) add(sw::deferred_name(card.name), Level::none);
+    std::optional<Rhythm> rhythm;
+    if (card.period > Time{}) rhythm = {card.name, card.period, card.jitter};
+    add(card.name, irq.via2, card.deadline, card.complete_by).rhythm = rhythm;
+    all.back().defers = true;
+    if (card.deferred) add(sw::deferred_name(card.name), Level::none).rhythm = rhythm;
   }
-  for (const TimerLoad& timer : timers) add(timer.name, irq.via1, timer.deadline);
-  for (const VblLoad& task : vbls) add(task.name, Level::none, task.deadline);
+  for (const TimerLoad& timer : timers) {
+    Source& source = add(timer.name, irq.via1, timer.deadline, timer.complete_by);
+    if (timer.extended) source.rhythm = {timer.name, by_via_clock(timer.period), timer.jitter};
+  }
+  for (const VblLoad& task : vbls) {
+    Rhythm rhythm = frames(screen_of(task));
+    rhythm.period *= task.every;
+    add(task.name, Level::none, task.deadline, task.complete_by).rhythm = rhythm;
+  }
   for (const AppLoad& app : apps) {
     const auto wakes_it = [&app](const auto& load) { return load.wakes == app.name; };
     if (std::any_of(cards.begin(), cards.end(), wakes_it) ||
@@ -84,6 +120,11 @@ bool Scenario::occupies(Slot slot) const {
 
 void Scenario::remove_loads() {
   machine.mouse.moving = false;
+  machine.mouse.start = machine.serial_start = tick_phase = {};
+  machine.mouse.path.clear();
+  machine.mouse.lateness.clear();
+  machine.video.start = machine.second_start = sound_start = std::nullopt;
+  first_ticks = 0;
   machine.serial_baud = {};
   serial = sound = {};
   sound_plays = false;

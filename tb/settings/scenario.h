@@ -12,6 +12,7 @@
 #include "tb/programs/image.h"
 #include "tb/settings/quantities.h"
 #include "tb/settings/rtl_source.h"
+#include "tb/settings/capture.h"
 
 namespace macirq::api {
 class Guest;
@@ -29,6 +30,9 @@ struct CardLoad : CardConfig {
   Work handler;
   std::optional<Work> deferred;
   std::optional<Time> deadline;
+  std::optional<Time> complete_by;
+  std::filesystem::path capture;  ///< that `replay` was read from
+  CaptureHints capture_hints;
   std::uint8_t priority = 0;
 
   std::optional<std::string> wakes;    ///< an application
@@ -57,6 +61,7 @@ struct VblLoad {
   std::optional<std::string> app{};  ///< that installs it, and has it in its partition
   std::optional<std::string> wakes{};
   bool persistent = false;
+  std::optional<Time> complete_by{};
 };
 
 /// [[timer]]: a Time Manager task that works, and then primes itself again.
@@ -69,6 +74,10 @@ struct TimerLoad {
   UsersCode code{};
   std::optional<std::string> app{};
   std::optional<std::string> wakes{};
+  std::optional<Time> complete_by{};
+  std::optional<Time> start{};  ///< when it is first due, if not after one period
+  Time jitter{};
+  std::vector<Time> lateness{};
 };
 
 /// [[app]]: an application with an event loop.
@@ -110,9 +119,11 @@ struct StreamLoad {
 /// [[budget]]: limits that a source must keep, or the run fails.
 struct Budget {
   std::string name;  ///< of the source
-  std::optional<Time> max;
-  std::optional<Time> p99;
-  std::optional<std::int64_t> lost;
+  std::optional<Time> max{};
+  std::optional<Time> p99{};
+  std::optional<Time> response{};
+  std::optional<std::int64_t> lost{};
+  std::optional<std::int64_t> late{};
 };
 
 /// [[mask]]: foreground code that raises the mask.
@@ -122,6 +133,8 @@ struct MaskLoad {
   Time start{};
   Work length;
   std::optional<Time> period;
+  Time jitter{};
+  std::vector<Time> lateness{};
 };
 
 /// A value as results and `show` give it; the first alternative means "not set".
@@ -135,11 +148,21 @@ struct Setting {
   std::string source = "default";  ///< a reference, or the Place where the user set it
 };
 
+/// How something repeats that keeps to a clock.
+struct Rhythm {
+  std::string clock;  ///< the name of what sets it, such as a card for its deferred task
+  Time period;
+  Time jitter{};
+};
+
 /// A source of requests that a scenario has.
 struct Source {
   std::string name;
   Level level;  ///< that it waits for the mask to fall below; none for a task in a queue
-  std::optional<Time> deadline;
+  std::optional<Time> deadline{};
+  std::optional<Time> complete_by{};
+  std::optional<Rhythm> rhythm{};
+  bool defers = false;  ///< whether its work goes on in any deferred task that it installs
 };
 
 /// Everything that one run depends on.
@@ -150,9 +173,13 @@ struct Scenario {
   Time duration = 2s;
   Time longest_start_up = 600s;  ///< it takes milliseconds, but for the slowest hardware
   OsVersion os_version = OsVersion::v7_0;
+  std::uint32_t first_ticks = 0;
+  Time tick_phase{};
+  Factor cost_scale = Factor::one;  ///< the machine's costs have it in them
   bool defer_cursor = false;
   StreamLoad serial;
   bool sound_plays = false;
+  std::optional<Time> sound_start;
   StreamLoad sound;
   std::vector<CardLoad> cards;
   std::vector<VblLoad> vbls;
@@ -176,6 +203,13 @@ struct Scenario {
   bool has_its_rtl = false;
 
   Machine hardware() const;
+  /// From one tick to the next.
+  Time tick_period() const;
+  /// A time by the OS's clock, which is the VIA's, as it really passes.
+  Time by_via_clock(Time time) const;
+  /// The screen whose retrace runs a VBL task, or null for the tick.
+  const VideoConfig* screen_of(const VblLoad& task) const;
+
   /// Those of programs are known only once they have run.
   std::vector<Source> sources() const;
   /// `name` with what is built in of it, as "Tick" or ".Deferred", in lower case, unless a user

@@ -82,14 +82,19 @@ void follow_module(Dump& dump, const sc_core::sc_object& module, const Scope& sc
 
 // A change for each line would outnumber all others, so the beam is shown in bands as high as the
 // cursor.
-void follow_beam(Dump& dump, const Raster& raster) {
+void follow_beam(Dump& dump, EventStream& events, const VideoConfig& screen) {
+  const Raster raster = screen.raster();
+  const auto origin = std::make_shared<Time>();
+  events.on<TimeZero>([origin, raster, start = screen.start](const TimeZero& zero) {
+    if (start) *origin = zero.at + *start - raster.retrace(0);
+  });
   constexpr std::int64_t band_lines = 16;
   const Signal blanking = dump.add({"board", "beam"}, "blanking", 1);
   const Signal band = dump.add({"board", "beam"}, "band", 10);
-  dump.follow_clock([&dump, raster, blanking, band](Nanoseconds now) {
+  dump.follow_clock([&dump, raster, origin, blanking, band](Nanoseconds now) {
     const Clock dots(raster.dot_clock);
     const std::int64_t lines =
-        raw(dots.cycle_at(dump.time_of(now + 1ns) - Time{1})) / raster.dots_per_line;
+        raw(dots.cycle_at(std::max(dump.time_of(now + 1ns) - Time{1} - *origin, Time{}))) / raster.dots_per_line;
     const std::int64_t line = lines % raster.lines_per_frame;
     const bool is_blank = line >= raster.height;
     const std::int64_t first = is_blank ? raster.height : line - line % band_lines;
@@ -97,7 +102,7 @@ void follow_beam(Dump& dump, const Raster& raster) {
                                        : std::min<std::int64_t>(first + band_lines, raster.height);
     dump.set(blanking, is_blank ? 1U : 0U);
     dump.set(band, static_cast<std::uint32_t>(first));
-    return dump.stamp_of(dots.edge(Clocks{raster.dots_per_line} * (lines - line + next)));
+    return dump.stamp_of(*origin + dots.edge(Clocks{raster.dots_per_line} * (lines - line + next)));
   });
 }
 
@@ -171,9 +176,9 @@ void follow_buses(Dump& dump, Platform& platform) {
 
 }  // namespace
 
-void add_hardware_signals(Dump& dump, Platform& platform, const Raster& raster) {
+void add_hardware_signals(Dump& dump, Platform& platform, const VideoConfig& screen) {
   follow_module(dump, platform.board, {"board"});
-  follow_beam(dump, raster);
+  follow_beam(dump, platform.events, screen);
   follow_processor(dump, platform.events);
   follow_buses(dump, platform);
 }

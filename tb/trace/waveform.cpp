@@ -5,14 +5,14 @@
 
 namespace macirq::tb {
 
-Waveform::Waveform(const TraceFile& file, const TraceOptions& options, const Raster& raster,
+Waveform::Waveform(const TraceFile& file, const TraceOptions& options, const VideoConfig& screen,
                    Platform& platform, LatencyMeter& meter, const sc_core::sc_module_name& name)
     : sc_module(name),
       file_(file),
       options_(options),
       dump_(file, options),
       software_(dump_, platform.cpu, meter, options.sources) {
-  add_hardware_signals(dump_, platform, raster);
+  add_hardware_signals(dump_, platform, screen);
   platform.events.on<TimeZero>([this](const TimeZero& zero) { dump_.count_from(zero_ = zero.at); });
   if (options.worst) wanted_ = platform.events.name(*options.worst);
   if (options.failure) {

@@ -10,7 +10,7 @@ namespace macirq::tb {
 /// run.
 class Waveform : public sc_core::sc_module {
  public:
-  Waveform(const TraceFile& file, const TraceOptions& options, const Raster& raster,
+  Waveform(const TraceFile& file, const TraceOptions& options, const VideoConfig& screen,
            Platform& platform, LatencyMeter& meter,
            const sc_core::sc_module_name& name = sc_core::sc_gen_unique_name("waveform"));
 

@@ -1,0 +1,236 @@
+#include "tb/bound/workload.h"
+
+#include "models/chips/hand.h"
+#include "models/chips/register_maps.h"
+#include "sw/cursor/cursor.h"
+
+namespace macirq::tb {
+namespace {
+
+using Kind = Activation::Kind;
+using std::chrono::ceil;
+using std::chrono::floor;
+
+// A VIA's dispatcher takes the lowest flag first, and the slots have one between them.
+constexpr int slot_ranks = 1 << 16;
+constexpr int rank_of(via::Source source) { return raw(source) * slot_ranks; }
+
+constexpr Clocks counter_turn{0x1'0000};
+
+}  // namespace
+
+Workload::Workload(const Scenario& its_scenario, const OsCosts& its_costs)
+    : scenario(its_scenario), costs(its_costs) {
+  const Machine& machine = scenario.machine;
+  add_clocks();
+  if (machine.mouse.moving) add_mouse();
+  add_timers();
+  if (machine.serial_baud > Hertz{}) {
+    const Arrivals bytes(Clock(machine.serial_baud).edge(10_clk));
+    Activation& serial = add("serial", Tier::scc, 0, bytes, scenario.serial.work);
+    serial.room = 3;
+    serial.hold = costs_of("serial").body;
+  }
+  if (scenario.sound_plays) {
+    const Arrivals halves(Clock(asc::sample_rate).edge(Clocks{asc::fifo_size / 2}));
+    add("sound", Tier::via2, rank_of(via::Source::cb1), halves, scenario.sound.work);
+  }
+  if (!machine.model->is_compact())
+    add_slot(machine.video.name, machine.video.slot, 0, Arrivals(machine.video.raster().frame_start(1)));
+  for (const MonitorLoad& monitor : scenario.monitors)
+    add_slot(monitor.name, monitor.slot, 0, Arrivals(monitor.raster().frame_start(1)));
+  for (const CardLoad& card : scenario.cards) {
+    const Arrivals arrivals = card.replay ? Arrivals(card.replay) : Arrivals(card.period, card.jitter, card.burst, card.burst_gap);
+    Activation& handler = add_slot(card.name, card.slot, card.priority, arrivals, card.handler);
+    handler.room = card.queue;
+    if (card.deferred) add_deferred(sw::deferred_name(card.name), handler, *card.deferred);
+  }
+  if (scenario.defer_cursor) {
+    add_deferred(sw::deferred_name(std::string(sw::cursor_task_name)),
+                 *find(machine.model->is_compact() ? "tick" : machine.video.name), {});
+  }
+  add_vbl_tasks();
+  add_sections();
+}
+
+const Activation* Workload::find(const std::string& name) const {
+  for (const Activation& activation : activations) {
+    if (activation.name == name) return &activation;
+  }
+  return nullptr;
+}
+
+const LevelCosts& Workload::level_of(Tier tier) const {
+  const IrqLevels& irq = scenario.machine.irq;
+  return costs.levels.at(raw(tier == Tier::scc ? irq.scc : tier == Tier::via2 ? irq.via2 : irq.via1));
+}
+
+Nanoseconds Workload::clocks(Clocks count) const {
+  return ceil<Nanoseconds>(Clock(scenario.machine.cpu_clock).edge(count));
+}
+
+Nanoseconds Workload::longest(const Work& work) const {
+  const Machine& machine = scenario.machine;
+  if (const Time* time = std::get_if<Time>(&work)) return clocks(Clock(machine.cpu_clock).nearest(*time));
+  const Clocks step = std::max(machine.costs[Cost::work_per_access], shortest_bus_cycle(machine.model->cpu));
+  std::int64_t steps = std::get<Clocks>(work) / step;
+  Nanoseconds span = clocks(std::get<Clocks>(work) - step * steps);
+  for (std::size_t power = costs.ram_work.size(); power-- > 0; steps %= std::int64_t{1} << power)
+    span += costs.ram_work[power] * std::min(steps >> power, unbounded / costs.ram_work[power]);
+  return span;
+}
+
+Nanoseconds Workload::least(const Work& work) const {
+  const Time* time = std::get_if<Time>(&work);
+  return time != nullptr ? longest(work) - 1ns * (*time > Time{})
+                         : clocks(std::min(std::get<Clocks>(work), 1'000'000'000_clk));
+}
+
+const CodeCosts& Workload::costs_of(const std::string& name) const {
+  if (const CodeCosts* code = costs.code.find(name)) return *code;
+  throw Unmeasured("the OS alone overloads this machine, so the costs of " + in_quotes(name) + " could not be measured");
+}
+
+Activation& Workload::add(const std::string& name, Tier tier, int rank, Arrivals arrivals, const Work& work) {
+  const CodeCosts& code = costs_of(name);
+  Activation& added = activations.emplace_back();
+  added.name = name;
+  added.tier = tier;
+  added.arrivals = std::move(arrivals);
+  added.rank = rank;
+  added.release = code.release;
+  added.entry = level_of(tier).entry;
+  added.lead = code.lead;
+  added.hold = code.hold;
+  added.body = code.body + longest(work);
+  // The least that was seen may not be the least that there is.
+  added.least_response = (name == timer_clock_name ? 0ns : code.least_latency * 4 / 5) + least(work);
+  added.cost = added.entry + added.lead + added.body + level_of(tier).exit;
+  return added;
+}
+
+// Before the IIci and System 7, the smaller priority went first.
+Activation& Workload::add_slot(const std::string& name, Slot slot, int priority, Arrivals arrivals, const Work& work) {
+  const bool greater_first = scenario.machine.model->id >= ModelId::iici || scenario.os_version >= OsVersion::v7_0;
+  const int place = (greater_first ? 255 - priority : priority) * 16 + raw(slot);
+  Activation& added = add(name, Tier::via2, rank_of(via::Source::ca1) + place, std::move(arrivals), work);
+  added.kind = Kind::slot;
+  added.entry += costs.slot_entry;
+  added.cost += costs.slot_entry + costs.rescan;
+  return added;
+}
+
+// The tick is two demands, as it lowers the mask part of the way through.
+void Workload::add_clocks() {
+  add("second", Tier::via1, rank_of(via::Source::ca2), Arrivals(1s));
+  Activation& tick = add("tick", Tier::via1, rank_of(via::Source::ca1), Arrivals(scenario.tick_period()));
+  Activation& rest = activations.emplace_back(tick);
+  tick.cost = tick.entry + tick.lead + costs_of("tick").masked;
+  rest.name = "the tick's tasks";
+  rest.tier = Tier::system_vbl;
+  rest.cost -= tick.cost;
+  rest.is_source = false;
+  const Arrivals turns(Clock(scenario.machine.via_clock).edge(counter_turn));
+  add(timer_clock_name, Tier::via1, rank_of(via::Source::t1), turns).is_source = false;
+}
+
+void Workload::add_mouse() {
+  const MouseConfig& config = scenario.machine.mouse;
+  if (!scenario.machine.model->has_adb()) {
+    Activation& mouse = add("mouse", Tier::scc, 1, Arrivals(config.poll / Hand::top_speed, {}, 2));
+    mouse.room = 2;
+    mouse.hold = mouse.body;
+    return;
+  }
+  // Its arrivals hang on its response, and the analysis narrows them down.
+  Activation& mouse = add("mouse", Tier::via1, rank_of(via::Source::shift), Arrivals(config.byte_time));
+  mouse.pace = floor<Nanoseconds>(config.byte_time) + mouse.least_response;
+}
+
+// Two paths are too rare to be measured: a turn of the counter during a reading, and the loads that
+// order two tasks which are due in the same microsecond.
+void Workload::add_timers() {
+  const Machine& machine = scenario.machine;
+  const auto is_extended = [](const TimerLoad& timer) { return timer.extended; };
+  const std::int64_t extended = std::count_if(scenario.timers.begin(), scenario.timers.end(), is_extended);
+  const Nanoseconds load = clocks(machine.costs[Cost::operand] + (shortest_bus_cycle(machine.model->cpu) + machine.ram_wait_states) * 3);
+  const Time count = Clock(machine.via_clock).edge(1_clk);
+  bool rings_for_nothing = false;
+  Nanoseconds ring{};
+  for (const TimerLoad& timer : scenario.timers) {
+    const Time period = scenario.by_via_clock(timer.period);
+    Activation& added = add(timer.name, Tier::via1, rank_of(via::Source::t2), Arrivals(period, timer.extended ? scenario.by_via_clock(timer.jitter) : Time{}), timer.work);
+    added.kind = Kind::timer;
+    added.release += ceil<Nanoseconds>(count * 2);
+    const Nanoseconds rare = load * (2 + 6 * (extended - (timer.extended ? 1 : 0)));
+    added.body += rare;
+    added.cost += rare;
+    ring = std::max(ring, added.cost - added.body + rare);
+    if (timer.extended) {
+      added.room = countless;
+    } else {
+      added.pace = floor<Nanoseconds>(period) + added.least_response;
+      added.arrivals = Arrivals(*added.pace);
+    }
+    rings_for_nothing |= std::max(timer.period, timer.start.value_or(Time{})) + timer.jitter > 83ms;
+  }
+  if (!rings_for_nothing) return;
+  Activation& alarm = activations.emplace_back(*find(timer_clock_name));
+  alarm.name = "the Time Manager's alarm";
+  alarm.rank = rank_of(via::Source::t2) - 1;
+  alarm.cost = ring + alarm.body;  // it reads the clock once more, to set itself again
+}
+
+void Workload::add_vbl_tasks() {
+  std::map<std::string, Activation*> handlers;
+  for (Activation& activation : activations) handlers[activation.name] = &activation;
+  std::vector<Activation*> of_applications;
+  for (const VblLoad& task : scenario.vbls) {
+    const VideoConfig* screen = scenario.screen_of(task);
+    Activation& parent = *handlers.at(screen != nullptr ? screen->name : "tick");
+    const Time frame = screen != nullptr ? screen->raster().frame_start(1) : scenario.tick_period();
+    Activation& added = add(task.name, screen != nullptr ? Tier::via2 : Tier::system_vbl, parent.rank, Arrivals(frame * task.every), task.work);
+    added.kind = Kind::vbl;
+    added.parent = &parent;
+    added.release = parent.release;
+    added.cost = added.body;
+    added.every = task.every;
+    parent.tasks += added.body;
+    if (task.app) of_applications.push_back(&added);
+  }
+  // Those of applications join their queue later, in any order.
+  std::map<const Activation*, Nanoseconds> so_far;
+  auto next_later = of_applications.begin();
+  for (Activation& task : activations) {
+    if (task.kind != Kind::vbl) continue;
+    if (next_later != of_applications.end() && *next_later == &task) {
+      task.ahead = task.parent->tasks - task.body;
+      task.lead = costs_of(task.parent->name).body;
+      ++next_later;
+    } else {
+      task.ahead = std::exchange(so_far[task.parent], so_far[task.parent] + task.body);
+    }
+  }
+}
+
+void Workload::add_deferred(const std::string& name, const Activation& parent, const Work& work) {
+  Activation& added = add(name, Tier::deferred, 0, parent.arrivals, work);
+  added.kind = Kind::deferred;
+  added.parent = &parent;
+  added.release = parent.release;
+  added.room = parent.room;
+  added.entry = {};
+  added.cost = added.lead + added.body + costs.deferred_exit;
+  opening = std::max(opening, added.lead - std::min(level_of(Tier::via1).exit, level_of(parent.tier).exit));
+}
+
+void Workload::add_sections() {
+  const Machine& machine = scenario.machine;
+  const Nanoseconds around = clocks(machine.costs[Cost::set_mask] * 2);
+  for (const MaskLoad& mask : scenario.masks) {
+    const Tier tier = mask.level >= machine.irq.scc ? Tier::scc : mask.level > machine.irq.via1 ? Tier::via2 : Tier::via1;
+    sections.push_back({{tier, longest(mask.length) + around}, mask.period, mask.jitter});
+  }
+}
+
+}  // namespace macirq::tb

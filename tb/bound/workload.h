@@ -1,0 +1,82 @@
+#pragma once
+
+#include <deque>
+
+#include "tb/bound/busy_window.h"
+#include "tb/bound/os_costs.h"
+#include "tb/settings/scenario.h"
+
+namespace macirq::tb {
+
+/// A handler or task, with its place in the order of service and the parts of its cost.
+struct Activation : Demand {
+  enum class Kind : std::uint8_t {
+    interrupt,  ///< has an interrupt to itself
+    slot,       ///< shares one with the slots that ask at the same poll
+    timer,      ///< served in order of due time with the other timers
+    vbl,
+    deferred,
+  };
+  Kind kind{};
+  int rank = 0;                        ///< the dispatcher takes the least first
+  const Activation* parent = nullptr;  ///< the handler that runs or defers it
+  bool is_source = true;
+
+  Nanoseconds entry{};  ///< until the poll that finds it
+  Nanoseconds lead{};   ///< from there to its first instruction, as in CodeCosts
+  Nanoseconds hold{};   ///< from there until it can take another request
+  Nanoseconds body{};   ///< or until its end, with its work
+  Nanoseconds least_response{};
+
+  // Of a VBL task
+  std::int64_t every = 1;
+  Nanoseconds ahead{};  ///< the other tasks that may run before it
+  // Of a handler
+  Nanoseconds tasks{};  ///< all the VBL tasks that it runs
+};
+
+/// A [[mask]].
+struct Section {
+  Blocker blocker;
+  std::optional<Time> period;
+  Time jitter;
+};
+
+/// A scenario as the analysis sees it: all that can take the processor, and for how long.
+class Workload {
+ public:
+  /// Throws Unmeasured if `costs` lack something that the scenario has.
+  Workload(const Scenario& scenario, const OsCosts& costs);
+  Workload(const Workload&) = delete;
+
+  struct Unmeasured : std::runtime_error {
+    using std::runtime_error::runtime_error;
+  };
+
+  const Activation* find(const std::string& name) const;
+  const LevelCosts& level_of(Tier tier) const;
+  /// The longest that some work takes, if nothing interrupts it.
+  Nanoseconds longest(const Work& work) const;
+
+  const Scenario& scenario;
+  const OsCosts& costs;
+  std::deque<Activation> activations;
+  std::vector<Section> sections;
+  /// What an interrupt's end costs more when it goes on to the deferred tasks.
+  Nanoseconds opening{};
+
+ private:
+  Nanoseconds clocks(Clocks count) const;
+  Nanoseconds least(const Work& work) const;
+  const CodeCosts& costs_of(const std::string& name) const;
+  Activation& add(const std::string& name, Tier tier, int rank, Arrivals arrivals, const Work& work = {});
+  Activation& add_slot(const std::string& name, Slot slot, int priority, Arrivals arrivals, const Work& work = {});
+  void add_clocks();
+  void add_mouse();
+  void add_timers();
+  void add_vbl_tasks();
+  void add_deferred(const std::string& name, const Activation& parent, const Work& work);
+  void add_sections();
+};
+
+}  // namespace macirq::tb
