@@ -61,7 +61,6 @@ macirq_layer(tb
   experiments/latency_result.cpp
   experiments/observed_run.cpp
   experiments/result.cpp
-  experiments/result_file.cpp
   experiments/sweep.cpp
   experiments/validate.cpp
   host/files.cpp
@@ -98,6 +97,8 @@ macirq_layer(tb
   report/table.cpp
   report/terminal.cpp
   report/verdicts.cpp
+  results/json.cpp
+  results/result_file.cpp
   rtl/compile.cpp
   rtl/verilate.cpp
   rtl/with_rtl.cpp

@@ -8,6 +8,7 @@
 #include "tb/experiments/compare.h"
 #include "tb/experiments/cursor.h"
 #include "tb/experiments/latency.h"
+#include "tb/experiments/result.h"
 #include "tb/experiments/sweep.h"
 #include "tb/experiments/validate.h"
 #include "tb/host/interruption.h"
@@ -17,6 +18,8 @@
 #include "tb/report/sweep_report.h"
 #include "tb/report/terminal.h"
 #include "tb/report/verdicts.h"
+#include "tb/results/json.h"
+#include "tb/results/show.h"
 #include "tb/settings/consistency.h"
 #include "tb/settings/load.h"
 #include "tb/settings/text.h"
@@ -46,49 +49,36 @@ Scenario load(const Options& options, const std::optional<std::string>& scenario
   return load_scenario(open_scenario(scenario), overrides_of(options), options.additions);
 }
 
-Json with_origins(Json result, const std::vector<Setting>& settings) {
-  Json::object_t origins;
-  for (const Setting& setting : settings)
-    origins.emplace_back(setting.key,
-                         Json{{"origin", to_string(setting.origin)}, {"source", setting.source}});
-  result["origins"] = std::move(origins);
-  return result;
-}
-
 // What a command measures, and how it shows that.
+template <class Result>
 struct Experiment {
-  std::function<Json(const RunOptions&)> measure;
-  std::function<std::string(const Json&)> report;
-  std::string (*csv)(const Json&);
-  std::string (*page)(const Json&);
+  std::function<Result(const RunOptions&)> measure;
+  std::function<std::string(const Result&)> report;
+  std::string (*csv)(const Result&);
+  std::string (*page)(const Result&);
+  std::string (*junit)(const Result&) = nullptr;  ///< for a command that takes --junit
 };
 
-bool has_failed(const Json& result) {
-  const auto is_amiss = [](const Json& point) { return point["status"] != "ok"; };
-  return !result.value("violations", Json::array()).empty() || result.value("regressions", 0) > 0 ||
-         is_partial(result) || (result.contains("checks") && count_checks(result, "fail") > 0) ||
-         (result.contains("points") &&
-          std::any_of(result["points"].begin(), result["points"].end(), is_amiss));
-}
-
-ExitStatus perform(const Experiment& experiment, const Options& options,
+template <class Result>
+ExitStatus perform(const Experiment<Result>& experiment, const Options& options,
                    const std::vector<std::string>& inputs,
                    const std::vector<Setting>& settings = {}) {
   Outputs outputs(options, inputs);
-  const Json result = experiment.measure(outputs.for_run);
-  if (outputs.json != nullptr) outputs.json->write(file_text(result));
+  Result result = experiment.measure(outputs.for_run);
+  result.origins = origins_of(settings);
+  if (outputs.json != nullptr) outputs.json->write(file_text(json_of(result)));
   if (outputs.csv != nullptr) outputs.csv->write(experiment.csv(result));
-  if (outputs.html != nullptr) outputs.html->write(experiment.page(with_origins(result, settings)));
-  if (outputs.junit != nullptr) outputs.junit->write(junit_report(result));
+  if (outputs.html != nullptr) outputs.html->write(experiment.page(result));
+  if (outputs.junit != nullptr) outputs.junit->write(experiment.junit(result));
   outputs.commit();
   if (outputs.leaves_terminal()) print(experiment.report(result));
-  if (result.contains("violations")) std::cerr << violations_report(result);
-  if (is_partial(result))
+  std::cerr << violations_report(result);
+  if (result.partial)
     std::cerr << "macirq: this result is partial, as "
               << (is_interrupted() ? "the work was interrupted\n"
                                    : "parts of its input are missing\n");
   if (is_interrupted()) return ExitStatus::interrupted;
-  return has_failed(result) ? ExitStatus::failed : ExitStatus::ok;
+  return result.has_failed() ? ExitStatus::failed : ExitStatus::ok;
 }
 
 void require_window(const RunOptions& how, const Scenario& scenario, const Options& options) {
@@ -108,7 +98,7 @@ ExitStatus run_command(const Options& typed) {
   };
   for (std::string& source : options.explain) settle("--explain", source);
   if (options.trace_worst) settle("--trace-worst", *options.trace_worst);
-  const auto report = [&options](const Json& result) {
+  const auto report = [&options](const RunResult& result) {
     std::string all = latency_report(result);
     for (const std::string& source : options.explain) all += "\n" + explanation(result, source);
     return all;
@@ -117,8 +107,8 @@ ExitStatus run_command(const Options& typed) {
     require_window(how, scenario, options);
     return measure_latency(scenario, how);
   };
-  return perform({measure, report, latency_csv, latency_page}, options, scenario.files,
-                 scenario.settings);
+  return perform<RunResult>({measure, report, latency_csv, latency_page}, options, scenario.files,
+                            scenario.settings);
 }
 
 ExitStatus cursor_command(const Options& options) {
@@ -127,8 +117,8 @@ ExitStatus cursor_command(const Options& options) {
     require_window(how, scenario, options);
     return measure_cursor(scenario, how);
   };
-  return perform({measure, cursor_report, cursor_csv, cursor_page}, options, scenario.files,
-                 scenario.settings);
+  return perform<CursorResult>({measure, cursor_report, cursor_csv, cursor_page}, options,
+                               scenario.files, scenario.settings);
 }
 
 ExitStatus validate_command(const Options& options) {
@@ -140,20 +130,21 @@ ExitStatus validate_command(const Options& options) {
   const auto measure = [&](const RunOptions& how) {
     return validate(scenario, {options.only, options.waveforms}, how);
   };
-  const auto report = [&](const Json& result) {
+  const auto report = [&](const ValidationResult& result) {
     return validation_report(result, options.waveforms);
   };
-  return perform({measure, report, checks_csv, validation_page}, options, scenario.files,
-                 scenario.settings);
+  return perform<ValidationResult>({measure, report, checks_csv, validation_page, junit_report},
+                                   options, scenario.files, scenario.settings);
 }
 
 ExitStatus compare_command(const Options& options) {
   const auto measure = [&](const RunOptions& /*how*/) {
-    const Json before = read_result(options.results.at(0));
-    return compare(before, read_result(options.results.at(1)), parse_tolerance(options.tolerance));
+    const Comparable before = read_comparable(options.results.at(0));
+    return compare(before, read_comparable(options.results.at(1)),
+                   parse_tolerance(options.tolerance));
   };
-  return perform({measure, comparison_report, comparison_csv, comparison_page}, options,
-                 options.results);
+  return perform<Comparison>({measure, comparison_report, comparison_csv, comparison_page}, options,
+                             options.results);
 }
 
 // The scenario's file is read once, so that editing it during a long sweep changes nothing.
@@ -174,20 +165,22 @@ ExitStatus sweep_command(const Options& options) {
     return load_scenario(document, overrides, options.additions);
   });
   const auto measure = [&](const RunOptions& how) { return sweep.run(shard, how.jobs); };
-  return perform({measure, sweep_report, sweep_csv, sweep_page}, options, sweep.inputs(),
-                 sweep.base().settings);
+  return perform<SweepResult>({measure, sweep_report, sweep_csv, sweep_page}, options,
+                              sweep.inputs(), sweep.base().settings);
 }
 
 ExitStatus merge_command(const Options& options) {
   const auto measure = [&](const RunOptions& /*how*/) { return merge_sweeps(options.results); };
-  return perform({measure, sweep_report, sweep_csv, sweep_page}, options, options.results);
+  return perform<SweepResult>({measure, sweep_report, sweep_csv, sweep_page}, options,
+                              options.results);
 }
 
 ExitStatus show_command(const Options& options) {
   const Scenario scenario = load(options, options.scenario.value_or("desktop"));
   Outputs outputs(options, scenario.files);
-  if (outputs.json != nullptr)
-    outputs.json->write(file_text(with_origins(new_result(scenario), scenario.settings)));
+  auto result = new_result<ShowResult>(scenario);
+  result.origins = origins_of(scenario.settings);
+  if (outputs.json != nullptr) outputs.json->write(file_text(json_of(result)));
   outputs.commit();
   if (outputs.leaves_terminal()) print(settings_listing(scenario));
   return ExitStatus::ok;

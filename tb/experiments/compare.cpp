@@ -2,10 +2,10 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <map>
 
 #include <fmt/format.h>
 
-#include "tb/experiments/result_file.h"
 #include "tb/settings/input_error.h"
 #include "tb/settings/text.h"
 
@@ -13,132 +13,121 @@ namespace macirq::tb {
 namespace {
 
 // One thing that a result says. Of numbers, more is worse.
-struct Figure {  // NOLINT(bugprone-exception-escape): it sees a throw in Json's constructor of null
+struct Figure {
   std::string subject;
   std::string name;
-  Json value;
+  Scalar value;
   double per = 1;  ///< what a count is judged against, so that runs may differ in length
 };
+using Figures = std::vector<Figure>;
 
-std::string kind_of(const Json& result) {
-  if (result.contains("sources")) return "run";
-  if (result.contains("depths")) return "cursor";
-  return result.contains("checks") ? "validate" : "";
-}
-
-// It throws for anything else.
-Json number_or_null(const Json& value) {
-  if (!value.is_null()) value.get<double>();
-  return value;
-}
-
-void add_source(std::vector<Figure>& figures, const std::string& name, const Json& source) {
-  for (const char* statistic : {"mean", "p99", "max"}) {
-    figures.push_back({name, std::string(statistic) + "_ns",
-                       number_or_null(source.at("latency_ns").at(statistic))});
+Figures figures_of(const RunResult& run) {
+  Figures figures;
+  for (const auto& [name, source] : run.sources) {
+    const double requests = std::max(static_cast<double>(source.requests), 1.0);
+    const bool starved = source.served == 0 && source.requests > 1;
+    figures.insert(figures.end(), {{name, "mean_ns", scalar_of(source.latency.mean)},
+                                   {name, "p99_ns", scalar_of(source.latency.p99)},
+                                   {name, "max_ns", scalar_of(source.latency.max)},
+                                   {name, "lost", source.lost, requests},
+                                   {name, "deadline_misses", source.deadline_misses, requests},
+                                   {name, "starved", std::int64_t{starved ? 1 : 0}}});
   }
-  const double requests = std::max(source.at("requests").get<double>(), 1.0);
-  for (const char* count : {"lost", "deadline_misses"})
-    figures.push_back({name, count, number_or_null(source.at(count)), requests});
-  const bool starved = source.at("served") == 0 && source.at("requests") > 1;
-  figures.push_back({name, "starved", starved ? 1 : 0});
-}
-
-void add_depth(std::vector<Figure>& figures, const Json& depth) {
-  const std::string name = fmt::format("depth {}", depth.at("depth").get<int>());
-  for (const char* statistic : {"mean", "max"}) {
-    figures.push_back({name, fmt::format("update_{}_ns", statistic),
-                       number_or_null(depth.at("update_ns").at(statistic))});
-  }
-  figures.push_back(
-      {name, "framebuffer_accesses", number_or_null(depth.at("framebuffer_accesses"))});
-  for (const char* way : {"inline", "deferred"}) {
-    figures.push_back({name, fmt::format("slot_{}_ns", way),
-                       number_or_null(depth.at("worst_slot_latency_ns").at(way))});
-  }
-  figures.push_back({name, "starved", depth.at("update_ns").at("mean").is_null() ? 1 : 0});
-}
-
-// It throws Json::exception for a result with a part missing.
-std::vector<Figure> figures_of(const Json& result) {
-  std::vector<Figure> figures;
-  const Json sources = result.value("sources", Json::object());
-  for (const auto& [name, source] : sources.items()) add_source(figures, name, source);
-  for (const Json& depth : result.value("depths", Json::array())) add_depth(figures, depth);
-  for (const Json& check : result.value("checks", Json::array())) {
-    figures.push_back({check.at("name"), "verdict", check.at("status").get<std::string>()});
-  }
-  figures.push_back({"the run", "violations", result.value("violations", Json::array()).size()});
   return figures;
 }
 
-const char* judge(const Figure& before, const Figure& after, double tolerance) {
-  if (after.value == "fail") return "regression";
-  if (before.value == "fail" && after.value == "pass") return "better";
-  if (!before.value.is_number() || !after.value.is_number()) return "changed";
-  const double old = before.value.get<double>() / before.per;
-  const double now = after.value.get<double>() / after.per;
-  constexpr double rounding = 1e-12;  // 100 * 1.15 is less than 115
-  if (std::abs(now - old) <= old * (tolerance + rounding)) return "within tolerance";
-  return now > old ? "regression" : "better";
+Figures figures_of(const CursorResult& cursor) {
+  Figures figures;
+  for (const DepthResult& depth : cursor.depths) {
+    const std::string name = fmt::format("depth {}", raw(depth.depth));
+    figures.insert(figures.end(),
+                   {{name, "update_mean_ns", scalar_of(depth.update.mean)},
+                    {name, "update_max_ns", scalar_of(depth.update.max)},
+                    {name, "framebuffer_accesses", scalar_of(depth.framebuffer_accesses)},
+                    {name, "slot_inline_ns", scalar_of(depth.worst_slot_latency.inlined)},
+                    {name, "slot_deferred_ns", scalar_of(depth.worst_slot_latency.deferred)},
+                    {name, "starved", std::int64_t{depth.update.mean ? 0 : 1}}});
+  }
+  return figures;
 }
 
-Json changed_settings(const Json& before, const Json& after) {
-  std::map<std::string, std::array<Json, 2>> both;
-  for (const auto& [key, value] : before.items()) both[key][0] = value;
-  for (const auto& [key, value] : after.items()) both[key][1] = value;
-  Json changes = Json::array();
+Figures figures_of(const ValidationResult& validation) {
+  Figures figures;
+  for (const CheckResult& check : validation.checks)
+    figures.push_back({check.name, "verdict", name_of(check.status)});
+  return figures;
+}
+
+const Heading& heading_in(const Comparable& result) {
+  return std::visit([](const Heading& heading) -> const Heading& { return heading; }, result);
+}
+
+const char* command_of(const Comparable& result) {
+  return std::visit([](const auto& held) { return held.command; }, result);
+}
+
+Figures all_figures(const Comparable& result) {
+  Figures figures = std::visit([](const auto& held) { return figures_of(held); }, result);
+  figures.push_back({"the run", "violations", scalar_of(heading_in(result).violations.size())});
+  return figures;
+}
+
+ChangeVerdict judge(const Figure& before, const Figure& after, double tolerance) {
+  const Scalar pass = name_of(CheckStatus::pass);
+  const Scalar fail = name_of(CheckStatus::fail);
+  if (after.value == fail) return ChangeVerdict::regression;
+  if (before.value == fail && after.value == pass) return ChangeVerdict::better;
+  const auto* first = std::get_if<std::int64_t>(&before.value);
+  const auto* second = std::get_if<std::int64_t>(&after.value);
+  if (first == nullptr || second == nullptr) return ChangeVerdict::changed;
+  const double old = static_cast<double>(*first) / before.per;
+  const double now = static_cast<double>(*second) / after.per;
+  constexpr double rounding = 1e-12;  // 100 * 1.15 is less than 115
+  if (std::abs(now - old) <= old * (tolerance + rounding)) return ChangeVerdict::within_tolerance;
+  return now > old ? ChangeVerdict::regression : ChangeVerdict::better;
+}
+
+std::vector<ChangedSetting> changed_settings(const Heading& before, const Heading& after) {
+  std::map<std::string, std::array<Scalar, 2>> both;
+  for (const auto& [key, value] : before.config) both[key][0] = value;
+  for (const auto& [key, value] : after.config) both[key][1] = value;
+  std::vector<ChangedSetting> changes;
   for (const auto& [key, values] : both) {
-    if (values[0] != values[1])
-      changes.push_back({{"key", key}, {"before", values[0]}, {"after", values[1]}});
+    if (values[0] != values[1]) changes.push_back({key, values[0], values[1]});
   }
   return changes;
 }
 
 }  // namespace
 
-Json read_result(const std::string& path) {
-  return read_result_file(path, [&path](const Json& result) {
-    if (kind_of(result).empty() || !result.at("config").is_object()) {
-      throw InputError({path}, "it is not a result of run, cursor or validate");
-    }
-    figures_of(result);
-  });
-}
-
-Json compare(const Json& before, const Json& after, double tolerance) {
-  if (kind_of(before) != kind_of(after)) {
+Comparison compare(const Comparable& before, const Comparable& after, double tolerance) {
+  if (before.index() != after.index()) {
     throw InputError({"compare"}, fmt::format("one result is of {} and the other of {}",
-                                              kind_of(before), kind_of(after)));
+                                              command_of(before), command_of(after)));
   }
-  std::map<std::pair<std::string, std::string>, Figure> earlier;
-  for (const Figure& figure : figures_of(before)) earlier[{figure.subject, figure.name}] = figure;
+  Comparison result;
+  result.compared = command_of(after);
+  result.tolerance = tolerance;
+  result.settings = changed_settings(heading_in(before), heading_in(after));
+  result.partial = heading_in(before).partial || heading_in(after).partial;
 
-  Json changes = Json::array();
-  int regressions = 0;
+  std::map<std::pair<std::string, std::string>, Figure> earlier;
+  for (const Figure& figure : all_figures(before)) earlier[{figure.subject, figure.name}] = figure;
   const auto note = [&](const Figure& which, const Figure& old, const Figure& now) {
+    const Scalar null;
+    const Scalar zero = std::int64_t{0};
     const bool is_nothing =
-        (old.value.is_null() && now.value == 0) || (old.value == 0 && now.value.is_null());
-    if (is_nothing || (old.value == now.value && (old.per == now.per || old.value == 0))) return;
-    const std::string verdict = judge(old, now, tolerance);
-    regressions += verdict == "regression" ? 1 : 0;
-    changes.push_back({{"subject", which.subject},
-                       {"figure", which.name},
-                       {"before", old.value},
-                       {"after", now.value},
-                       {"verdict", verdict}});
+        (old.value == null && now.value == zero) || (old.value == zero && now.value == null);
+    if (is_nothing || (old.value == now.value && (old.per == now.per || old.value == zero))) return;
+    const ChangeVerdict verdict = judge(old, now, tolerance);
+    result.regressions += verdict == ChangeVerdict::regression ? 1 : 0;
+    result.changes.push_back({which.subject, which.name, old.value, now.value, verdict});
   };
-  for (const Figure& figure : figures_of(after)) {
+  for (const Figure& figure : all_figures(after)) {
     const auto old = earlier.extract({figure.subject, figure.name});
     note(figure, old ? old.mapped() : Figure{}, figure);
   }
   for (const auto& [key, gone] : earlier) note(gone, gone, {});
-
-  Json result = {
-      {"format", result_format}, {"compared", kind_of(after)},
-      {"tolerance", tolerance},  {"settings", changed_settings(before["config"], after["config"])},
-      {"changes", changes},      {"regressions", regressions}};
-  if (is_partial(before) || is_partial(after)) result["partial"] = true;
   return result;
 }
 

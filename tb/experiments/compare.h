@@ -1,15 +1,13 @@
 #pragma once
 
-#include "tb/experiments/result.h"
+#include "tb/results/comparison.h"
+#include "tb/results/result_file.h"
 
 namespace macirq::tb {
 
-/// Reads a file that --json wrote for run, cursor or validate. Throws InputError.
-Json read_result(const std::string& path);
-
 /// `macirq compare`: the settings and figures that differ. A figure is a regression if it is worse
 /// by more than `tolerance`, a fraction. Both results are of one kind, or it throws InputError.
-Json compare(const Json& before, const Json& after, double tolerance);
+Comparison compare(const Comparable& before, const Comparable& after, double tolerance);
 
 /// From "5%" or "5". Throws InputError.
 double parse_tolerance(const std::string& text);

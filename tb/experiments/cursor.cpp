@@ -1,6 +1,8 @@
 #include "tb/experiments/cursor.h"
 
 #include "tb/experiments/observed_run.h"
+#include "tb/experiments/replies.h"
+#include "tb/experiments/result.h"
 #include "tb/measure/cursor_meter.h"
 #include "tb/rtl/with_rtl.h"
 #include "tb/settings/card_driver.h"
@@ -45,38 +47,47 @@ std::optional<CardLoad> probe_for(const Scenario& scenario) {
   return probe;
 }
 
-Json describe(const CursorMeter& meter, const Scenario& scenario) {
+DepthResult describe(const CursorMeter& meter, const Scenario& scenario) {
   const Distribution& updates = meter.updates();
   const CursorCost& cost = meter.cost();
-  const std::int64_t count = updates.count();
-  const auto mean = [](auto total, std::int64_t over) -> Json {
-    return over == 0 ? Json() : Json((total + over / 2) / over);
-  };
-  const auto each = [&](Nanoseconds total) { return mean(total.count(), count); };
-  const auto known = [count](Nanoseconds span) { return count == 0 ? Json() : Json(span.count()); };
+  const auto mean = [](std::int64_t total, std::int64_t over) { return (total + over / 2) / over; };
+  const auto each = [&](Nanoseconds total) { return mean(total.count(), updates.count()) * 1ns; };
+
+  DepthResult row;
+  row.depth = scenario.machine.video.depth;
+  row.prediction = scenario.is_prediction(row.depth);
+  row.updates = updates.count();
+  if (cost.framebuffer_accesses > 0)
+    row.framebuffer_access = mean(cost.framebuffer_bus.count(), cost.framebuffer_accesses) * 1ns;
+  if (row.updates == 0) return row;
+  row.update = {updates.min(), updates.mean(), updates.max()};
+  row.phases = {each(cost.restore), each(cost.save), each(cost.draw), each(cost.overhead)};
+  row.bus = each(cost.bus);
+  row.processor = each(cost.total() - cost.bus);
+  row.framebuffer_accesses = mean(cost.framebuffer_accesses, row.updates);
   // Each retrace has one update while the mouse moves.
-  const double share =
-      count == 0 ? 0 : std::chrono::duration<double>(updates.mean()) / frame_time(scenario);
-  return {
-      {"updates", count},
-      {"update_ns",
-       {{"min", known(updates.min())},
-        {"mean", each(updates.sum())},
-        {"max", known(updates.max())}}},
-      {"phases_ns",
-       {{"restore", each(cost.restore)},
-        {"save", each(cost.save)},
-        {"draw", each(cost.draw)},
-        {"overhead", each(cost.overhead)}}},
-      {"bus_ns", each(cost.bus)},
-      {"processor_ns", each(cost.total() - cost.bus)},
-      {"framebuffer_accesses", mean(cost.framebuffer_accesses, count)},
-      {"framebuffer_access_ns", mean(cost.framebuffer_bus.count(), cost.framebuffer_accesses)},
-      {"cpu_share", count == 0 ? Json() : Json(std::round(share * 1e5) / 1e5)},
-  };
+  const double share = std::chrono::duration<double>(updates.mean()) / frame_time(scenario);
+  row.cpu_share = std::round(share * 1e5) / 1e5;
+  return row;
 }
 
-Json simulate(Scenario scenario, const RunOptions& options) {
+// What one worker finds.
+struct CursorRun {
+  bool partial = false;
+  DepthResult cost;
+  std::optional<Nanoseconds> worst_of_probe;
+  std::vector<ViolationResult> violations;
+
+  template <class Archive, class Self>
+  static void fields(Archive& archive, Self& self) {
+    archive("partial", self.partial);
+    archive("cost", self.cost);
+    archive("worst_of_probe", self.worst_of_probe);
+    archive("violations", self.violations);
+  }
+};
+
+CursorRun simulate(Scenario scenario, const RunOptions& options) {
   const std::optional<CardLoad> probe = probe_for(scenario);
   if (probe) scenario.cards.push_back(*probe);
   ObservedRun observed(scenario, options);
@@ -88,21 +99,18 @@ Json simulate(Scenario scenario, const RunOptions& options) {
     if (!scenario.machine.mouse.moving) sweep_positions(observed.platform);
   });
 
-  if (outcome.is_partial) return {};
-  Json worst;
+  CursorRun run{outcome.is_partial, describe(meter, scenario), {}, violations_of(outcome)};
   if (probe) {
     const Distribution& latency =
         observed.latency.source(observed.platform.events.name(probe_name)).latency;
-    if (latency.count() > 0) worst = latency.max().count();
+    if (latency.count() > 0) run.worst_of_probe = latency.max();
   }
-  return {{"cost", describe(meter, scenario)},
-          {"worst", worst},
-          {"violations", violations_of(outcome)}};
+  return run;
 }
 
 }  // namespace
 
-Json measure_cursor(const Scenario& described, const RunOptions& options) {
+CursorResult measure_cursor(const Scenario& described, const RunOptions& options) {
   const Scenario scenario = with_rtl(described, options.rtl_signals());
   if (scenario.duration < frame_time(scenario) * (alignments + 1)) {
     throw InputError({"duration"},
@@ -110,7 +118,7 @@ Json measure_cursor(const Scenario& described, const RunOptions& options) {
   }
   const std::vector<Depth> depths = depths_of(scenario.machine.video.hardware);
   const bool can_defer = has_deferred_tasks(*scenario.machine.model, scenario.os_version);
-  std::vector<std::function<Json()>> jobs;
+  std::vector<std::function<CursorRun()>> jobs;
   for (const Depth depth : depths) {
     for (const bool deferred : {false, true}) {
       Scenario variant = scenario;
@@ -122,30 +130,22 @@ Json measure_cursor(const Scenario& described, const RunOptions& options) {
           [variant, how = traced ? options : RunOptions{}] { return simulate(variant, how); });
     }
   }
-  const std::vector<Json> replies = results_of(jobs, options.jobs);
+  const std::vector<std::optional<CursorRun>> runs = results_of(jobs, options.jobs);
 
-  Json result = new_result(scenario);
-  result["depths"] = Json::array();
-  Json violations = Json::array();
-  auto reply = replies.begin();
-  for (const Depth depth : depths) {
-    const Json& inline_run = *reply++;
-    const Json& deferred_run = *reply++;
-    if (inline_run.is_null() || deferred_run.is_null()) {
-      result["partial"] = true;
+  auto result = new_result<CursorResult>(scenario);
+  for (std::size_t n = 0; n < runs.size(); n += 2) {
+    const std::optional<CursorRun>& inlined = runs[n];
+    const std::optional<CursorRun>& deferred = runs[n + 1];
+    if (!inlined || !deferred || inlined->partial || deferred->partial) {
+      result.partial = true;
       continue;
     }
-    Json row = {{"depth", raw(depth)}};
-    row.update(inline_run["cost"]);
-    row["worst_slot_latency_ns"] = {{"inline", inline_run["worst"]},
-                                    {"deferred", deferred_run["worst"]}};
-    row["prediction"] = scenario.is_prediction(depth);
-    result["depths"].push_back(row);
+    DepthResult& row = result.depths.emplace_back(inlined->cost);
+    row.worst_slot_latency = {inlined->worst_of_probe, deferred->worst_of_probe};
     // One crash tells the story; the same one at every depth would only repeat it.
-    if (violations.empty()) violations = inline_run["violations"];
-    if (violations.empty()) violations = deferred_run["violations"];
+    if (result.violations.empty()) result.violations = inlined->violations;
+    if (result.violations.empty()) result.violations = deferred->violations;
   }
-  result["violations"] = violations;
   return result;
 }
 

@@ -4,8 +4,8 @@
 
 #include "tb/experiments/latency_result.h"
 #include "tb/experiments/observed_run.h"
+#include "tb/experiments/replies.h"
 #include "tb/host/interruption.h"
-#include "tb/host/workers.h"
 #include "tb/rtl/with_rtl.h"
 #include "tb/settings/text.h"
 #include "tb/trace/screenshot.h"
@@ -13,28 +13,28 @@
 namespace macirq::tb {
 namespace {
 
-Json latency_in_worker(const Scenario& scenario, const RunOptions& options) {
-  Json result =
-      std::move(results_of({[&] { return simulate_latency(scenario, options); }}, 1).front());
-  if (result.is_null()) throw GivenUp();
-  return result;
+RunResult latency_in_worker(const Scenario& scenario, const RunOptions& options) {
+  auto results = results_of<RunResult>({[&] { return simulate_latency(scenario, options); }}, 1);
+  std::optional<RunResult>& result = results.front();
+  if (!result) throw GivenUp();
+  return std::move(*result);
 }
 
 // Of a request that was never served, the beginning is what tells.
-void aim_at_worst(TraceOptions& trace, const Json& result) {
-  const Nanoseconds end{result["simulated_ns"].get<std::int64_t>()};
-  const Json source = result["sources"].value(*trace.worst, Json());
-  if (source.is_null() || (source["served"] == 0 && !is_starved(source))) {
-    std::cerr << "macirq: no request of " << in_quotes(*trace.worst)
+void aim_at_worst(TraceOptions& trace, const std::string& name, const RunResult& result) {
+  const Nanoseconds end = result.simulated;
+  const SourceResult* source = result.sources.find(name);
+  const std::optional<Nanoseconds> longest =
+      source != nullptr ? source->longest_wait() : std::nullopt;
+  if (!longest) {
+    std::cerr << "macirq: no request of " << in_quotes(name)
               << " waited, so the trace is of the last 2 ms\n";
     trace.from = std::max(end - 2ms, 0ns);
     return;
   }
-  const auto time = [](const Json& figure) { return Nanoseconds{figure.get<std::int64_t>()}; };
-  const Nanoseconds asked =
-      is_starved(source) ? end - time(source["oldest_pending_ns"]) : time(source["worst"]["at_ns"]);
-  const Nanoseconds waited = is_starved(source) ? std::min<Nanoseconds>(end - asked, 20ms)
-                                                : time(source["latency_ns"]["max"]);
+  const bool was_served = source->worst && !source->is_starved();
+  const Nanoseconds asked = was_served ? source->worst->at : end - *longest;
+  const Nanoseconds waited = was_served ? *longest : std::min<Nanoseconds>(*longest, 20ms);
   const Nanoseconds margin = std::max<Nanoseconds>(waited / 2, 200us);
   trace.from = std::max(asked - margin, 0ns);
   trace.to = asked + waited + margin;
@@ -55,7 +55,7 @@ void record(const Scenario& scenario, const TraceOptions& trace) {
 
 }  // namespace
 
-Json simulate_latency(const Scenario& scenario, const RunOptions& options) {
+RunResult simulate_latency(const Scenario& scenario, const RunOptions& options) {
   ObservedRun observed(scenario, options);
   const Outcome outcome = observed.run();
   if (!options.screenshot.empty())
@@ -65,18 +65,18 @@ Json simulate_latency(const Scenario& scenario, const RunOptions& options) {
 
 // A run is the same each time. So if the trace depends on its result, or ends early, a second run
 // makes that.
-Json measure_latency(const Scenario& described, const RunOptions& options) {
+RunResult measure_latency(const Scenario& described, const RunOptions& options) {
   const Scenario scenario = with_rtl(described, options.rtl_signals());
   TraceOptions trace = options.trace;
   if (trace.files.empty() || (!trace.worst && trace.from == 0ns && trace.to == Nanoseconds::max() &&
                               scenario.programs.empty())) {
     return latency_in_worker(scenario, options);
   }
-  Json result =
+  RunResult result =
       latency_in_worker(scenario, {{}, options.jobs, options.samples, options.screenshot});
-  if (trace.worst) aim_at_worst(trace, result);
-  for (const auto& [name, source] : result["sources"].items()) trace.sources.push_back(name);
-  if (trace.from / 1ns > result["simulated_ns"]) {
+  if (trace.worst) aim_at_worst(trace, *trace.worst, result);
+  for (const auto& [name, source] : result.sources) trace.sources.push_back(name);
+  if (trace.from > result.simulated) {
     std::cerr << "macirq: the run ended before the trace's window\n";
   } else {
     record(scenario, trace);

@@ -1,14 +1,15 @@
 #pragma once
 
-#include "tb/experiments/result.h"
 #include "tb/experiments/run_options.h"
+#include "tb/results/run.h"
+#include "tb/settings/scenario.h"
 
 namespace macirq::tb {
 
 /// `macirq run`: simulates the scenario in a worker, and gives the latency of every source.
-Json measure_latency(const Scenario& described, const RunOptions& options = {});
+RunResult measure_latency(const Scenario& described, const RunOptions& options = {});
 
 /// The same in the calling process, which must be a worker, for a scenario that has its RTL.
-Json simulate_latency(const Scenario& scenario, const RunOptions& options = {});
+RunResult simulate_latency(const Scenario& scenario, const RunOptions& options = {});
 
 }  // namespace macirq::tb

@@ -2,11 +2,12 @@
 
 #include "tb/experiments/result.h"
 #include "tb/measure/latency_meter.h"
+#include "tb/results/run.h"
 
 namespace macirq::tb {
 
 /// The result of `macirq run`, with the scenario's budgets judged.
-Json latency_result(const Scenario& scenario, const Outcome& outcome, const LatencyMeter& meter,
-                    const EventStream& events);
+RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
+                         const LatencyMeter& meter, const EventStream& events);
 
 }  // namespace macirq::tb

@@ -1,82 +1,74 @@
 #include "tb/experiments/sweep.h"
 
 #include <map>
+#include <set>
 
 #include <fmt/core.h>
 
 #include "tb/experiments/latency.h"
-#include "tb/experiments/result_file.h"
+#include "tb/experiments/replies.h"
+#include "tb/experiments/result.h"
 #include "tb/host/interruption.h"
-#include "tb/host/workers.h"
+#include "tb/results/result_file.h"
 #include "tb/rtl/with_rtl.h"
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
 
-using Points = std::map<std::size_t, Json>;
+using Points = std::map<std::size_t, PointResult>;
 
-Json time_or_null(const Json& figure) {
-  return figure.is_null() ? Json() : Json(figure.get<std::int64_t>());
-}
-
-// It throws Json::exception for a source with a part missing.
-Json summary_of(const Json& sources) {
-  Json all = Json::object();
-  for (const auto& [name, source] : sources.items()) {
-    Json& summary = all[name];
-    for (const char* count : {"requests", "served", "lost", "pending", "deadline_misses"})
-      summary[count] = source.at(count).get<std::int64_t>();
-    for (const char* statistic : {"min", "mean", "p50", "p99", "max"})
-      summary["latency_ns"][statistic] = time_or_null(source.at("latency_ns").at(statistic));
-    summary["oldest_pending_ns"] = time_or_null(source.at("oldest_pending_ns"));
-  }
-  return all;
-}
-
-Json outcome_of(const Json& run) {
-  const Json& violations = run["violations"];
-  const std::string detail = violations.empty() ? ""
-                                                : violations[0]["rule"].get<std::string>() + ": " +
-                                                      violations[0]["detail"].get<std::string>();
-  return {{"status", violations.empty() ? "ok" : "failed"},
-          {"detail", detail},
-          {"prediction", run["prediction"]},
-          {"sources", summary_of(run["sources"])}};
-}
-
-Json point_of(const std::vector<Variation>& variations, std::size_t index, const Json& outcome) {
-  Json point = {{"index", index}};
-  for (const Entry& setting : settings_of_point(variations, index))
-    point["settings"][setting.key] = setting.value;
-  point["status"] = outcome.at("status").get<std::string>();
-  point["detail"] = outcome.at("detail").get<std::string>();
-  point["prediction"] = outcome.value("prediction", true);
-  point["sources"] = summary_of(outcome.value("sources", Json::object()));
+PointResult summary_of(const RunResult& run) {
+  PointResult point;
+  point.status = run.violations.empty() ? PointStatus::ok : PointStatus::failed;
+  if (!run.violations.empty())
+    point.detail = run.violations.front().rule + ": " + run.violations.front().detail;
+  point.prediction = run.prediction;
+  for (const auto& [name, source] : run.sources)
+    point.sources[name] = static_cast<const SourceSummary&>(source);
   return point;
 }
 
-void add_points(Json& result, Points points, std::size_t expected) {
-  if (points.size() < expected) result["partial"] = true;
-  Json& list = result["points"] = Json::array();
-  for (auto& point : points) list.push_back(std::move(point.second));
+PointResult point_from(const Reply& reply) {
+  if (reply.kind == Reply::Kind::done) return from_reply<PointResult>(reply.text);
+  PointResult point;
+  point.status = PointStatus::error;
+  point.detail = reply.text;
+  return point;
 }
 
-std::vector<Variation> variations_of(const Json& result) {
-  std::vector<Variation> variations;
-  for (const Json& variation : result.at("vary"))
-    variations.push_back({variation.at("key"), variation.at("values")});
-  return variations;
+// Each point's index and settings follow from its place.
+void add_points(SweepResult& result, Points points, std::size_t expected) {
+  result.partial = points.size() < expected;
+  const std::vector<Variation> variations = result.variations();
+  for (auto& [index, point] : points) {
+    point.index = index;
+    point.settings = {};
+    for (const Entry& setting : settings_of_point(variations, index))
+      point.settings[setting.key] = setting.value;
+    result.points.push_back(std::move(point));
+  }
+}
+
+Named<Scalar> without_varied(const Named<Scalar>& config,
+                             const std::vector<Variation>& variations) {
+  std::set<std::string> varied;
+  for (const Variation& variation : variations)
+    varied.insert({variation.key, lower(variation.key)});
+  Named<Scalar> rest;
+  for (const auto& [key, value] : config) {
+    if (varied.count(key) == 0) rest[key] = value;
+  }
+  return rest;
 }
 
 // What all shards of one sweep have in common.
-Json heading_of(const Json& shard) {
-  Json heading = {{"format", result_format}, {"config", shard.at("config")}};
-  for (const char* origin : {"fitted", "assumed", "recalled"})
-    heading["basis"][origin] = shard.at("basis").at(origin).get<std::vector<std::string>>();
-  for (const Variation& variation : variations_of(shard))
-    heading["vary"].push_back({{"key", variation.key}, {"values", variation.values}});
-  return heading;
+SweepResult common_part(const SweepResult& shard) {
+  SweepResult common;
+  common.config = shard.config;
+  common.basis = shard.basis;
+  common.vary = shard.vary;
+  return common;
 }
 
 }  // namespace
@@ -115,7 +107,7 @@ std::vector<std::string> Sweep::inputs() const {
   return files;
 }
 
-Json Sweep::run(const Shard& shard, unsigned jobs) const {
+SweepResult Sweep::run(const Shard& shard, unsigned jobs) const {
   std::vector<std::size_t> indices;
   std::vector<Job> runs;
   for (std::size_t index = shard.number - 1; index < count_points(variations_);
@@ -123,7 +115,7 @@ Json Sweep::run(const Shard& shard, unsigned jobs) const {
     indices.push_back(index);
     runs.emplace_back([this, index] {
       const Scenario point = load_(settings_of_point(variations_, index));
-      return file_text(outcome_of(simulate_latency(with_rtl(point, RtlSignals::ports))));
+      return as_reply(summary_of(simulate_latency(with_rtl(point, RtlSignals::ports))));
     });
   }
   // Kept as text until the end: a fork costs more for each page that the parent holds.
@@ -136,55 +128,40 @@ Json Sweep::run(const Shard& shard, unsigned jobs) const {
       "sweeping");
 
   Points points;
-  for (const auto& [index, reply] : replies) {
-    points[index] = point_of(variations_, index,
-                             reply.kind == Reply::Kind::done
-                                 ? Json::parse(reply.text)
-                                 : Json{{"status", "error"}, {"detail", reply.text}});
-  }
-  Json result = new_result(base_);
-  for (const Variation& variation : variations_) {
-    result["config"].erase(lower(variation.key));
-    result["config"].erase(variation.key);
-    result["vary"].push_back({{"key", variation.key}, {"values", variation.values}});
-  }
-  if (shard.count > 1) result["shard"] = fmt::format("{}/{}", shard.number, shard.count);
+  for (const auto& [index, reply] : replies) points[index] = point_from(reply);
+  auto result = new_result<SweepResult>(base_);
+  result.config = without_varied(result.config, variations_);
+  for (const Variation& variation : variations_) result.vary.push_back({variation});
+  if (shard.count > 1) result.shard = fmt::format("{}/{}", shard.number, shard.count);
   add_points(result, std::move(points), runs.size());
   return result;
 }
 
-Json merge_sweeps(const std::vector<std::string>& paths) {
-  Json result;
+SweepResult merge_sweeps(const std::vector<std::string>& paths) {
+  SweepResult result;
   Points points;
   for (const std::string& path : paths) {
-    read_result_file(path, [&](const Json& shard) {
-      if (!shard.contains("vary") || shard["vary"].empty())
-        throw InputError({path}, "it is not a result of sweep");
-      if (result.is_null()) result = heading_of(shard);
-      if (result != heading_of(shard))
-        throw InputError({path},
-                         "its settings or what it varies differ from those of " + paths.front());
-      const std::vector<Variation> variations = variations_of(shard);
-      const std::size_t count = count_points(variations);
-      if (count == 0 || count > most_points)
-        throw InputError({path}, "it varies too little or too much to be a sweep");
-      for (const Json& given : shard.at("points")) {
-        const auto index = given.at("index").get<std::size_t>();
-        if (index >= count)
-          throw InputError({path}, fmt::format("this sweep has no point {}", index));
-        const Json point = point_of(variations, index, given);
-        Json& known = points.emplace(index, point).first->second;
-        if (known["status"] == "error") known = point;  // it was tried again
-        if (known != point && point["status"] != "error")
-          throw InputError({path},
-                           fmt::format("an earlier file has another result for point {}", index));
-      }
-    });
+    const SweepResult shard = read_sweep(path);
+    if (result.vary.empty()) result = common_part(shard);
+    if (json_of(result) != json_of(common_part(shard)))
+      throw InputError({path},
+                       "its settings or what it varies differ from those of " + paths.front());
+    const std::size_t count = shard.whole_size();
+    if (count == 0 || count > most_points)
+      throw InputError({path}, "it varies too little or too much to be a sweep");
+    for (const PointResult& point : shard.points) {
+      if (point.index >= count)
+        throw InputError({path}, fmt::format("this sweep has no point {}", point.index));
+      const auto [place, is_new] = points.emplace(point.index, point);
+      PointResult& known = place->second;
+      if (known.status == PointStatus::error) known = point;  // it was tried again
+      if (!is_new && point.status != PointStatus::error && json_of(known) != json_of(point))
+        throw InputError(
+            {path}, fmt::format("an earlier file has another result for point {}", point.index));
+    }
   }
-  add_points(result, std::move(points), size_of_sweep(result));
+  add_points(result, std::move(points), result.whole_size());
   return result;
 }
-
-std::size_t size_of_sweep(const Json& result) { return count_points(variations_of(result)); }
 
 }  // namespace macirq::tb

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "tb/experiments/result.h"
+#include "tb/results/sweep.h"
+#include "tb/settings/scenario.h"
 #include "tb/settings/variation.h"
 
 namespace macirq::tb {
@@ -20,7 +21,7 @@ class Sweep {
   std::vector<std::string> inputs() const;
 
   /// A point that fails is recorded, and the rest go on.
-  Json run(const Shard& shard, unsigned jobs) const;
+  SweepResult run(const Shard& shard, unsigned jobs) const;
 
  private:
   Scenario find_base() const;
@@ -32,9 +33,6 @@ class Sweep {
 
 /// `macirq merge`: the shards' files as one sweep. It is partial if points are missing. Throws
 /// InputError.
-Json merge_sweeps(const std::vector<std::string>& paths);
-
-/// The number of points that the whole sweep has.
-std::size_t size_of_sweep(const Json& result);
+SweepResult merge_sweeps(const std::vector<std::string>& paths);
 
 }  // namespace macirq::tb

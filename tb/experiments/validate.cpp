@@ -6,9 +6,10 @@
 #include <fnmatch.h>
 
 #include "tb/checks/bench.h"
+#include "tb/experiments/replies.h"
+#include "tb/experiments/result.h"
 #include "tb/host/interruption.h"
 #include "tb/host/output_file.h"
-#include "tb/host/workers.h"
 #include "tb/rtl/with_rtl.h"
 #include "tb/settings/text.h"
 
@@ -43,20 +44,19 @@ std::vector<Check> selected(const Checks& all, const std::vector<std::string>& p
   return checks;
 }
 
-std::string run_check(const Check& check, const Scenario& scenario, const RunOptions& options) {
+CheckResult run_check(const Check& check, const Scenario& scenario, const RunOptions& options) {
   const Verdict verdict = Bench(check, scenario, options).run();
-  Json row = {
-      {"status", "pass"}, {"detail", verdict.measured}, {"simulated_ns", verdict.simulated / 1ns}};
+  CheckResult row{check.name, CheckStatus::pass, verdict.measured, check.relies_on,
+                  verdict.simulated / 1ns * 1ns};
   if (const std::optional<Failure>& failure = verdict.failure) {
-    row["status"] = "fail";
-    row["detail"] =
-        fmt::format("Expected {}. Saw {}, at {:.3f} µs after power-on.", failure->expected,
-                    failure->seen, static_cast<double>(failure->at / 1ns) / 1e3);
-    row["expected"] = failure->expected;
-    row["seen"] = failure->seen;
-    row["at_ns"] = failure->at / 1ns;
+    row.status = CheckStatus::fail;
+    row.detail = fmt::format("Expected {}. Saw {}, at {:.3f} µs after power-on.", failure->expected,
+                             failure->seen, static_cast<double>(failure->at / 1ns) / 1e3);
+    row.expected = failure->expected;
+    row.seen = failure->seen;
+    row.at = failure->at / 1ns * 1ns;
   }
-  return file_text(row);
+  return row;
 }
 
 std::string file_name_for(std::string name) {
@@ -76,11 +76,10 @@ class Validation {
     std::vector<Job> jobs;
     for (std::size_t n = 0; n < checks_.size(); ++n) {
       const Check& check = checks_[n];
-      rows.push_back({{"name", check.name},
-                      {"status", "skip"},
-                      {"detail", check.skipped_because.empty() ? "the run was interrupted"
-                                                               : check.skipped_because},
-                      {"relies_on", check.relies_on}});
+      rows.push_back(
+          {check.name, CheckStatus::skip,
+           check.skipped_because.empty() ? "the run was interrupted" : check.skipped_because,
+           check.relies_on});
       if (!check.skipped_because.empty()) continue;
       ran_.push_back(n);
       jobs.push_back(job_for(n, {}));
@@ -89,11 +88,13 @@ class Validation {
         jobs, jobs_,
         [this](std::size_t job, const Reply& reply) {
           if (is_interrupted()) return;
-          const bool done = reply.kind == Reply::Kind::done;
-          rows[ran_[job]].update(
-              done ? Json::parse(reply.text)
-                   : Json{{"status", "fail"},
-                          {"detail", "The simulation was given up: " + reply.text}});
+          CheckResult& row = rows[ran_[job]];
+          if (reply.kind == Reply::Kind::done) {
+            row = from_reply<CheckResult>(reply.text);
+          } else {
+            row.status = CheckStatus::fail;
+            row.detail = "The simulation was given up: " + reply.text;
+          }
         },
         "checking");
     is_cut_short = is_interrupted();
@@ -104,7 +105,7 @@ class Validation {
     std::list<OutputFile> files;
     std::vector<Job> jobs;
     for (const std::size_t n : ran_) {
-      if (!rows[n].contains("at_ns")) continue;
+      if (!rows[n].at) continue;
       std::filesystem::create_directories(folder);
       const std::string name = file_name_for(checks_[n].name);
       TraceFile file{files.emplace_back(folder / name).draft(), TraceFormat::vcd, name};
@@ -115,8 +116,8 @@ class Validation {
     run_in_workers(jobs, jobs_, "tracing");
     if (is_interrupted()) return;
     for (OutputFile& file : files) file.commit();
-    for (Json& row : rows) {
-      if (row.contains("at_ns")) row["waveform"] = file_name_for(row["name"]);
+    for (CheckResult& row : rows) {
+      if (row.at) row.waveform = file_name_for(row.name);
     }
   }
 
@@ -124,24 +125,23 @@ class Validation {
     if (ran_.empty())
       throw InputError({"--trace"}, "every selected check is skipped on this machine");
     const auto failed = std::find_if(ran_.begin(), ran_.end(),
-                                     [this](std::size_t n) { return rows[n].contains("at_ns"); });
+                                     [this](std::size_t n) { return rows[n].at.has_value(); });
     run_in_workers({job_for(failed != ran_.end() ? *failed : ran_.front(), trace)}, 1, "tracing");
   }
 
-  Json rows = Json::array();
+  std::vector<CheckResult> rows;
   bool is_cut_short = false;
 
  private:
   Job job_for(std::size_t n, const TraceOptions& trace) const {
     RunOptions options{trace};
     options.trace.counts_from_power_on = true;
-    if (rows[n].contains("at_ns")) {
-      const Nanoseconds at{rows[n]["at_ns"].get<std::int64_t>()};
-      options.trace.from = std::max(at - shown_around_failure, 0ns);
-      options.trace.to = at + shown_around_failure;
+    if (const std::optional<Nanoseconds> at = rows[n].at) {
+      options.trace.from = std::max(*at - shown_around_failure, 0ns);
+      options.trace.to = *at + shown_around_failure;
       options.trace.failure = at;
     }
-    return [this, n, options] { return run_check(checks_[n], scenario_, options); };
+    return [this, n, options] { return as_reply(run_check(checks_[n], scenario_, options)); };
   }
 
   const Scenario& scenario_;
@@ -152,7 +152,8 @@ class Validation {
 
 }  // namespace
 
-Json validate(const Scenario& described, const ValidateOptions& what, const RunOptions& options) {
+ValidationResult validate(const Scenario& described, const ValidateOptions& what,
+                          const RunOptions& options) {
   selected(checks_for(described), what.only);  // a bad pattern need not wait for the compiler
   const Scenario scenario = with_rtl(described);
   Validation validation(scenario, selected(checks_for(scenario), what.only), options.jobs);
@@ -164,10 +165,9 @@ Json validate(const Scenario& described, const ValidateOptions& what, const RunO
     std::cerr << "macirq: the failures have no waveforms: " << error.what()
               << '\n';  // the verdicts still stand
   }
-  Json result = new_result(scenario);
-  if (validation.is_cut_short) result["partial"] = true;
-  result["checks"] = validation.rows;
-  result["violations"] = Json::array();
+  auto result = new_result<ValidationResult>(scenario);
+  result.partial = validation.is_cut_short;
+  result.checks = std::move(validation.rows);
   return result;
 }
 

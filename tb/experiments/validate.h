@@ -1,7 +1,8 @@
 #pragma once
 
-#include "tb/experiments/result.h"
 #include "tb/experiments/run_options.h"
+#include "tb/results/validation.h"
+#include "tb/settings/scenario.h"
 
 namespace macirq::tb {
 
@@ -14,7 +15,7 @@ struct ValidateOptions {
 
 /// `macirq validate`: runs each check in a worker of its own. The trace in `options` is of the
 /// first failure, or else of the whole of the first check.
-Json validate(const Scenario& described, const ValidateOptions& what = {},
-              const RunOptions& options = {});
+ValidationResult validate(const Scenario& described, const ValidateOptions& what = {},
+                          const RunOptions& options = {});
 
 }  // namespace macirq::tb

@@ -20,37 +20,36 @@ bool has_long_word(const std::string& text) {
                      [](const std::string& word) { return word.size() > 32; });
 }
 
-std::string typed_settings(const Json& result) {
+std::string typed_settings(const Heading& result) {
   std::vector<std::string> typed;
-  for (const Json& origin : result.value("origins", Json::object())) {
-    if (text(origin["source"]).rfind("--set ", 0) == 0) typed.push_back(text(origin["source"]));
+  for (const auto& [key, provenance] : result.origins) {
+    if (provenance.source.rfind("--set ", 0) == 0) typed.push_back(provenance.source);
   }
   return fmt::format("{}", fmt::join(typed, " "));
 }
 
 // A merged sweep knows only which figures are not facts.
-Json origin_of(const std::string& key, const Json& result) {
-  if (result.contains("origins") && result["origins"].contains(key)) return result["origins"][key];
-  for (const auto& [origin, keys] : result["basis"].items()) {
-    if (std::find(keys.begin(), keys.end(), key) != keys.end())
-      return {{"origin", origin}, {"source", ""}};
-  }
-  return {{"origin", ""}, {"source", ""}};
+Named<Provenance> known_origins(const Heading& result) {
+  if (!result.origins.empty()) return result.origins;
+  Named<Provenance> origins;
+  for (const std::string& key : result.basis.fitted) origins[key].origin = Origin::fitted;
+  for (const std::string& key : result.basis.assumed) origins[key].origin = Origin::assumed;
+  for (const std::string& key : result.basis.recalled) origins[key].origin = Origin::recalled;
+  return origins;
 }
 
 }  // namespace
 
-Page::Page(const std::string& title, const std::string& summary, const Json& result)
+Page::Page(const std::string& title, const std::string& summary, const Heading& result)
     : title_(title) {
   heading(title, 1);
   paragraph(summary, Tone::note);
   paragraph(typed_settings(result), Tone::note);
-  if (is_partial(result))
+  if (result.partial)
     paragraph("This result is partial: the work was interrupted, or parts of it are missing.",
               Tone::alert);
-  for (const Json& violation : result.value("violations", Json::array())) {
-    paragraph(fmt::format("{} at {}: {}", text(violation["rule"]), moment(violation["at_ns"]),
-                          text(violation["detail"])),
+  for (const ViolationResult& violation : result.violations) {
+    paragraph(fmt::format("{} at {}: {}", violation.rule, moment(violation.at), violation.detail),
               Tone::alert);
   }
 }
@@ -85,17 +84,22 @@ void Page::table(const std::vector<std::string>& header, const std::vector<Row>&
   body_ += "</tbody></table></div>\n";
 }
 
-void Page::settings(const Json& result) {
+void Page::settings(const Heading& result) {
   heading("What this rests on");
   paragraph(basis_note(result));
   std::vector<Row> chosen;
   std::vector<Row> others;
-  for (const auto& [key, value] : result["config"].items()) {
-    const Json origin = origin_of(key, result);
-    const bool is_chosen = origin["origin"] == "chosen" && origin["source"] != "default";
-    (is_chosen || origin["origin"] == "fitted" ? chosen : others)
-        .push_back(
-            {key, text(value), text(origin["origin"]), {text(origin["source"]), Tone::note}});
+  const Named<Provenance> origins = known_origins(result);
+  for (const auto& [key, value] : result.config) {
+    const Provenance* known = origins.find(key);
+    if (known == nullptr) {
+      others.push_back({key, text(value), {""}, {"", Tone::note}});
+      continue;
+    }
+    const auto& [origin, source] = *known;
+    const bool is_chosen = origin == Origin::chosen && source != "default";
+    (is_chosen || origin == Origin::fitted ? chosen : others)
+        .push_back({key, text(value), name_of(origin), {source, Tone::note}});
   }
   const std::vector<std::string> header = {"setting", "value", "origin", "source"};
   table(header, chosen, header.size());

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tb/experiments/result.h"
 #include "tb/html/chart.h"
+#include "tb/results/heading.h"
 
 namespace macirq::tb {
 
@@ -19,7 +19,7 @@ class Page {
   using Row = std::vector<Cell>;
 
   /// It begins with what the reader must not miss: that the result is partial, and its violations.
-  Page(const std::string& title, const std::string& summary, const Json& result);
+  Page(const std::string& title, const std::string& summary, const Heading& result);
 
   void heading(const std::string& text, int level = 2);
   void paragraph(const std::string& text, Tone tone = Tone::plain);
@@ -28,8 +28,8 @@ class Page {
              std::size_t text_columns = 1);
   void figure(const Chart& chart) { body_ += chart.markup(); }
 
-  /// What the figures rest on, and every setting with its origin, if the result has "origins".
-  void settings(const Json& result);
+  /// What the figures rest on, and every setting with its origin, if the result knows that.
+  void settings(const Heading& result);
 
   std::string str() const;
 

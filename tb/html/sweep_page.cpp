@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "tb/experiments/sweep.h"
 #include "tb/html/page.h"
 #include "tb/html/pages.h"
 #include "tb/report/figures.h"
@@ -14,64 +13,63 @@ namespace {
 constexpr std::size_t most_sweep_charts = 6;
 constexpr std::size_t most_rows = 2000;
 
-std::string describe_point(const Json& point, std::size_t first_key) {
+std::string describe_point(const PointResult& point, std::size_t first_key) {
   std::vector<std::string> parts;
-  for (const auto& [key, value] : point["settings"].items())
-    parts.push_back(key + " " + text(value));
+  for (const auto& [key, value] : point.settings) parts.push_back(key + " " + value);
   return fmt::format(
       "{}", fmt::join(parts.begin() + static_cast<std::ptrdiff_t>(first_key), parts.end(), ", "));
 }
 
 // The first key goes across, and each combination of the others is a curve while there are colours.
-Chart sweep_chart(const Json& result, const std::string& source) {
-  const auto values = result["vary"][0]["values"].get<std::vector<std::string>>();
-  const std::size_t curve_count = size_of_sweep(result) / values.size();
+Chart sweep_chart(const SweepResult& result, const std::string& source) {
+  const std::vector<std::string>& values = result.vary.front().values;
+  const std::size_t curve_count = result.whole_size() / values.size();
   double highest = 0;
-  for (const Json& point : result["points"]) {
-    if (const Json worst = longest_wait(point, source); !worst.is_null())
-      highest = std::max(highest, worst.get<double>());
-  }
+  for (const PointResult& point : result.points)
+    highest = std::max(highest, as_double(longest_wait(point, source)));
   Chart chart("The worst latency of " + source, Axis::of_labels(values),
               Axis::linear(highest, time_label), 170);
   const bool has_curves = curve_count <= paint_count;
-  const std::size_t stride = result["points"].size() / most_rows + 1;
+  const std::size_t stride = result.points.size() / most_rows + 1;
   std::map<std::size_t, std::vector<std::pair<double, double>>> curves;
   std::size_t seen = 0;
-  for (const Json& point : result["points"]) {
-    const Json worst = longest_wait(point, source);
-    if (worst.is_null()) continue;
-    const std::size_t curve = point["index"].get<std::size_t>() % curve_count;
-    const std::size_t column = point["index"].get<std::size_t>() / curve_count;
+  for (const PointResult& point : result.points) {
+    const std::optional<Nanoseconds> worst = longest_wait(point, source);
+    if (!worst) continue;
+    const std::size_t curve = point.index % curve_count;
+    const std::size_t column = point.index / curve_count;
     const Paint paint = has_curves ? nth_paint(curve) : Paint::first;
     if (has_curves && curve_count > 1 && curves.count(curve) == 0)
       chart.legend(paint, describe_point(point, 1));
-    if (has_curves) curves[curve].emplace_back(column, worst);
+    if (has_curves) curves[curve].emplace_back(column, as_double(worst));
     if (seen++ % stride == 0)
       chart.dot(
-          static_cast<double>(column), worst, paint,
+          static_cast<double>(column), as_double(worst), paint,
           fmt::format("{}: {} µs", describe_point(point, 0), longest_wait_text(point, source)));
   }
   for (const auto& [curve, points] : curves) chart.curve(points, nth_paint(curve));
   return chart;
 }
 
-void add_point_table(Page& page, const Json& result, const std::vector<std::string>& sources) {
+void add_point_table(Page& page, const SweepResult& result,
+                     const std::vector<std::string>& sources) {
   std::vector<std::string> header;
-  for (const Json& variation : result["vary"]) header.push_back(text(variation["key"]));
+  for (const Variation& variation : result.vary) header.push_back(variation.key);
   header.emplace_back("verdict");
   const std::size_t text_columns = header.size();
   header.insert(header.end(), sources.begin(), sources.end());
   std::vector<Page::Row> rows;
-  for (const Json& point : result["points"]) {
+  for (const PointResult& point : result.points) {
     if (rows.size() == most_rows) break;
     Page::Row& row = rows.emplace_back();
-    for (const Json& value : point["settings"]) row.emplace_back(text(value));
-    row.push_back(point["status"] == "ok" ? Page::Cell{"ok", Page::Tone::good}
-                                          : Page::Cell{text(point["status"]), Page::Tone::bad});
+    for (const auto& [key, value] : point.settings) row.emplace_back(value);
+    row.push_back(point.status == PointStatus::ok
+                      ? Page::Cell{"ok", Page::Tone::good}
+                      : Page::Cell{name_of(point.status), Page::Tone::bad});
     for (const std::string& source : sources) {
-      const Json figures = point["sources"].value(source, Json::object());
+      const SourceSummary* figures = point.sources.find(source);
       const bool is_late =
-          figures.value("lost", 0) != 0 || figures.value("deadline_misses", 0) != 0;
+          figures != nullptr && (figures->lost != 0 || figures->deadline_misses != 0);
       row.emplace_back(longest_wait_text(point, source) + (is_late ? "\u00A0!" : ""),
                        is_late ? Page::Tone::bad : Page::Tone::plain);
     }
@@ -86,9 +84,9 @@ void add_point_table(Page& page, const Json& result, const std::vector<std::stri
 
 }  // namespace
 
-std::string sweep_page(const Json& result) {
+std::string sweep_page(const SweepResult& result) {
   std::vector<std::string> keys;
-  for (const Json& variation : result["vary"]) keys.push_back(text(variation["key"]));
+  for (const Variation& variation : result.vary) keys.push_back(variation.key);
   Page page(fmt::format("Sweep of {}", fmt::join(keys, ", ")),
             sweep_tally(result) +
                 ". A point is a prediction unless Apple timed its hardware at its depth.",
@@ -96,7 +94,7 @@ std::string sweep_page(const Json& result) {
   for (const std::string& failure : sweep_failures(result))
     page.paragraph(failure, Page::Tone::alert);
   std::vector<std::string> sources = sources_of_sweep(result);
-  if (sources.size() > most_sweep_charts || result["points"].size() > most_rows) {
+  if (sources.size() > most_sweep_charts || result.points.size() > most_rows) {
     page.paragraph(fmt::format("This page shows at most {} sources and {} points; --csv has all.",
                                most_sweep_charts, most_rows),
                    Page::Tone::note);

@@ -1,56 +1,55 @@
+#include <utility>
+
 #include <fmt/core.h>
 
 #include "tb/html/page.h"
 #include "tb/html/pages.h"
-#include "tb/report/figures.h"
 #include "tb/report/terminal.h"
-#include "tb/report/verdicts.h"
 
 namespace macirq::tb {
 
-std::string validation_page(const Json& result) {
+std::string validation_page(const ValidationResult& result) {
   using Tone = Page::Tone;
-  Page page("Validation of " + text(result["config"]["machine"]),
-            fmt::format("{} passed, {} failed, {} skipped.", count_checks(result, "pass"),
-                        count_checks(result, "fail"), count_checks(result, "skip")),
+  Page page("Validation of " + result.setting("machine"),
+            fmt::format("{} passed, {} failed, {} skipped.", result.count(CheckStatus::pass),
+                        result.count(CheckStatus::fail), result.count(CheckStatus::skip)),
             result);
   std::vector<Page::Row> rows;
   bool has_told_first = false;
-  for (const Json& check : result["checks"]) {
-    const bool has_failed = check["status"] == "fail";
-    const std::string waveform =
-        check.contains("waveform") ? " Its waveform is " + text(check["waveform"]) + "." : "";
+  for (const CheckResult& check : result.checks) {
+    const bool has_failed = check.status == CheckStatus::fail;
+    const std::string waveform = check.waveform ? " Its waveform is " + *check.waveform + "." : "";
     if (has_failed && !std::exchange(has_told_first, true)) {
       page.paragraph(fmt::format("The first failure is the nearest to the cause. {}: {}{}",
-                                 text(check["name"]), text(check["detail"]), waveform),
+                                 check.name, check.detail, waveform),
                      Tone::alert);
     }
-    rows.push_back({{text(check["status"]), has_failed                  ? Tone::bad
-                                            : check["status"] == "pass" ? Tone::good
-                                                                        : Tone::note},
-                    text(check["name"]),
-                    text(check["relies_on"]),
-                    {text(check["detail"]), has_failed ? Tone::plain : Tone::note}});
+    rows.push_back({{name_of(check.status), has_failed                          ? Tone::bad
+                                            : check.status == CheckStatus::pass ? Tone::good
+                                                                                : Tone::note},
+                    check.name,
+                    check.relies_on,
+                    {check.detail, has_failed ? Tone::plain : Tone::note}});
   }
   page.table({"verdict", "check", "the OS relies on this", "seen"}, rows, 4);
   page.settings(result);
   return page.str();
 }
 
-std::string comparison_page(const Json& result) {
+std::string comparison_page(const Comparison& result) {
   using Tone = Page::Tone;
-  Page page("Two results of " + text(result["compared"]) + ", compared", "", result);
+  Page page("Two results of " + result.compared + ", compared", "", result);
   page.paragraph(comparison_verdict(result) + ".",
-                 result["regressions"] == 0 ? Tone::good : Tone::alert);
+                 result.regressions == 0 ? Tone::good : Tone::alert);
 
   std::vector<Page::Row> changes;
-  for (const Json& change : result["changes"]) {
+  for (const ChangedFigure& change : result.changes) {
     const std::vector<std::string> cells = cells_of_change(change);
-    const Json& verdict = change["verdict"];
-    changes.emplace_back(cells.begin(), cells.end()).back() = {text(verdict),
-                                                               verdict == "regression" ? Tone::bad
-                                                               : verdict == "better"   ? Tone::good
-                                                                                     : Tone::note};
+    const ChangeVerdict verdict = change.verdict;
+    changes.emplace_back(cells.begin(), cells.end()).back() = {
+        name_of(verdict), verdict == ChangeVerdict::regression ? Tone::bad
+                          : verdict == ChangeVerdict::better   ? Tone::good
+                                                               : Tone::note};
   }
   page.heading("Figures");
   changes.empty()
@@ -58,8 +57,8 @@ std::string comparison_page(const Json& result) {
       : page.table({"of", "figure", "before", "after", "change", "verdict"}, changes, 2);
 
   std::vector<Page::Row> settings;
-  for (const Json& setting : result["settings"])
-    settings.push_back({text(setting["key"]), text(setting["before"]), text(setting["after"])});
+  for (const ChangedSetting& setting : result.settings)
+    settings.push_back({setting.key, text(setting.before), text(setting.after)});
   page.heading("Settings");
   settings.empty() ? page.paragraph("None changed.")
                    : page.table({"setting", "before", "after"}, settings, 3);

@@ -1,90 +1,110 @@
 #include "tb/report/csv.h"
 
+#include <utility>
+
 #include "tb/report/sweep_report.h"
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
 
-std::string cell(const Json& value) {
-  if (value.is_string()) return csv_text(value.get<std::string>());
-  return value.is_null() ? "" : value.dump();
-}
-
-// Without rows, the names come from `header`.
-std::string tabulate(const Json& rows, const Json& result, std::string header) {
-  std::string body;
-  for (const Json& row : rows) {
-    const bool is_first = body.empty();
-    if (is_first) header.clear();
-    const char* separator = "";
-    const auto add = [&](const std::string& name, const Json& value) {
-      if (is_first) header += separator + csv_text(name);
-      body += separator + cell(value);
-      separator = ",";
-    };
-    for (const auto& [name, value] : row.items()) {
-      if (!value.is_object()) {
-        add(name, value);
-        continue;
-      }
-      for (const auto& [part, figure] : value.items()) add(std::string(name) + "_" + part, figure);
+// One row of cells, with the name of each. It is an archive for lists of fields.
+class CsvRow {
+ public:
+  template <class T>
+  void operator()(std::string_view name, const T& value) {
+    if constexpr (is_scalar_field<T>) {
+      add(name, scalar_of(value));
+    } else if constexpr (is_a<T, std::optional>) {
+      // What is missing has its columns all the same.
+      const bool was_blank = std::exchange(is_blank_, is_blank_ || !value);
+      (*this)(name, value.value_or(typename T::value_type{}));
+      is_blank_ = was_blank;
+    } else {
+      const std::string outer = std::exchange(prefix_, prefix_ + std::string(name) + "_");
+      T::fields(*this, value);
+      prefix_ = outer;
     }
-    body += is_partial(result) ? ",true\n" : "\n";
   }
-  return header + (is_partial(result) ? ",partial\n" : "\n") + body;
-}
+  template <class T>
+  void required(std::string_view name, const T& value) {
+    (*this)(name, value);
+  }
+  template <class T>
+  void if_set(std::string_view name, const T& value) {
+    (*this)(name, value);
+  }
 
-void add_figures(Json& row, const std::string& prefix, const Json& source) {
-  for (const char* count : {"requests", "served", "lost", "pending", "deadline_misses"})
-    row[prefix + count] = source.value(count, Json());
-  for (const char* statistic : {"min", "mean", "p50", "p99", "max"}) {
-    row[prefix + "latency_ns"][statistic] =
-        source.empty() ? Json() : source["latency_ns"][statistic];
+  std::string names;
+  std::string cells;
+
+ private:
+  void add(std::string_view name, const Scalar& value) {
+    const char* separator = names.empty() ? "" : ",";
+    names += separator + csv_text(prefix_ + std::string(name));
+    cells += separator;
+    if (is_blank_ || std::holds_alternative<std::monostate>(value)) return;
+    cells += std::holds_alternative<std::string>(value) ? csv_text(text(value)) : text(value);
   }
-  row[prefix + "oldest_pending_ns"] = source.value("oldest_pending_ns", Json());
+
+  std::string prefix_;
+  bool is_blank_ = false;
+};
+
+// Without items, the names come from `header`.
+template <class Items, class Fill>
+std::string tabulate(const Heading& result, const Items& items, std::string header,
+                     const Fill& fill) {
+  std::string body;
+  for (const auto& item : items) {
+    CsvRow row;
+    fill(row, item);
+    header = std::move(row.names);
+    body += row.cells + (result.partial ? ",true\n" : "\n");
+  }
+  return header + (result.partial ? ",partial\n" : "\n") + body;
 }
 
 }  // namespace
 
-std::string latency_csv(const Json& result) {
-  Json rows = Json::array();
-  for (const auto& [name, source] : result["sources"].items()) {
-    Json row = {{"source", name}};
-    add_figures(row, "", source);
-    row["worst_at_ns"] = source["worst"].is_null() ? Json() : source["worst"]["at_ns"];
-    rows.push_back(row);
-  }
-  return tabulate(rows, result, "source");
+std::string latency_csv(const RunResult& result) {
+  return tabulate(result, result.sources, "source", [](CsvRow& row, const auto& named) {
+    const auto& [name, source] = named;
+    row("source", name);
+    SourceSummary::fields(row, source);
+    row("worst_at_ns", source.worst ? scalar_of(source.worst->at) : Scalar{});
+  });
 }
 
-std::string checks_csv(const Json& result) {
-  Json rows = Json::array();
-  for (const Json& check : result["checks"]) {
-    rows.push_back(
-        {{"name", check["name"]}, {"status", check["status"]}, {"detail", check["detail"]}});
-  }
-  return tabulate(rows, result, "name");
+std::string checks_csv(const ValidationResult& result) {
+  return tabulate(result, result.checks, "name", [](CsvRow& row, const CheckResult& check) {
+    row("name", check.name);
+    row("status", check.status);
+    row("detail", check.detail);
+  });
 }
 
-std::string comparison_csv(const Json& result) {
-  return tabulate(result["changes"], result, "subject,figure,before,after,verdict");
+std::string comparison_csv(const Comparison& result) {
+  return tabulate(result, result.changes, "subject,figure,before,after,verdict",
+                  ChangedFigure::fields<CsvRow, const ChangedFigure>);
 }
 
-std::string cursor_csv(const Json& result) { return tabulate(result["depths"], result, "depth"); }
+std::string cursor_csv(const CursorResult& result) {
+  return tabulate(result, result.depths, "depth", DepthResult::fields<CsvRow, const DepthResult>);
+}
 
-std::string sweep_csv(const Json& result) {
+std::string sweep_csv(const SweepResult& result) {
   const std::vector<std::string> sources = sources_of_sweep(result);
-  Json rows = Json::array();
-  for (const Json& point : result["points"]) {
-    Json row = {{"index", point["index"]}};
-    row.update(point["settings"]);
-    for (const char* field : {"status", "detail", "prediction"}) row[field] = point[field];
-    for (const std::string& name : sources)
-      add_figures(row, name + "_", point["sources"].value(name, Json::object()));
-    rows.push_back(std::move(row));
-  }
-  return tabulate(rows, result, "index");
+  return tabulate(result, result.points, "index",
+                  [&sources](CsvRow& row, const PointResult& point) {
+                    row("index", point.index);
+                    for (const auto& [key, value] : point.settings) row(key, value);
+                    PointResult::verdict_fields(row, point);
+                    for (const std::string& name : sources) {
+                      const SourceSummary* source = point.sources.find(name);
+                      row(name, source != nullptr ? std::optional(*source) : std::nullopt);
+                    }
+                  });
 }
 
 }  // namespace macirq::tb

@@ -6,52 +6,47 @@
 
 namespace macirq::tb {
 
-std::string microseconds(const Json& nanoseconds, int decimals) {
-  return nanoseconds.is_null() ? "-"
-                               : fmt::format("{:.{}f}", nanoseconds.get<double>() / 1e3, decimals);
+std::string microseconds(std::optional<Nanoseconds> span, int decimals) {
+  return span ? fmt::format("{:.{}f}", as_double(span) / 1e3, decimals) : "-";
 }
 
-std::string text(const Json& value) {
-  if (value.is_null()) return "-";
-  return value.is_string() ? value.get<std::string>() : value.dump();
-}
+std::string moment(Nanoseconds time) { return fmt::format("{:.3f} ms", as_double(time) / 1e6); }
 
-std::string moment(const Json& nanoseconds) {
-  return fmt::format("{:.3f} ms", nanoseconds.get<double>() / 1e6);
-}
-
-std::vector<std::string> starvation_notes(const Json& result) {
+std::vector<std::string> starvation_notes(const RunResult& result) {
   constexpr std::size_t most = 10;
   std::vector<std::string> notes;
-  for (const auto& [name, source] : result["sources"].items()) {
-    if (!is_starved(source) || notes.size() == most) continue;
+  for (const auto& [name, source] : result.sources) {
+    if (!source.is_starved() || notes.size() == most) continue;
     notes.push_back(fmt::format("A request of {} was still waiting at the end, after {}.", name,
-                                moment(source["oldest_pending_ns"])));
+                                moment(source.oldest_pending.value_or(0ns))));
   }
   return notes;
 }
 
-std::string prediction_note(const Json& result) {
-  if (result["prediction"] == false) return "";
+std::string prediction_note(const RunResult& result) {
+  if (!result.prediction) return "";
   return wrapped(
       std::string("This is a prediction: Apple timed nothing on this hardware at this depth.") +
-      (result["config"]["video.card"] == "mdc824" ? " The mdc824 is an assumed card." : ""));
+      (result.setting("video.card") == "mdc824" ? " The mdc824 is an assumed card." : ""));
 }
 
 std::string percent(double part, double whole) {
   return whole == 0 ? "-" : fmt::format("{:.1f}%", 100 * part / whole);
 }
 
-std::string basis_note(const Json& result) {
-  const Json& basis = result["basis"];
-  const auto fitted = basis["fitted"].get<std::vector<std::string>>();
+std::string percent(Nanoseconds part, Nanoseconds whole) {
+  return percent(as_double(part), as_double(whole));
+}
+
+std::string basis_note(const Heading& result) {
+  const auto& [fitted, assumed, recalled] = result.basis;
   const std::string calibration =
       fitted.empty() ? ""
                      : fmt::format("figures fitted to Apple's cursor times ({}), and on ",
                                    fmt::join(fitted, ", "));
   return wrapped(fmt::format(
       "This rests on {}{} assumed and {} recalled figures. `macirq show` gives the origin of each.",
-      calibration, basis["assumed"].size(), basis["recalled"].size()));
+      calibration, assumed.size(), recalled.size()));
 }
 
 }  // namespace macirq::tb

@@ -1,24 +1,29 @@
 // Pieces of text that reports share.
 #pragma once
 
-#include "tb/experiments/result.h"
+#include "tb/results/run.h"
 
 namespace macirq::tb {
 
-/// Each gives "-" for null.
-std::string microseconds(const Json& nanoseconds, int decimals = 1);
-std::string text(const Json& value);
+/// "-" if there is none.
+std::string microseconds(std::optional<Nanoseconds> span, int decimals = 1);
 
 /// "12.345 ms"
-std::string moment(const Json& nanoseconds);
+std::string moment(Nanoseconds time);
 
 std::string percent(double part, double whole);
+std::string percent(Nanoseconds part, Nanoseconds whole);
+
+/// For a chart or a ratio: nanoseconds, or 0 if there is none.
+inline double as_double(std::optional<Nanoseconds> span) {
+  return static_cast<double>(span.value_or(0ns).count());
+}
 
 /// The paragraph that says what a result's figures rest on.
-std::string basis_note(const Json& result);
-/// For a result of run: a sentence for each starved source.
-std::vector<std::string> starvation_notes(const Json& result);
-/// For a result of run: a sentence if it is a prediction, or else nothing.
-std::string prediction_note(const Json& result);
+std::string basis_note(const Heading& result);
+/// A sentence for each starved source.
+std::vector<std::string> starvation_notes(const RunResult& result);
+/// A sentence if it is a prediction, or else nothing.
+std::string prediction_note(const RunResult& result);
 
 }  // namespace macirq::tb

@@ -1,3 +1,4 @@
+#include <cmath>
 #include <map>
 #include <sstream>
 
@@ -6,6 +7,7 @@
 #include "tb/report/figures.h"
 #include "tb/report/table.h"
 #include "tb/report/terminal.h"
+#include "tb/settings/quantities.h"
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
@@ -16,29 +18,28 @@ constexpr std::size_t main_causes = 4;
 constexpr std::size_t main_activities = 8;
 
 // "a 1.0, b 2.0, the rest 0.5"
-template <class Figure>
-std::string first_few(const Json& parts, const char* kind, std::size_t most, const Figure& figure) {
+template <class Part, class Show>
+std::string first_few(const std::vector<Part>& parts, std::size_t most, const Show& show) {
   std::vector<std::string> shown;
-  double rest = 0;
-  for (const Json& part : parts) {
+  Nanoseconds rest{};
+  for (const auto& [name, span] : parts) {
     if (shown.size() < most || parts.size() == most + 1) {
-      shown.push_back(text(part[kind]) + " " + figure(part["ns"].get<double>()));
+      shown.push_back(name + " " + show(span));
     } else {
-      rest += part["ns"].get<double>();
+      rest += span;
     }
   }
-  if (rest > 0) shown.push_back("the rest " + figure(rest));
+  if (rest > 0ns) shown.push_back("the rest " + show(rest));
   return fmt::format("{}", fmt::join(shown, ", "));
 }
 
-std::string latency_table(const Json& result) {
+std::string latency_table(const RunResult& result) {
   Table table({"source", "requests", "lost", "late", "min", "mean", "p50", "p99", "max"});
   table.group(4, 8, "latency, µs");
-  for (const auto& [name, source] : result["sources"].items()) {
-    if (name == "mouse" && source["requests"] == 0) continue;
-    Table::Row row{name, text(source["requests"]), text(source["lost"]),
-                   text(source["deadline_misses"])};
-    for (const Json& figure : source["latency_ns"]) row.push_back(microseconds(figure));
+  for (const auto& [name, source] : result.sources) {
+    if (name == "mouse" && source.requests == 0) continue;
+    Table::Row row{name, text(source.requests), text(source.lost), text(source.deadline_misses)};
+    for (const auto& figure : source.latency.all()) row.push_back(microseconds(figure));
     table.add(row);
   }
   std::string notes;
@@ -46,142 +47,133 @@ std::string latency_table(const Json& result) {
   return table.str() + notes;
 }
 
-std::string worst_requests(const Json& result) {
-  std::multimap<std::int64_t, std::string, std::greater<>> by_latency;
-  for (const auto& [name, source] : result["sources"].items()) {
-    if (source["served"] != 0) by_latency.emplace(source["latency_ns"]["max"], name);
+std::string worst_requests(const RunResult& result) {
+  std::multimap<std::optional<Nanoseconds>, std::pair<std::string, const WorstRequest*>,
+                std::greater<>>
+      by_latency;
+  for (const auto& [name, source] : result.sources) {
+    if (source.worst) by_latency.insert({source.latency.max, {name, &*source.worst}});
   }
   if (by_latency.empty()) return "";
   std::string lines = "\nThe longest waits, in µs; --explain SOURCE tells more\n";
   std::size_t shown = 0;
-  for (const auto& [max, name] : by_latency) {
+  for (const auto& [max, request] : by_latency) {
     if (shown++ == worst_sources) break;
-    const Json& worst = result["sources"][name]["worst"];
-    const std::string causes = first_few(worst["causes"], "cause", main_causes,
-                                         [](double ns) { return microseconds(ns); });
+    const auto& [name, worst] = request;
+    const std::string causes =
+        first_few(worst->causes, main_causes, [](Nanoseconds span) { return microseconds(span); });
     lines += "  " + wrapped(fmt::format("{} {} at {}: {}", name, microseconds(max),
-                                        moment(worst["at_ns"]), causes),
+                                        moment(worst->at), causes),
                             4);
   }
   return lines;
 }
 
-std::string timer_table(const Json& result) {
+std::string timer_table(const RunResult& result) {
   Table table({"timer", "runs", "asked for", "mean", "drift", "rate"});
   table.group(2, 3, "period, µs");
   bool any = false;
-  for (const auto& [name, source] : result["sources"].items()) {
-    if (!source.contains("timer")) continue;
+  for (const auto& [name, source] : result.sources) {
+    if (!source.timer) continue;
     any = true;
-    const Json& timer = source["timer"];
-    const bool known = !timer["drift_ns"].is_null();
-    const double exact = timer["period_ns"].get<double>() * (source["served"].get<double>() - 1);
-    table.add({name, text(source["served"]), microseconds(timer["period_ns"]),
-               microseconds(timer["mean_period_ns"]), known ? moment(timer["drift_ns"]) : "-",
-               known ? percent(exact, exact + timer["drift_ns"].get<double>()) : "-"});
+    const auto& [period, mean_period, drift] = *source.timer;
+    const Nanoseconds exact = period * (source.served - 1);
+    table.add({name, text(source.served), microseconds(period), microseconds(mean_period),
+               drift ? moment(*drift) : "-", drift ? percent(exact, exact + *drift) : "-"});
   }
   return any ? "\n" + table.str() : "";
 }
 
-std::string processor_time(const Json& result) {
-  if (result["cpu"].empty()) return "";
-  const auto share = [whole = result["simulated_ns"].get<double>()](double ns) {
-    return percent(ns, whole);
-  };
-  return "\n" +
-         wrapped("Processor time: " + first_few(result["cpu"], "activity", main_activities, share));
+std::string processor_time(const RunResult& result) {
+  if (result.cpu.empty()) return "";
+  const auto share = [&result](Nanoseconds span) { return percent(span, result.simulated); };
+  return "\n" + wrapped("Processor time: " + first_few(result.cpu, main_activities, share));
 }
 
-std::string process_table(const Json& result) {
+std::string process_table(const RunResult& result) {
   Table table({"process", "processor time", "share"});
-  for (const auto& [name, process] : result["processes"].items()) {
-    table.add(
-        {name, moment(process["cpu_ns"]), percent(process["cpu_ns"], result["simulated_ns"])});
-  }
-  return result["processes"].empty() ? "" : "\n" + table.str();
+  for (const auto& [name, process] : result.processes)
+    table.add({name, moment(process.cpu), percent(process.cpu, result.simulated)});
+  return result.processes.empty() ? "" : "\n" + table.str();
 }
 
-std::string program_table(const Json& result) {
+std::string program_table(const RunResult& result) {
+  if (result.programs.empty()) return "";
   Table table({"program", "state", "at", "D0", "instructions", "clocks"}, 2);
-  for (const auto& [name, program] : result["programs"].items()) {
-    const Json& d0 = program["d0"];
-    table.add({name, text(program["state"]),
-               program["ended_ns"].is_null() ? "-" : moment(program["ended_ns"]),
-               d0.is_null() ? "-" : to_string(d0.get<Address>()), text(program["instructions"]),
-               text(program["clocks"])});
+  for (const auto& [name, program] : result.programs) {
+    table.add({name, name_of(program.state), program.ended ? moment(*program.ended) : "-",
+               program.d0 ? to_string(Address{*program.d0}) : "-",
+               std::to_string(program.instructions), text(raw(program.clocks))});
   }
-  if (result["programs"].empty()) return "";
-  const bool is_exact = result["programs"].front()["timing"] == "exact";
+  const bool is_exact = result.programs.begin()->second.timing == ProgramTiming::exact;
   return "\n" + table.str() +
          (is_exact ? ""
                    : wrapped("These clocks are from the 68020's tables, and assume no overlap of "
                              "instructions and a cold cache after each visit to the OS."));
 }
 
-std::string log_lines(const Json& result) {
+std::string log_lines(const RunResult& result) {
   constexpr std::size_t most = 20;
-  std::string lines = result["log"].empty() ? "" : "\nLog\n";
-  for (std::size_t n = 0; n < std::min(most, result["log"].size()); ++n) {
-    const Json& note = result["log"][n];
-    const std::string what = text(note["text"]).empty()
-                                 ? text(note["kind"])
-                                 : text(note["kind"]) + ": " + in_quotes(text(note["text"]));
-    lines += "  " + wrapped(moment(note["at_ns"]) + " " + what, 4);
+  std::string lines = result.log.empty() ? "" : "\nLog\n";
+  for (std::size_t n = 0; n < std::min(most, result.log.size()); ++n) {
+    const LogLine& note = result.log[n];
+    const std::string what =
+        note.text.empty() ? note.kind : note.kind + ": " + in_quotes(note.text);
+    lines += "  " + wrapped(moment(note.at) + " " + what, 4);
   }
-  const std::size_t length = result["log_length"];
+  const auto length = static_cast<std::size_t>(result.log_length);
   return length > most ? lines + fmt::format("  and {} more\n", length - most) : lines;
 }
 
-std::string budget_count(const Json& result) {
-  const Json& budgets = result["budgets"];
+std::string budget_count(const RunResult& result) {
+  const std::vector<BudgetResult>& budgets = result.budgets;
   if (budgets.empty()) return "";
   const auto kept = std::count_if(budgets.begin(), budgets.end(),
-                                  [](const Json& budget) { return budget["kept"] == true; });
+                                  [](const BudgetResult& budget) { return budget.kept; });
   return fmt::format("Budgets: {} of {} kept\n", kept, budgets.size());
 }
 
-std::string story_table(const Json& story) {
+std::string story_table(const std::vector<CauseTime>& story) {
   Table table({"held up by", "from, µs", "for, µs"});
-  std::int64_t from = 0;
-  for (const Json& step : story) {
-    table.add({text(step["cause"]), microseconds(from), microseconds(step["ns"])});
-    from += step["ns"].get<std::int64_t>();
+  Nanoseconds from{};
+  for (const auto& [cause, span] : story) {
+    table.add({cause, microseconds(from), microseconds(span)});
+    from += span;
   }
   return table.str();
 }
 
-std::string cause_table(const Json& source) {
-  std::map<std::string, double> in_worst;
-  for (const Json& part : source["worst"]["causes"]) in_worst[text(part["cause"])] = part["ns"];
+std::string cause_table(const SourceResult& source, const WorstRequest& worst) {
+  std::map<std::string, Nanoseconds> in_worst;
+  for (const auto& [cause, span] : worst.causes) in_worst[cause] = span;
   Table table({"cause", "µs", "share", "µs", "share"});
   table.group(1, 2, "worst");
   table.group(3, 4, "mean");
-  for (const Json& part : source["mean_causes"]) {
-    const double worst = in_worst[text(part["cause"])];
-    table.add({text(part["cause"]), microseconds(worst),
-               percent(worst, source["latency_ns"]["max"]), microseconds(part["ns"]),
-               percent(part["ns"], source["latency_ns"]["mean"])});
+  for (const auto& [cause, mean] : source.mean_causes) {
+    table.add({cause, microseconds(in_worst[cause]),
+               percent(in_worst[cause], source.latency.max.value_or(0ns)), microseconds(mean),
+               percent(mean, source.latency.mean.value_or(0ns))});
   }
   return table.str();
 }
 
 // Any bar that is not empty shows, since the rare long waits are the point.
-std::string histogram(const Json& bars) {
+std::string histogram(const std::vector<HistogramBar>& bars) {
   constexpr double widest = 40;
-  double most = 1;
-  for (const Json& bar : bars) most = std::max(most, bar["count"].get<double>());
+  std::int64_t most = 1;
   Table table({"from, µs", "to", "requests"}, 0);
-  for (const Json& bar : bars) {
-    table.add({microseconds(bar["from_ns"]), microseconds(bar["to_ns"]), text(bar["count"])});
+  for (const HistogramBar& bar : bars) {
+    most = std::max(most, bar.count);
+    table.add({microseconds(bar.from), microseconds(bar.to), text(bar.count)});
   }
   std::istringstream rows(table.str());
   std::string row;
   std::getline(rows, row);
   std::string lines = row + "\n";
-  for (const Json& bar : bars) {
+  for (const HistogramBar& bar : bars) {
     std::getline(rows, row);
-    const auto length =
-        static_cast<std::size_t>(std::ceil(widest * bar["count"].get<double>() / most));
+    const auto length = static_cast<std::size_t>(
+        std::ceil(widest * static_cast<double>(bar.count) / static_cast<double>(most)));
     lines += row + (length > 0 ? "  " : "") + std::string(length, '#') + "\n";
   }
   return lines;
@@ -189,28 +181,25 @@ std::string histogram(const Json& bars) {
 
 }  // namespace
 
-std::string latency_report(const Json& result) {
-  const Json& config = result["config"];
+std::string latency_report(const RunResult& result) {
   return fmt::format("Interrupt latency on {} at depth {}: {} simulated, {} ticks\n\n",
-                     text(config["machine"]), text(config["video.depth"]),
-                     format_time(Nanoseconds{result["simulated_ns"].get<std::int64_t>()}),
-                     text(result["ticks"])) +
+                     result.setting("machine"), result.setting("video.depth"),
+                     format_time(result.simulated), result.ticks) +
          latency_table(result) + timer_table(result) + process_table(result) +
          program_table(result) + worst_requests(result) + processor_time(result) +
          budget_count(result) + log_lines(result) + "\n" + prediction_note(result) +
          basis_note(result);
 }
 
-std::string explanation(const Json& result, const std::string& name) {
-  if (!result["sources"].contains(name))
-    return wrapped("No program had a task named " + in_quotes(name) + ".");
-  const Json& source = result["sources"][name];
-  if (source["served"] == 0) return wrapped("No request of " + name + " was served.");
+std::string explanation(const RunResult& result, const std::string& name) {
+  const SourceResult* source = result.sources.find(name);
+  if (source == nullptr) return wrapped("No program had a task named " + in_quotes(name) + ".");
+  if (!source->worst) return wrapped("No request of " + name + " was served.");
+  const WorstRequest& worst = *source->worst;
   return wrapped(fmt::format("The worst request of {} came at {} and waited {} µs", name,
-                             moment(source["worst"]["at_ns"]),
-                             microseconds(source["latency_ns"]["max"]))) +
-         "\n" + story_table(source["worst"]["story"]) + "\n" + cause_table(source) + "\n" +
-         histogram(source["histogram"]);
+                             moment(worst.at), microseconds(source->latency.max))) +
+         "\n" + story_table(worst.story) + "\n" + cause_table(*source, worst) + "\n" +
+         histogram(source->histogram);
 }
 
 }  // namespace macirq::tb

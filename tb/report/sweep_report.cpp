@@ -1,43 +1,41 @@
 #include "tb/report/sweep_report.h"
 
-#include <map>
 #include <set>
 
 #include <fmt/format.h>
 
-#include "tb/experiments/sweep.h"
 #include "tb/report/figures.h"
 #include "tb/report/table.h"
 
 namespace macirq::tb {
 namespace {
 
-Table::Row settings_row(const Json& point) {
+Table::Row settings_row(const PointResult& point) {
   Table::Row row;
-  for (const Json& value : point["settings"]) row.push_back(text(value));
+  for (const auto& [key, value] : point.settings) row.push_back(value);
   return row;
 }
 
-std::int64_t total_of(const Json& point, const char* count) {
+std::int64_t total_of(const PointResult& point, std::int64_t SourceSummary::*count) {
   std::int64_t total = 0;
-  for (const Json& source : point["sources"])
-    total += std::clamp<std::int64_t>(source[count], 0, INT64_MAX >> 20);
+  for (const auto& [name, source] : point.sources)
+    total += std::clamp<std::int64_t>(source.*count, 0, INT64_MAX >> 20);
   return total;
 }
 
-std::string points_table(const Json& result, const std::vector<std::string>& sources) {
+std::string points_table(const SweepResult& result, const std::vector<std::string>& sources) {
   Table::Row header;
-  for (const Json& variation : result["vary"]) header.push_back(text(variation["key"]));
+  for (const Variation& variation : result.vary) header.push_back(variation.key);
   const std::size_t keys = header.size();
   header.insert(header.end(), {"status", "lost", "late"});
   header.insert(header.end(), sources.begin(), sources.end());
   Table table(header, keys + 1);
   if (!sources.empty()) table.group(keys + 3, header.size() - 1, "max, µs");
-  for (const Json& point : result["points"]) {
+  for (const PointResult& point : result.points) {
     Table::Row row = settings_row(point);
-    row.push_back(text(point["status"]));
-    for (const char* count : {"lost", "deadline_misses"})
-      row.push_back(point["sources"].empty() ? "-" : std::to_string(total_of(point, count)));
+    row.push_back(name_of(point.status));
+    for (const auto count : {&SourceSummary::lost, &SourceSummary::deadline_misses})
+      row.push_back(point.sources.empty() ? "-" : std::to_string(total_of(point, count)));
     for (const std::string& name : sources) row.push_back(longest_wait_text(point, name));
     table.add(row);
   }
@@ -46,26 +44,24 @@ std::string points_table(const Json& result, const std::vector<std::string>& sou
 
 }  // namespace
 
-std::vector<std::string> sweep_failures(const Json& result) {
+std::vector<std::string> sweep_failures(const SweepResult& result) {
   constexpr std::size_t most = 10;
   std::set<std::string> seen;
   std::vector<std::string> lines;
-  for (const Json& point : result["points"]) {
-    if (point["status"] == "ok" || seen.size() == most ||
-        !seen.insert(text(point["detail"])).second)
+  for (const PointResult& point : result.points) {
+    if (point.status == PointStatus::ok || seen.size() == most || !seen.insert(point.detail).second)
       continue;
-    lines.push_back(
-        fmt::format("At {}: {}", fmt::join(settings_row(point), ", "), text(point["detail"])));
+    lines.push_back(fmt::format("At {}: {}", fmt::join(settings_row(point), ", "), point.detail));
   }
   return lines;
 }
 
-std::vector<std::string> sources_of_sweep(const Json& result) {
+std::vector<std::string> sources_of_sweep(const SweepResult& result) {
   std::vector<std::string> names;
   std::set<std::string> seen;
-  for (const Json& point : result["points"]) {
-    for (const auto& [name, source] : point["sources"].items()) {
-      if (source["requests"] != 0 && seen.insert(name).second) names.push_back(name);
+  for (const PointResult& point : result.points) {
+    for (const auto& [name, source] : point.sources) {
+      if (source.requests != 0 && seen.insert(name).second) names.push_back(name);
     }
   }
   const std::set<std::string> always_there = {"tick", "second", "video", "mouse"};
@@ -74,32 +70,31 @@ std::vector<std::string> sources_of_sweep(const Json& result) {
   return names;
 }
 
-Json longest_wait(const Json& point, const std::string& source) {
-  if (!point["sources"].contains(source)) return {};
-  const Json& figures = point["sources"][source];
-  return is_starved(figures) ? figures["oldest_pending_ns"] : figures["latency_ns"]["max"];
+std::optional<Nanoseconds> longest_wait(const PointResult& point, const std::string& source) {
+  const SourceSummary* figures = point.sources.find(source);
+  return figures != nullptr ? figures->longest_wait() : std::nullopt;
 }
 
-std::string longest_wait_text(const Json& point, const std::string& source) {
-  const bool goes_on = point["sources"].contains(source) && is_starved(point["sources"][source]);
+std::string longest_wait_text(const PointResult& point, const std::string& source) {
+  const SourceSummary* figures = point.sources.find(source);
+  const bool goes_on = figures != nullptr && figures->is_starved();
   return (goes_on ? ">" : "") + microseconds(longest_wait(point, source));
 }
 
-std::string sweep_tally(const Json& result) {
-  std::map<std::string, std::size_t> counts;
-  for (const Json& point : result["points"]) ++counts[text(point["status"])];
+std::string sweep_tally(const SweepResult& result) {
   return fmt::format("{} of {} points{}: {} ok, {} failed, {} could not be run",
-                     result["points"].size(), size_of_sweep(result),
-                     result.contains("shard") ? ", as shard " + text(result["shard"]) : "",
-                     counts["ok"], counts["failed"], counts["error"]);
+                     result.points.size(), result.whole_size(),
+                     result.shard ? ", as shard " + *result.shard : "",
+                     result.count(PointStatus::ok), result.count(PointStatus::failed),
+                     result.count(PointStatus::error));
 }
 
-std::string sweep_report(const Json& result) {
+std::string sweep_report(const SweepResult& result) {
   std::vector<std::string> sources = sources_of_sweep(result);
   const std::size_t all = sources.size();
   std::size_t width = std::string_view("status  lost  late").size() + 4;
-  for (const Json& variation : result["vary"])
-    width += std::max<std::size_t>(text(variation["key"]).size(), 8) + 2;
+  for (const Variation& variation : result.vary)
+    width += std::max<std::size_t>(variation.key.size(), 8) + 2;
   std::size_t shown = 0;
   while (shown < all &&
          (width += std::max<std::size_t>(sources[shown].size(), 7) + 2) <= page_width)

@@ -10,63 +10,58 @@
 
 namespace macirq::tb {
 
-std::size_t count_checks(const Json& result, const char* status) {
-  const Json& checks = result["checks"];
-  const auto has_it = [status](const Json& check) { return check["status"] == status; };
-  return static_cast<std::size_t>(std::count_if(checks.begin(), checks.end(), has_it));
-}
-
-std::string validation_report(const Json& result, const std::string& waveform_folder) {
+std::string validation_report(const ValidationResult& result, const std::string& waveform_folder) {
   constexpr std::size_t indent = 6;
   constexpr std::size_t name_width = 21;
-  const auto line = [&](const char* status, const Json& check, const Json& remark) {
-    return fmt::format("{:<{}}{:<{}} {}", status, indent, text(check["name"]), name_width,
-                       wrapped(text(remark), indent + name_width + 1));
+  const auto line = [&](const std::string& status, const CheckResult& check,
+                        const std::string& remark) {
+    return fmt::format("{:<{}}{:<{}} {}", status, indent, check.name, name_width,
+                       wrapped(remark, indent + name_width + 1));
   };
   const auto under = [&](const std::string& remark) {
     return std::string(indent, ' ') + wrapped(remark, indent);
   };
 
-  std::string report = fmt::format("Validation of {}\n\n", text(result["config"]["machine"]));
-  const Json* first_failure = nullptr;
-  for (const Json& check : result["checks"]) {
-    if (check["status"] != "fail") {
-      report += line(check["status"] == "pass" ? "pass" : "skip", check, check["detail"]);
+  std::string report = fmt::format("Validation of {}\n\n", result.setting("machine"));
+  const CheckResult* first_failure = nullptr;
+  for (const CheckResult& check : result.checks) {
+    if (check.status != CheckStatus::fail) {
+      report += line(name_of(check.status), check, check.detail);
       continue;
     }
-    report += line("FAIL", check, check["relies_on"]) + under(text(check["detail"]));
+    report += line("FAIL", check, check.relies_on) + under(check.detail);
     if (first_failure == nullptr) first_failure = &check;
   }
-  report += fmt::format("\n{} passed, {} failed, {} skipped\n", count_checks(result, "pass"),
-                        count_checks(result, "fail"), count_checks(result, "skip"));
+  report += fmt::format("\n{} passed, {} failed, {} skipped\n", result.count(CheckStatus::pass),
+                        result.count(CheckStatus::fail), result.count(CheckStatus::skip));
   if (first_failure == nullptr) return report;
 
-  const Json& first = *first_failure;
+  const CheckResult& first = *first_failure;
   report += "\n" + wrapped(fmt::format("The first failure is the nearest to the cause. {}: {}",
-                                       text(first["name"]), text(first["detail"])));
-  if (first.contains("waveform")) {
-    report +=
-        fmt::format("Its waveform is {}\n",
-                    (std::filesystem::path(waveform_folder) / text(first["waveform"])).string());
+                                       first.name, first.detail));
+  if (first.waveform) {
+    report += fmt::format("Its waveform is {}\n",
+                          (std::filesystem::path(waveform_folder) / *first.waveform).string());
   }
   return report;
 }
 
-std::string junit_report(const Json& result) {
-  const std::string suite = markup_text("macirq." + text(result["config"]["machine"]));
+std::string junit_report(const ValidationResult& result) {
+  const std::string suite = markup_text("macirq." + result.setting("machine"));
   std::string xml = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
       "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\">\n",
-      suite, result["checks"].size(), count_checks(result, "fail"), count_checks(result, "skip"));
-  for (const Json& check : result["checks"]) {
-    const std::string detail = markup_text(text(check["detail"]));
+      suite, result.checks.size(), result.count(CheckStatus::fail),
+      result.count(CheckStatus::skip));
+  for (const CheckResult& check : result.checks) {
+    const std::string detail = markup_text(check.detail);
     std::string inner = fmt::format("<system-out>{}</system-out>", detail);
-    if (check["status"] == "skip") inner = fmt::format("<skipped message=\"{}\"/>", detail);
-    if (check["status"] == "fail")
-      inner = fmt::format("<failure message=\"{}\">{}</failure>", detail,
-                          markup_text(text(check["relies_on"])));
+    if (check.status == CheckStatus::skip) inner = fmt::format("<skipped message=\"{}\"/>", detail);
+    if (check.status == CheckStatus::fail)
+      inner =
+          fmt::format("<failure message=\"{}\">{}</failure>", detail, markup_text(check.relies_on));
     xml += fmt::format("    <testcase classname=\"{}\" name=\"{}\">{}</testcase>\n", suite,
-                       markup_text(text(check["name"])), inner);
+                       markup_text(check.name), inner);
   }
   return xml + "  </testsuite>\n</testsuites>\n";
 }

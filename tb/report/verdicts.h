@@ -1,14 +1,12 @@
 // The result of `macirq validate`, for people and for CI.
 #pragma once
 
-#include "tb/experiments/result.h"
+#include "tb/results/validation.h"
 
 namespace macirq::tb {
 
-std::size_t count_checks(const Json& result, const char* status);
-
 /// `waveform_folder` is where the failures left theirs.
-std::string validation_report(const Json& result, const std::string& waveform_folder);
-std::string junit_report(const Json& result);
+std::string validation_report(const ValidationResult& result, const std::string& waveform_folder);
+std::string junit_report(const ValidationResult& result);
 
 }  // namespace macirq::tb

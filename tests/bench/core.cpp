@@ -99,7 +99,7 @@ void against_unicorn(benchmark::State& state, const char* cpu, CpuType type) {
     core.time([&] { instructions = on_bare_core(image, type); });
     if (type != CpuType::m68000)
       machine.time(
-          [&] { require_checksum(tb::measure_latency(scenario)["programs"]["mix"]["d0"]); });
+          [&] { require_checksum(tb::measure_latency(scenario).programs.at("mix").d0.value()); });
   }
   state.counters["core_x_unicorn"] = unicorn.seconds / core.seconds;
   if (type != CpuType::m68000)

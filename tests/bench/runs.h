@@ -2,6 +2,7 @@
 
 #include "tb/experiments/latency.h"
 #include "tb/experiments/observed_run.h"
+#include "tb/experiments/replies.h"
 #include "tb/settings/load.h"
 
 namespace macirq::bench {
@@ -20,8 +21,8 @@ inline void run_to_the_end(tb::ObservedRun& observed) {
 }
 
 inline void measure(const tb::Scenario& scenario, const tb::RunOptions& options = {}) {
-  const tb::Json violations = tb::measure_latency(scenario, options)["violations"];
-  if (!violations.empty()) throw std::runtime_error(violations.dump());
+  const tb::RunResult result = tb::measure_latency(scenario, options);
+  if (!result.violations.empty()) throw std::runtime_error(result.violations.front().detail);
 }
 
 }  // namespace macirq::bench

@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
-#include "tb/experiments/result.h"
 #include "tb/host/files.h"
 #include "tests/bench/runs.h"
 #include "tests/bench/timing.h"
@@ -16,9 +15,9 @@ double peak_megabytes(const tb::Scenario& scenario, const tb::RunOptions& option
     run_to_the_end(observed);
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
-    return tb::Json(static_cast<double>(usage.ru_maxrss) / 1024);
+    return static_cast<double>(usage.ru_maxrss) / 1024;
   };
-  return tb::results_of({simulate}, 1).front();
+  return tb::results_of<double>({simulate}, 1).front().value();
 }
 
 void ten_times_the_duration(benchmark::State& state, const char* name, Time duration,
@@ -49,9 +48,9 @@ double bus_accesses(const tb::Scenario& scenario) {
     std::int64_t count = 0;
     observed.platform.events.on<BusStart>([&count](const BusStart& /*cycle*/) { ++count; });
     run_to_the_end(observed);
-    return tb::Json(count);
+    return static_cast<double>(count);
   };
-  return tb::results_of({simulate}, 1).front();
+  return tb::results_of<double>({simulate}, 1).front().value();
 }
 
 // `item` is a list's table, with a place for the number in its name and in its period.

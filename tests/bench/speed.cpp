@@ -54,10 +54,11 @@ Effort effort_of(const tb::Scenario& scenario) {
   const auto simulate = [&scenario] {
     tb::ObservedRun observed(scenario);
     run_to_the_end(observed);
-    return tb::Json{observed.platform.cpu.interrupts_taken(), hw::kernel_waits,
-                    sc_core::sc_delta_count()};
+    return std::vector<double>{static_cast<double>(observed.platform.cpu.interrupts_taken()),
+                               static_cast<double>(hw::kernel_waits),
+                               static_cast<double>(sc_core::sc_delta_count())};
   };
-  const tb::Json counts = tb::results_of({simulate}, 1).front();
+  const auto counts = tb::results_of<std::vector<double>>({simulate}, 1).front().value();
   return {counts[0], counts[1], counts[2]};
 }
 

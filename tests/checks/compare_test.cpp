@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "tb/experiments/result.h"
+#include "tb/results/json.h"
 #include "tests/support/program.h"
 
 namespace macirq::test {

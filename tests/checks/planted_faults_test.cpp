@@ -219,7 +219,7 @@ tb::Json verdicts_with(const std::string& toml, const std::vector<Plant>& plants
   for (const Plant& plant : plants) {
     if (plant) plant(faulty.parts);
   }
-  return tb::validate(faulty)["checks"];
+  return tb::json_of(tb::validate(faulty))["checks"];
 }
 
 void expect_bounded(const tb::Json& checks) {

@@ -139,10 +139,12 @@ TEST_F(ReaderFuzz, ResultsForCompare) {
   for (const char* command :
        {"run --duration 20ms", "cursor --duration 550ms", "validate --only bus"}) {
     const tb::Json good = brief_result(command);
+    const tb::Comparable whole = tb::read_comparable(path("good.json"));
     expect_survival(600, [&] {
       write_damaged(good);
-      const tb::Json bad = tb::read_result(path("bad.json"));
-      for (const tb::Json& changes : {tb::compare(good, bad, 0.05), tb::compare(bad, good, 0.05)}) {
+      const tb::Comparable bad = tb::read_comparable(path("bad.json"));
+      for (const tb::Comparison& changes :
+           {tb::compare(whole, bad, 0.05), tb::compare(bad, whole, 0.05)}) {
         EXPECT_NE(tb::comparison_report(changes) + tb::comparison_csv(changes) +
                       tb::comparison_page(changes),
                   "");
@@ -156,7 +158,7 @@ TEST_F(ReaderFuzz, ShardsForMerge) {
       brief_result("sweep --duration 20ms --vary seed=1,2 --vary video.depth=1,8");
   expect_survival(1000, [&] {
     write_damaged(good);
-    const tb::Json merged = tb::merge_sweeps({path("bad.json")});
+    const tb::SweepResult merged = tb::merge_sweeps({path("bad.json")});
     EXPECT_NE(tb::sweep_report(merged) + tb::sweep_csv(merged) + tb::sweep_page(merged), "");
   });
 }

@@ -10,7 +10,8 @@ namespace {
 
 TEST(Waveform, SurvivesVcd2fstAndShowsTheReportedLatencies) {
   const Folder folder;
-  const tb::Json adc = tb::measure_latency(scenario(R"(
+  const tb::Json adc =
+      tb::json_of(tb::measure_latency(scenario(R"(
     duration = "200ms"
     mouse.moving = true
     [[card]]
@@ -19,7 +20,7 @@ TEST(Waveform, SurvivesVcd2fstAndShowsTheReportedLatencies) {
     start = "100us"
     period = "1.3ms"
     jitter = "100us")"),
-                                           traced_to(folder.path("wave.vcd")))["sources"]["adc"];
+                                      traced_to(folder.path("wave.vcd"))))["sources"]["adc"];
   const Finished converted = folder.run({"vcd2fst", "wave.vcd", "wave.fst"});
   if (converted.status == 127) GTEST_SKIP() << "vcd2fst is in the gtkwave package";
   ASSERT_EQ(converted.status, 0) << converted.err;

@@ -124,21 +124,23 @@ TEST(TlmModel, AFaultFailsValidateAndIsNamed) {
       {TlmFault::refuses, "[Bb]us error.*\\$FA"}};
   for (const auto& [fault, pattern] : patterns) {
     const api::Additions additions = ticker_with(fault);
-    EXPECT_THAT(first_failure(tb::validate(scenario_with(additions), {{"card.*"}})["checks"]),
-                testing::ContainsRegex(pattern));
+    EXPECT_THAT(
+        first_failure(tb::json_of(tb::validate(scenario_with(additions), {{"card.*"}}))["checks"]),
+        testing::ContainsRegex(pattern));
   }
 }
 
 TEST(TlmModel, AFaultEndsARunAsAViolation) {
   const api::Additions additions = ticker_with(TlmFault::pulses);
-  const tb::Json violations = tb::measure_latency(scenario_with(additions))["violations"];
+  const tb::Json violations =
+      tb::json_of(tb::measure_latency(scenario_with(additions)))["violations"];
   ASSERT_EQ(violations.size(), 1U);
   EXPECT_EQ(violations[0]["rule"], "nubus");
 }
 
 TEST(UsersTasks, AVblTaskRunsEverySoManyTicks) {
   const api::Additions additions{{}, {}, {{"blink", 2, [](api::Guest& mac) { mac.spend(100); }}}};
-  const tb::Json result = tb::measure_latency(scenario_with(additions));
+  const tb::Json result = tb::json_of(tb::measure_latency(scenario_with(additions)));
   EXPECT_EQ(result["sources"].at("blink")["served"], 3) << "110 ms hold 6 or 7 ticks";
 }
 

@@ -25,9 +25,10 @@ tb::Json card_verdicts(const std::vector<RtlEdit>& edits, const std::string& per
     disable = "long $0 = 1"
     handler = "40us")";
   const std::string setup = "long $4 = " + std::to_string(period_register) + ", long $0 = 3";
-  return tb::validate(scenario(toml, {"card.dut.rtl=" + copy.list(), "card.dut.period=" + period,
-                                      "card.dut.setup=" + setup}),
-                      {only})["checks"];
+  return tb::json_of(
+      tb::validate(scenario(toml, {"card.dut.rtl=" + copy.list(), "card.dut.period=" + period,
+                                   "card.dut.setup=" + setup}),
+                   {only}))["checks"];
 }
 
 const std::string own_address = "ad_q[31:24] == {4'hF, ~id_ni}";

@@ -1,4 +1,5 @@
 #include "tb/experiments/result.h"
+#include "tb/results/json.h"
 #include "tests/rules/rig.h"
 #include "tests/support/results.h"
 
@@ -319,9 +320,9 @@ TEST(RuleChecker, PutsARepeatedViolationInTheJsonOnceWithItsCount) {
   in_worker([] {
     Mac mac(scenario("duration = '100ms'"));
     Trial trial{mac, true};
-    const tb::Json all = tb::violations_of(mac.run([&] {
+    const tb::Json all = tb::json_of(tb::violations_of(mac.run([&] {
       for (int n = 0; n < 3; ++n) trial.in_timer([&] { call(mac, h_lock); });
-    }));
+    })));
     ASSERT_EQ(all.size(), 1U);
     EXPECT_EQ(all[0]["rule"], "unsafe_call");
     EXPECT_EQ(all[0]["task"], "culprit");

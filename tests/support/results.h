@@ -3,13 +3,14 @@
 #include <map>
 
 #include "tb/experiments/latency.h"
+#include "tb/results/json.h"
 #include "tests/support/scenarios.h"
 
 namespace macirq::test {
 
 /// What `macirq run` gives for a scenario in TOML text.
 inline tb::Json run(std::string_view toml, const std::vector<std::string>& sets = {}) {
-  return tb::measure_latency(scenario(toml, sets));
+  return tb::json_of(tb::measure_latency(scenario(toml, sets)));
 }
 
 inline tb::RunOptions traced_to(const std::string& vcd) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tb/experiments/validate.h"
+#include "tb/results/json.h"
 #include "tests/support/scenarios.h"
 
 namespace macirq::test {
@@ -11,7 +12,7 @@ inline const std::vector<std::string> stock_machines = {"plus", "se",   "macii",
 /// The "checks" of `macirq validate` with these --set and --only options.
 inline tb::Json verdicts(const std::vector<std::string>& sets,
                          const std::vector<std::string>& only = {}) {
-  return tb::validate(scenario("", sets), {only})["checks"];
+  return tb::json_of(tb::validate(scenario("", sets), {only}))["checks"];
 }
 
 /// "name: detail" of each check with that status, in order.

@@ -30,7 +30,7 @@ TEST(Builtins, RunAndCursorWorkOnEveryMachineAndOnlyTheMacintoshIIIsCalibrated) 
     EXPECT_GT(result["sources"]["mouse"]["served"], 500);
     EXPECT_EQ(result["prediction"], machine.name != "macii");
 
-    const tb::Json cursor = tb::measure_cursor(scenario("", sets), {{}, 2});
+    const tb::Json cursor = tb::json_of(tb::measure_cursor(scenario("", sets), {{}, 2}));
     for (const tb::Json& depth : cursor["depths"]) {
       EXPECT_GE(depth["updates"], 119);
       EXPECT_GE(depth["framebuffer_accesses"], 48);

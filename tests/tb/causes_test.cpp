@@ -28,9 +28,9 @@ std::vector<std::string> story_of(const tb::Json& source) {
 
 TEST(Causes, AMaskedSectionIsNamedAndOnlyItsFirstRequestIsServed) {
   const Folder folder;
-  const tb::Json adc = tb::measure_latency(
+  const tb::Json adc = tb::json_of(tb::measure_latency(
       scenario("mouse.moving = true\n" + kilohertz_card + mask(3, "5ms", "105.5ms")),
-      {{}, 1, folder.path("all.csv")})["sources"]["adc"];
+      {{}, 1, folder.path("all.csv")}))["sources"]["adc"];
   const Nanoseconds worst = span(adc["latency_ns"]["max"]);
   EXPECT_THAT(worst, AllOf(Ge(4ms), Le(6500us)));
   EXPECT_GE(worst_cause(adc, "floppy"), worst * 7 / 10);

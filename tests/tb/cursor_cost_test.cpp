@@ -7,7 +7,7 @@ namespace macirq::test {
 namespace {
 
 tb::Json depths(const std::vector<std::string>& sets = {}) {
-  return tb::measure_cursor(scenario("", sets), {{}, 2})["depths"];
+  return tb::json_of(tb::measure_cursor(scenario("", sets), {{}, 2}))["depths"];
 }
 
 double mean(const tb::Json& depth) { return depth["update_ns"]["mean"]; }

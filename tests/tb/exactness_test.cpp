@@ -127,11 +127,11 @@ TEST(Exactness, RepeatedTracedAndLockstepRunsGiveTheSameBytes) {
     const Folder folder;
     const std::string plain = run(toml).dump();
     RC_ASSERT(run(toml).dump() == plain);
-    RC_ASSERT(tb::measure_latency(scenario(toml), traced_to(folder.path("ahead.vcd"))).dump() ==
-              plain);
+    RC_ASSERT(tb::json_of(tb::measure_latency(scenario(toml), traced_to(folder.path("ahead.vcd"))))
+                  .dump() == plain);
 
-    tb::Json lockstep = tb::measure_latency(scenario(toml, {"sim.lockstep=true"}),
-                                            traced_to(folder.path("lockstep.vcd")));
+    tb::Json lockstep = tb::json_of(tb::measure_latency(scenario(toml, {"sim.lockstep=true"}),
+                                                        traced_to(folder.path("lockstep.vcd"))));
     lockstep["config"]["sim.lockstep"] = false;
     RC_ASSERT(lockstep.dump() == plain);
     const bool same_waveform = folder.read("lockstep.vcd") == folder.read("ahead.vcd");
@@ -150,7 +150,8 @@ TEST(Exactness, EveryRequestAndEveryNanosecondOfItsWaitIsAccountedFor) {
     const std::string toml = random_scenario();
     RC_LOG() << toml;
     const Folder folder;
-    const tb::Json result = tb::measure_latency(scenario(toml), {{}, 1, folder.path("all.csv")});
+    const tb::Json result =
+        tb::json_of(tb::measure_latency(scenario(toml), {{}, 1, folder.path("all.csv")}));
     RC_ASSERT(result["violations"].empty());
     RC_ASSERT(sum_of(result["cpu"], "ns") == number(result["simulated_ns"]));
 

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "tb/results/heading.h"
+
+namespace macirq::tb {
+
+enum class CheckStatus : std::uint8_t { pass, fail, skip };
+constexpr auto names_of(CheckStatus /*any*/) { return std::array{"pass", "fail", "skip"}; }
+
+struct CheckResult {
+  std::string name;
+  CheckStatus status = CheckStatus::skip;
+  std::string detail;  ///< what was measured, what went wrong, or why it was skipped
+  std::string relies_on;
+  std::optional<Nanoseconds> simulated{};
+
+  // Of a failure, unless its simulation was given up
+  std::optional<std::string> expected{};
+  std::optional<std::string> seen{};
+  std::optional<Nanoseconds> at{};  ///< from power-on
+  std::optional<std::string> waveform{};
+
+  template <class Archive, class Self>
+  static void fields(Archive& archive, Self& self) {
+    archive.required("name", self.name);
+    archive.required("status", self.status);
+    archive("detail", self.detail);
+    archive("relies_on", self.relies_on);
+    archive.if_set("simulated_ns", self.simulated);
+    archive.if_set("expected", self.expected);
+    archive.if_set("seen", self.seen);
+    archive.if_set("at_ns", self.at);
+    archive.if_set("waveform", self.waveform);
+  }
+};
+
+/// `macirq validate`
+struct ValidationResult : Heading {
+  static constexpr const char* command = "validate";
+
+  std::vector<CheckResult> checks;
+
+  std::ptrdiff_t count(CheckStatus status) const {
+    return std::count_if(checks.begin(), checks.end(),
+                         [status](const CheckResult& check) { return check.status == status; });
+  }
+  bool has_failed() const { return Heading::has_failed() || count(CheckStatus::fail) > 0; }
+
+  template <class Archive, class Self>
+  static void fields(Archive& archive, Self& self) {
+    Heading::fields(archive, self);
+    archive.if_set("partial", self.partial);
+    archive.required("checks", self.checks);
+    archive("violations", self.violations);
+  }
+};
+
+}  // namespace macirq::tb
