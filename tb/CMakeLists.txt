@@ -33,6 +33,13 @@ configure_file(settings/builtin.cpp.in builtin.cpp @ONLY)
 
 macirq_layer(tb
   ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp
+  bound/arrivals.cpp
+  bound/bounds.cpp
+  bound/busy_window.cpp
+  bound/calibration.cpp
+  bound/cost_meter.cpp
+  bound/waits.cpp
+  bound/workload.cpp
   checks/bench.cpp
   checks/bus_checks.cpp
   checks/card_checks.cpp
@@ -55,14 +62,18 @@ macirq_layer(tb
   cli/command_line.cpp
   cli/commands.cpp
   cli/outputs.cpp
+  experiments/budgets.cpp
   experiments/compare.cpp
   experiments/cursor.cpp
+  experiments/largest.cpp
   experiments/latency.cpp
   experiments/latency_result.cpp
   experiments/observed_run.cpp
   experiments/result.cpp
   experiments/sweep.cpp
   experiments/validate.cpp
+  experiments/warnings.cpp
+  experiments/worst.cpp
   host/files.cpp
   host/interruption.cpp
   host/kernel_main.cpp
@@ -74,11 +85,14 @@ macirq_layer(tb
   html/cursor_page.cpp
   html/latency_page.cpp
   html/page.cpp
+  html/story_chart.cpp
   html/sweep_page.cpp
   html/verdict_pages.cpp
+  html/worst_page.cpp
   measure/activity_log.cpp
   measure/cursor_meter.cpp
   measure/latency_meter.cpp
+  measure/vbl_calendar.cpp
   platform/foreground.cpp
   platform/loads.cpp
   platform/platform.cpp
@@ -97,11 +111,22 @@ macirq_layer(tb
   report/table.cpp
   report/terminal.cpp
   report/verdicts.cpp
+  report/worst_report.cpp
   results/json.cpp
   results/result_file.cpp
   rtl/compile.cpp
   rtl/verilate.cpp
   rtl/with_rtl.cpp
+  search/climb.cpp
+  search/findings.cpp
+  search/freedom.cpp
+  search/scenes.cpp
+  search/search.cpp
+  search/trial.cpp
+  settings/capture.cpp
+  settings/capture_rows.cpp
+  settings/capture_table.cpp
+  settings/capture_values.cpp
   settings/card_driver.cpp
   settings/consistency.cpp
   settings/document.cpp
@@ -113,7 +138,9 @@ macirq_layer(tb
   settings/resolver.cpp
   settings/rtl_keys.cpp
   settings/scenario.cpp
+  settings/scenario_text.cpp
   settings/text.cpp
+  settings/timing_keys.cpp
   settings/toml_slips.cpp
   settings/variation.cpp
   trace/dump.cpp

@@ -71,8 +71,8 @@ void Expansion::add_screen(const Machine& machine, const Parts& parts, NuBus& nu
     plug(nubus, parts.video("video", video, main_.events), video.slot, video.wait_states);
   } else if (video.hardware == VideoHardware::se30) {
     cards_.push_back([&] {
-      auto builtin = std::make_unique<Se30Video>("video", machine.cpu_clock,
-                                                 cycle + video.wait_states, main_.events, video.start);
+      auto builtin = std::make_unique<Se30Video>(
+          "video", machine.cpu_clock, cycle + video.wait_states, main_.events, video.start);
       builtin->control_lines.bind(main_.via1.pb_out);
       return builtin;
     }());
@@ -110,7 +110,8 @@ void Expansion::add_via2(const Machine& machine, const Parts& parts, NuBus& nubu
 }
 
 void Expansion::add_rbv(const Machine& machine, NuBus& nubus) {
-  auto& chip = add<Rbv>("rbv", machine.via_access.value_or(Time{}), main_.fetches, main_.events, machine.video.start);
+  auto& chip = add<Rbv>("rbv", machine.via_access.value_or(Time{}), main_.fetches, main_.events,
+                        machine.video.start);
   rbv_ = &chip;
   main_.decoder.map(chip.socket, io_range(machine.model->via2, Rbv::window));
   auto& lines = add<Lines>("slot_lines");

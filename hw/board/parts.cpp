@@ -20,7 +20,8 @@ Parts::Parts()
       via2(via1),
       video([](const char* name, const VideoConfig& config,
                EventStream& events) -> std::unique_ptr<Card> {
-        if (config.hardware == VideoHardware::toby) return std::make_unique<Toby>(name, events, config.start);
+        if (config.hardware == VideoHardware::toby)
+          return std::make_unique<Toby>(name, events, config.start);
         return std::make_unique<Mdc824>(name, config, events);
       }),
       card([](const char* name, const CardConfig& config, Seed seed, EventStream& events) {

@@ -9,8 +9,8 @@
 #include "models/chips/hand.h"
 #include "models/chips/register_maps.h"
 #include "models/core/event_stream.h"
-#include "models/machine/machine.h"
 #include "models/core/lateness.h"
+#include "models/machine/machine.h"
 
 namespace macirq::hw {
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+
 #include <systemc>
 
 #include "hw/kernel/spawn.h"

@@ -4,7 +4,8 @@ namespace macirq::hw {
 
 constexpr std::uint64_t super_slot_size = 0x1000'0000;
 
-Card::Card(const sc_core::sc_module_name& name, EventStream& events, std::string_view source, std::int64_t room)
+Card::Card(const sc_core::sc_module_name& name, EventStream& events, std::string_view source,
+           std::int64_t room)
     : Target(name, super_slot_size), events_(events), source_(events.name(source)), room_(room) {}
 
 void Card::request() {

@@ -23,7 +23,8 @@ class Card : public Target {
 
  protected:
   /// With `room` for more than one request, it asks until each has been cleared in its turn.
-  Card(const sc_core::sc_module_name& name, EventStream& events, std::string_view source, std::int64_t room = 1);
+  Card(const sc_core::sc_module_name& name, EventStream& events, std::string_view source,
+       std::int64_t room = 1);
 
   /// Asks for service now. Call it from a process of the card.
   void request();

@@ -5,7 +5,9 @@
 namespace macirq::hw {
 
 Mdc824::Mdc824(const sc_core::sc_module_name& name, const VideoConfig& mode, EventStream& events)
-    : Card(name, events, mode.name), vram_(mdc824::vram_size), retrace_(mode.monitor, mode.start, [this] {
+    : Card(name, events, mode.name),
+      vram_(mdc824::vram_size),
+      retrace_(mode.monitor, mode.start, [this] {
         if (vbl_enabled_) request();
       }) {
   advertise_direct_access();

@@ -4,8 +4,8 @@
 
 #include "hw/nubus/card.h"
 #include "hw/video/retrace.h"
-#include "models/machine/screen.h"
 #include "models/machine/machine.h"
+#include "models/machine/screen.h"
 
 namespace macirq::hw {
 

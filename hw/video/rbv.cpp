@@ -25,7 +25,7 @@ Rbv::Rbv(const sc_core::sc_module_name& name, Time access_time, VideoFetches& fe
       events_(events),
       source_(events.name("video")),
       video_(rbv::video_off),
- retrace_(raster_640x480, first_retrace, [this] { begin_blanking(); }) {
+      retrace_(raster_640x480, first_retrace, [this] { begin_blanking(); }) {
   use_horizon();
   SC_METHOD(follow_inputs);
   sensitive << slot_lines << sound_irq_n;

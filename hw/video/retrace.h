@@ -1,9 +1,10 @@
 #pragma once
 
+#include <optional>
+
 #include "hw/kernel/spawn.h"
 #include "hw/kernel/timing.h"
 #include "models/chips/raster.h"
-#include <optional>
 
 namespace macirq::hw {
 

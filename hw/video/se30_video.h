@@ -15,10 +15,14 @@ class Se30Video : public Card {
   sc_core::sc_in<std::uint8_t> control_lines{"control_lines"};
 
   /// Each byte takes `byte_time` of `clock`.
-  Se30Video(const sc_core::sc_module_name& name, Hertz clock, Clocks byte_time, EventStream& events, std::optional<Time> first_retrace = {})
-      : Card(name, events, "video"), clock_(clock), byte_time_(byte_time), retrace_(raster_512x342, first_retrace, [this] {
-  if (enabled()) request();
-  }) {
+  Se30Video(const sc_core::sc_module_name& name, Hertz clock, Clocks byte_time, EventStream& events,
+            std::optional<Time> first_retrace = {})
+      : Card(name, events, "video"),
+        clock_(clock),
+        byte_time_(byte_time),
+        retrace_(raster_512x342, first_retrace, [this] {
+          if (enabled()) request();
+        }) {
     SC_METHOD(follow_control);
     sensitive << control_lines;
   }

@@ -15,7 +15,8 @@ constexpr std::size_t control_index(std::uint32_t offset) { return (offset - tob
 
 }  // namespace
 
-Toby::Toby(const sc_core::sc_module_name& name, EventStream& events, std::optional<Time> first_retrace)
+Toby::Toby(const sc_core::sc_module_name& name, EventStream& events,
+           std::optional<Time> first_retrace)
     : Card(name, events, "video"), vram_(toby::vram_size), retrace_(raster, first_retrace, [this] {
         if (vbl_enabled_) request();
       }) {

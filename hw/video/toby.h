@@ -17,7 +17,8 @@ class Toby : public Card {
   static constexpr Raster raster = raster_640x480;
 
   /// `first_retrace` is as Retrace takes it.
-  Toby(const sc_core::sc_module_name& name, EventStream& events, std::optional<Time> first_retrace = {});
+  Toby(const sc_core::sc_module_name& name, EventStream& events,
+       std::optional<Time> first_retrace = {});
 
   void start(Time time_zero) override { retrace_.start(time_zero); }
 

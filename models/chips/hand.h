@@ -33,7 +33,6 @@ class Hand {
   }
 
  private:
-
   int within(int limit) { return static_cast<int>(random_.between(-limit, limit)); }
 
   Random random_;

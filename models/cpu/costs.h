@@ -78,7 +78,9 @@ enum class Cost : std::uint8_t {
 constexpr std::size_t cost_count = raw(Cost::cursor_expand) + 1;
 
 /// Whether it is the size of a step, which cannot be 0, and no piece of the OS's work.
-constexpr bool is_step(Cost cost) { return cost == Cost::instruction || cost == Cost::work_per_access; }
+constexpr bool is_step(Cost cost) {
+  return cost == Cost::instruction || cost == Cost::work_per_access;
+}
 
 struct CostEntry {
   Cost cost;

@@ -1,14 +1,14 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "models/core/random.h"
+#include "models/cpu/cell.h"
 #include "models/cpu/costs.h"
 #include "models/machine/model.h"
-#include <memory>
-#include "models/cpu/cell.h"
 
 namespace macirq {
 
@@ -38,7 +38,7 @@ struct CardConfig {
   Time start{};
   Time period{};
   Time jitter{};
-  Clocks wait_states{};  ///< NuBus clocks
+  Clocks wait_states{};          ///< NuBus clocks
   std::vector<Time> lateness{};  ///< as Lateness takes it
   std::int64_t burst = 1;        ///< requests in each period
   Time burst_gap{};

@@ -214,8 +214,9 @@ void install_cursor(const Os& os, const Screen& screen) {
 void defer_cursor(const Os& os) {
   const Address original = os.cpu.load(lowmem::j_crsr_task);
   const SingleDeferredTask task(os, "cursor.deferred", [&cpu = os.cpu, original] {
- cpu.call(original, 0, {Role::task});
- return Exit::rts(); });
+    cpu.call(original, 0, {Role::task});
+    return Exit::rts();
+  });
   os.cpu.store(lowmem::j_crsr_task,
                os.subroutine("cursor patch", Role::service, [task] { task.request(); }));
 }

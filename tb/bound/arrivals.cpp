@@ -11,7 +11,8 @@ Arrivals::Arrivals(Time period, Time jitter, std::int64_t burst, Time gap)
       gap_(std::chrono::floor<Nanoseconds>(gap)) {}
 
 Arrivals::Arrivals(std::shared_ptr<const std::vector<Nanoseconds>> capture)
-    : capture_(std::move(capture)), densest_(std::make_shared<std::map<std::int64_t, std::size_t>>()) {}
+    : capture_(std::move(capture)),
+      densest_(std::make_shared<std::map<std::int64_t, std::size_t>>()) {}
 
 std::size_t Arrivals::densest(std::int64_t count) const {
   const auto [known, is_new] = densest_->emplace(count, 0);
@@ -54,7 +55,8 @@ std::int64_t Arrivals::within(Nanoseconds span) const {
 }
 
 double Arrivals::rate() const {
-  return period_ == unbounded ? 0 : static_cast<double>(burst_) / static_cast<double>(period_.count());
+  return period_ == unbounded ? 0
+                              : static_cast<double>(burst_) / static_cast<double>(period_.count());
 }
 
 }  // namespace macirq::tb

@@ -6,6 +6,7 @@
 #include "sw/processes/process.h"
 #include "tb/bound/waits.h"
 #include "tb/measure/latency_meter.h"
+#include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -32,7 +33,9 @@ class Analysis {
  public:
   Analysis(const Scenario& scenario, const OsCosts& costs)
       : scenario_(scenario), workload_(scenario, costs), tick_(*workload_.find("tick")) {
-    known_.strands_deferred = std::any_of(workload_.sections.begin(), workload_.sections.end(), strands) && has_deferred_handler();
+    known_.strands_deferred =
+        std::any_of(workload_.sections.begin(), workload_.sections.end(), strands) &&
+        has_deferred_handler();
     known_.mouse = Arrivals(std::max<Time>(scenario.machine.mouse.byte_time, 1ns));
     for (int round = 0; round < 3; ++round) narrow_down();
     if (scenario.sound_plays) allow_for_dry_sound();
@@ -46,7 +49,8 @@ class Analysis {
     }
     for (const Activation& task : workload_.activations) {
       if (task.kind == Activation::Kind::deferred && task.parent->name + ".deferred" == task.name)
-        all[task.parent->name].response = sum_of({waits.until(task, task.body), stranded(task, waits)});
+        all[task.parent->name].response =
+            sum_of({waits.until(task, task.body), stranded(task, waits)});
     }
     for (const AppLoad& app : scenario_.apps) add_waking(app, all, waits);
 
@@ -62,13 +66,15 @@ class Analysis {
   }
 
  private:
-  // A handler that interrupts such a section does not return to mask 0, so it runs no deferred task.
+  // A handler that interrupts such a section does not return to mask 0, so it runs no deferred
+  // task.
   static bool strands(const Section& section) { return section.blocker.tier < Tier::via2; }
 
   bool has_deferred_handler() const {
-    return std::any_of(workload_.activations.begin(), workload_.activations.end(), [](const Activation& one) {
-      return one.kind == Activation::Kind::deferred && one.parent->tier == Tier::via2;
-    });
+    return std::any_of(
+        workload_.activations.begin(), workload_.activations.end(), [](const Activation& one) {
+          return one.kind == Activation::Kind::deferred && one.parent->tier == Tier::via2;
+        });
   }
 
   void narrow_down() {
@@ -83,7 +89,8 @@ class Analysis {
     // A poll brings four bytes, each a byte's time after the last was taken.
     const MouseConfig& config = scenario_.machine.mouse;
     const Nanoseconds byte = waits.until(*mouse, mouse->body);
-    if (byte < 1h) known_.mouse = Arrivals(config.poll, config.jitter() + (byte + config.byte_time) * 3, 4);
+    if (byte < 1h)
+      known_.mouse = Arrivals(config.poll, config.jitter() + (byte + config.byte_time) * 3, 4);
   }
 
   // If the FIFO has nearly run dry, the driver fills both its halves.
@@ -93,7 +100,9 @@ class Analysis {
     const Nanoseconds nearly_dry = sound.arrivals.span_of(2) * 9 / 10;
     if (Waits(workload_, known_, workload_.sections).until(sound, sound.body) < nearly_dry) return;
     const Nanoseconds refill = workload_.costs.code.at("sound").body;
-    const bool falls_behind = Waits(workload_, known_, no_sections_).stretched({{Tier::via2, refill}, {}, {}}) > nearly_dry / 2;
+    const bool falls_behind =
+        Waits(workload_, known_, no_sections_).stretched({{Tier::via2, refill}, {}, {}}) >
+        nearly_dry / 2;
     sound.hold = sound.body;
     sound.body = falls_behind ? unbounded : sound.body + refill;
     sound.cost = falls_behind ? unbounded : sound.cost + refill;
@@ -105,7 +114,8 @@ class Analysis {
 
   // From a retrace until a further one would not be lost.
   Nanoseconds pass_of(const Activation& handler, const Waits& waits) const {
-    return &handler == &tick_ ? waits.until_in_tick(tick_.body + tick_.tasks) : waits.until(handler, handler.hold);
+    return &handler == &tick_ ? waits.until_in_tick(tick_.body + tick_.tasks)
+                              : waits.until(handler, handler.hold);
   }
 
   Figures figures_of(const Activation& source, const Waits& waits) const {
@@ -117,26 +127,35 @@ class Analysis {
     }
     const bool is_sound = source.name == "sound";
     const Nanoseconds hold = is_sound && source.hold < source.body / 2 ? source.body : source.hold;
-    return {waits.until(source, 0ns),
-            &source == &tick_ ? pass_of(tick_, waits) : waits.until(source, source.body + source.tasks),
-            source.pace || waits.until(source, hold) < source.arrivals.span_of(source.room + 1)};
+    return {
+        waits.until(source, 0ns),
+        &source == &tick_ ? pass_of(tick_, waits) : waits.until(source, source.body + source.tasks),
+        source.pace || waits.until(source, hold) < source.arrivals.span_of(source.room + 1)};
   }
 
   Figures of_timer(const Activation& timer, const Waits& waits) const {
     const Activation& clock = *workload_.find(timer_clock_name);
     if (waits.until(clock, clock.body) >= clock.arrivals.span_of(2))
-      return {unbounded, unbounded, false, "the Time Manager's own interrupt can wait so long that its clock loses time"};
+      return {unbounded, unbounded, false,
+              "the Time Manager's own interrupt can wait so long that its clock loses time"};
     Nanoseconds priming{};
     for (const Activation& other : workload_.activations) {
       if (other.kind == Activation::Kind::timer)
-        priming += workload_.costs.code.at(other.name).body + (scenario_.os_version < OsVersion::v6_0_3 ? 1ms : 0ms);
+        priming += workload_.costs.code.at(other.name).body +
+                   (scenario_.os_version < OsVersion::v6_0_3 ? 1ms : 0ms);
     }
     priming = Waits(workload_, known_, no_sections_).in_foreground(priming);
-    const TimerLoad& load = *std::find_if(scenario_.timers.begin(), scenario_.timers.end(), [&timer](const TimerLoad& one) { return one.name == timer.name; });
-    const Nanoseconds unprimed = load.app || priming < LatencyMeter::priming_grace
-            ? 0ns : sum_of({priming, std::chrono::ceil<Nanoseconds>(scenario_.by_via_clock(load.period + load.jitter))});
+    const TimerLoad& load =
+        *std::find_if(scenario_.timers.begin(), scenario_.timers.end(),
+                      [&timer](const TimerLoad& one) { return one.name == timer.name; });
+    const Nanoseconds unprimed =
+        load.app || priming < LatencyMeter::priming_grace
+            ? 0ns
+            : sum_of({priming, std::chrono::ceil<Nanoseconds>(
+                                   scenario_.by_via_clock(load.period + load.jitter))});
     const bool may_be_removed = load.app && app_named(*load.app).quit;
-    return {sum_of({waits.until(timer, 0ns), unprimed}), sum_of({waits.until(timer, timer.body), unprimed}), !may_be_removed};
+    return {sum_of({waits.until(timer, 0ns), unprimed}),
+            sum_of({waits.until(timer, timer.body), unprimed}), !may_be_removed};
   }
 
   // Each frame that is lost puts the task off by one. If only a masked section can make that
@@ -159,8 +178,10 @@ class Analysis {
       if (pass_of(parent, unmasked) >= frame - 1ns) return longest;
       for (Nanoseconds last = unbounded; longest < last;) {
         last = longest;
-        const std::int64_t sections = sections_within(sum_of({frame * task.every, last, pass}), waits);
-        longest = std::min(last, std::max(sum_of({times(slip, sections), in_pass(unmasked)}), sum_of({times(slip, sections - 1), direct})));
+        const std::int64_t sections =
+            sections_within(sum_of({frame * task.every, last, pass}), waits);
+        longest = std::min(last, std::max(sum_of({times(slip, sections), in_pass(unmasked)}),
+                                          sum_of({times(slip, sections - 1), direct})));
       }
       return longest;
     };
@@ -174,7 +195,8 @@ class Analysis {
     const Nanoseconds idle = stranded(task, waits);
     const Nanoseconds begun = sum_of({waits.until(task, 0ns), idle});
     const Nanoseconds latency = idle > 0ns ? begun : waits.since_install(task, 0ns);
-    const Nanoseconds response = idle > 0ns ? sum_of({waits.until(task, task.body), idle}) : waits.since_install(task, task.body);
+    const Nanoseconds response = idle > 0ns ? sum_of({waits.until(task, task.body), idle})
+                                            : waits.since_install(task, task.body);
     return {latency, response, begun < parent.arrivals.span_of(2) + parent.least_response};
   }
 
@@ -185,11 +207,16 @@ class Analysis {
     if (!known_.strands_deferred || parent.tier != Tier::via2) return 0ns;
     const std::vector<Section>& sections = workload_.sections;
     Nanoseconds idle = tick_.arrivals.span_of(2) + 1us;
-    const auto card = std::find_if(scenario_.cards.begin(), scenario_.cards.end(), [&parent](const CardLoad& one) { return one.name == parent.name; });
-    if (card != scenario_.cards.end() && !card->replay && std::count_if(sections.begin(), sections.end(), strands) == 1) {
+    const auto card =
+        std::find_if(scenario_.cards.begin(), scenario_.cards.end(),
+                     [&parent](const CardLoad& one) { return one.name == parent.name; });
+    if (card != scenario_.cards.end() && !card->replay &&
+        std::count_if(sections.begin(), sections.end(), strands) == 1) {
       const Section& section = *std::find_if(sections.begin(), sections.end(), strands);
-      const Nanoseconds next = sum_of({waits.stretched(section), std::chrono::ceil<Nanoseconds>(card->period + card->jitter)});
-      if (starts_of(section, waits).within(sum_of({next, known_.latency.at(&parent)})) == 1) idle = std::min(idle, next);
+      const Nanoseconds next = sum_of(
+          {waits.stretched(section), std::chrono::ceil<Nanoseconds>(card->period + card->jitter)});
+      if (starts_of(section, waits).within(sum_of({next, known_.latency.at(&parent)})) == 1)
+        idle = std::min(idle, next);
     }
     return sum_of({waits.until(parent, parent.body), idle});
   }
@@ -197,26 +224,35 @@ class Analysis {
   // A section waits for the foreground: for an application's turn to end, and for the others.
   Arrivals starts_of(const Section& section, const Waits& waits) const {
     if (!section.period) return {};
-    Nanoseconds ahead = times(workload_.costs.turn, static_cast<std::int64_t>(scenario_.apps.size()) + 1) + longest_turn();
-    for (const Section& other : workload_.sections) ahead = sum_of({ahead, &other == &section ? 0ns : times(other.blocker.length, 2)});
+    Nanoseconds ahead =
+        times(workload_.costs.turn, static_cast<std::int64_t>(scenario_.apps.size()) + 1) +
+        longest_turn();
+    for (const Section& other : workload_.sections)
+      ahead = sum_of({ahead, &other == &section ? 0ns : times(other.blocker.length, 2)});
     const Nanoseconds with_own = waits.in_foreground(sum_of({ahead, section.blocker.length}));
-    const Nanoseconds late = with_own < std::chrono::floor<Nanoseconds>(*section.period - section.jitter) ? waits.in_foreground(ahead) : with_own;
+    const Nanoseconds late =
+        with_own < std::chrono::floor<Nanoseconds>(*section.period - section.jitter)
+            ? waits.in_foreground(ahead)
+            : with_own;
     return late < 24h ? Arrivals(*section.period, section.jitter + late) : Arrivals(1ns);
   }
 
   std::int64_t sections_within(Nanoseconds span, const Waits& waits) const {
     std::int64_t count = 0;
-    for (const Section& section : workload_.sections) count += starts_of(section, waits).within(span);
+    for (const Section& section : workload_.sections)
+      count += starts_of(section, waits).within(span);
     return count;
   }
 
   const AppLoad& app_named(const std::string& name) const {
-    return *std::find_if(scenario_.apps.begin(), scenario_.apps.end(), [&name](const AppLoad& app) { return app.name == name; });
+    return *std::find_if(scenario_.apps.begin(), scenario_.apps.end(),
+                         [&name](const AppLoad& app) { return app.name == name; });
   }
 
   Nanoseconds longest_turn() const {
     Nanoseconds longest{};
-    for (const AppLoad& app : scenario_.apps) longest = std::max(longest, workload_.longest(app.work));
+    for (const AppLoad& app : scenario_.apps)
+      longest = std::max(longest, workload_.longest(app.work));
     return longest;
   }
 
@@ -237,7 +273,8 @@ class Analysis {
     Nanoseconds in_front{};
     Nanoseconds behind{};
     std::int64_t turns = 2;
-    std::string why_not = app.quit ? "the application quits, and a request may be left waiting" : "";
+    std::string why_not =
+        app.quit ? "the application quits, and a request may be left waiting" : "";
     for (const AppLoad& other : scenario_.apps) {
       if (&other == &app) continue;
       if (!other.background && !app.background)
@@ -246,19 +283,30 @@ class Analysis {
       if (!other.background) in_front = std::max(in_front, turn);
       // Changing places costs each of two a turn more.
       const bool changes_place = other.quit || (!other.background && scenario_.apps.size() > 2);
-      behind = sum_of({behind, changes_place ? times(longest_turn(), 4) : 0ns, other.background ? turn : 0ns});
+      behind = sum_of(
+          {behind, changes_place ? times(longest_turn(), 4) : 0ns, other.background ? turn : 0ns});
       turns += changes_place ? 6 : 2;
     }
-    const bool is_any_in_front = std::any_of(scenario_.apps.begin(), scenario_.apps.end(), [](const AppLoad& one) { return !one.background; });
-    const auto backgrounds = std::count_if(scenario_.apps.begin(), scenario_.apps.end(), [](const AppLoad& one) { return one.background; });
+    const bool is_any_in_front = std::any_of(scenario_.apps.begin(), scenario_.apps.end(),
+                                             [](const AppLoad& one) { return !one.background; });
+    const auto backgrounds = std::count_if(scenario_.apps.begin(), scenario_.apps.end(),
+                                           [](const AppLoad& one) { return one.background; });
     // With none launched in front, one of the others comes to the front.
-    work = sum_of({work, behind, times(is_any_in_front ? in_front : longest_turn(), app.background && turns > 2 ? backgrounds + 1 : 0), times(workload_.costs.turn, turns)});
+    work = sum_of({work, behind,
+                   times(is_any_in_front ? in_front : longest_turn(),
+                         app.background && turns > 2 ? backgrounds + 1 : 0),
+                   times(workload_.costs.turn, turns)});
 
     Nanoseconds woken{};
     for (const Activation* waker : wakers)
-      woken = std::max(woken, waker->kind == Activation::Kind::slot ? waits.until(*waker, waker->body) : all.at(waker->name).response);
-    const Nanoseconds latency = why_not.empty() ? sum_of({woken, waits.in_foreground(work, turns)}) : unbounded;
-    all[sw::wake_name(app.name)] = {latency, latency, wakers.size() == 1 && latency < wakers.front()->arrivals.span_of(2), why_not};
+      woken =
+          std::max(woken, waker->kind == Activation::Kind::slot ? waits.until(*waker, waker->body)
+                                                                : all.at(waker->name).response);
+    const Nanoseconds latency =
+        why_not.empty() ? sum_of({woken, waits.in_foreground(work, turns)}) : unbounded;
+    all[sw::wake_name(app.name)] = {
+        latency, latency, wakers.size() == 1 && latency < wakers.front()->arrivals.span_of(2),
+        why_not};
   }
 
   std::string why_overloaded() const {
@@ -270,8 +318,10 @@ class Analysis {
       terms.push_back({&one});
       if (load(one) > load(*heaviest)) heaviest = &one;
     }
-    return fmt::format("overload: interrupts and their tasks can ask for {:.0f} % of the processor, and {} for {:.0f} %",
-                       100 * load_of(terms), heaviest->name, 100 * load(*heaviest));
+    return fmt::format(
+        "overload: interrupts and their tasks can ask for {:.0f} % of the processor, and {} for "
+        "{:.0f} %",
+        100 * load_of(terms), heaviest->name, 100 * load(*heaviest));
   }
 
   const Scenario& scenario_;
@@ -286,18 +336,22 @@ class Analysis {
 std::string why_unknowable(const Scenario& scenario) {
   const Machine& machine = scenario.machine;
   if (!scenario.programs.empty())
-    return "the costs of the 68k code in " + in_quotes(scenario.programs.front().name) + " are not known";
+    return "the costs of the 68k code in " + in_quotes(scenario.programs.front().name) +
+           " are not known";
   for (const CardLoad& card : scenario.cards) {
     if (!card.is_general())
-      return fmt::format("how often card {} asks and how slowly it answers is up to its {}", in_quotes(card.name), card.rtl.is_set() ? "RTL" : "C++");
+      return fmt::format("how often card {} asks and how slowly it answers is up to its {}",
+                         in_quotes(card.name), card.rtl.is_set() ? "RTL" : "C++");
   }
   const auto has_code = [](const auto& task) { return task.code != nullptr; };
-  if (std::any_of(scenario.timers.begin(), scenario.timers.end(), has_code) || std::any_of(scenario.vbls.begin(), scenario.vbls.end(), has_code))
+  if (std::any_of(scenario.timers.begin(), scenario.timers.end(), has_code) ||
+      std::any_of(scenario.vbls.begin(), scenario.vbls.end(), has_code))
     return "the costs of the tasks in C++ are not known";
   if (scenario.rtl_encoder.is_set() || scenario.rtl_via1.is_set() || scenario.rtl_via2.is_set())
     return "how an encoder or a VIA in RTL may delay a request is not known";
   const IrqLevels& stock = machine.model->levels;
-  if (machine.irq.via1 != stock.via1 || machine.irq.via2 != stock.via2 || machine.irq.scc != stock.scc)
+  if (machine.irq.via1 != stock.via1 || machine.irq.via2 != stock.via2 ||
+      machine.irq.scc != stock.scc)
     return "the interrupt levels are not those that the OS expects";
   if (scenario.restart_at || scenario.shut_down_at)
     return "the machine restarts or shuts down, and a bound is of one that keeps running";

@@ -8,7 +8,9 @@ namespace {
 // While other work keeps a paced demand waiting, it gets at most one pace further.
 Nanoseconds time_to_ask(const Demand& demand, const Blocker& blocker, Nanoseconds window,
                         const std::vector<Term>& terms) {
-  const auto beyond_pace = [&demand](Nanoseconds span) { return std::max(span - *demand.pace, 0ns); };
+  const auto beyond_pace = [&demand](Nanoseconds span) {
+    return std::max(span - *demand.pace, 0ns);
+  };
   if (demand.tier <= blocker.tier) window -= beyond_pace(blocker.length);
   for (const Term& term : terms) {
     if (term.demand != &demand && term.demand->tier >= demand.tier)
@@ -25,7 +27,8 @@ std::int64_t count_in(const Term& term, const Blocker& blocker, Nanoseconds wind
   std::int64_t count = std::min(term.most, demand.arrivals.within(before + window));
   // What cannot wait while the blocker runs is lost, and costs nothing.
   if (is_held && demand.room < count)
-    count = std::min(count, demand.room + demand.arrivals.within(demand.release + window - blocker.length));
+    count = std::min(
+        count, demand.room + demand.arrivals.within(demand.release + window - blocker.length));
   if (demand.pace && count > 1) {
     const Nanoseconds span = time_to_ask(demand, blocker, window, terms) + demand.release;
     count = std::min(count, span / *demand.pace + (is_held && blocker.age > 0ns ? 2 : 1));
@@ -40,7 +43,8 @@ double load_of(const std::vector<Term>& terms) {
   for (const Term& term : terms) {
     if (term.most < countless) continue;
     double rate = term.demand->arrivals.rate();
-    if (term.demand->pace) rate = std::min(rate, 1 / static_cast<double>(term.demand->pace->count()));
+    if (term.demand->pace)
+      rate = std::min(rate, 1 / static_cast<double>(term.demand->pace->count()));
     load += rate * static_cast<double>(term.cost.count());
   }
   return load;

@@ -3,9 +3,9 @@
 #include "sw/abi/lowmem.h"
 #include "tb/bound/cost_meter.h"
 #include "tb/experiments/observed_run.h"
-#include "tb/host/workers.h"
+#include "tb/experiments/replies.h"
+#include "tb/host/interruption.h"
 #include "tb/platform/work.h"
-#include "tb/results/json.h"
 
 namespace macirq::tb {
 namespace {
@@ -31,7 +31,9 @@ Time one_interrupt(const Scenario& scenario) {
   const Machine& machine = scenario.machine;
   const std::int64_t waits = raw(std::max(machine.ram_wait_states, machine.rom_wait_states));
   const Time plain = Clock(machine.cpu_clock).edge(600_clk * (3 + waits));
-  return plain * std::max(raw(scenario.cost_scale), raw(Factor::one)) / raw(Factor::one) / 1us * 1us + 1us;
+  return plain * std::max(raw(scenario.cost_scale), raw(Factor::one)) / raw(Factor::one) / 1us *
+             1us +
+         1us;
 }
 
 // Launches and exits keep their order, and come one after another.
@@ -71,7 +73,8 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
   for (MonitorLoad monitor : given.monitors) scenario.monitors.emplace_back(monitor).start.reset();
 
   if (focus != Focus::wide_mode) scenario.apps = given.apps;
-  const Time launching = hasten_applications(scenario, std::max<Time>(unit * 200, 50ms), focus == Focus::applications);
+  const Time launching =
+      hasten_applications(scenario, std::max<Time>(unit * 200, 50ms), focus == Focus::applications);
   scenario.duration += launching;
   const auto adopt = [&](auto& task) {
     task.work = {};
@@ -82,7 +85,9 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
     card.handler = {};
     if (card.deferred) card.deferred = focus == Focus::backlog ? period : Time{};
     if (scenario.apps.empty()) card.wakes.reset();
-    static_cast<CardConfig&>(card) = {card.name, card.slot, focus == Focus::backlog ? launching : Time{}, period, period, card.wait_states};
+    static_cast<CardConfig&>(card) = {
+        card.name, card.slot, focus == Focus::backlog ? launching : Time{},
+        period,    period,    card.wait_states};
     scenario.cards.push_back(card);
   }
   for (TimerLoad timer : given.timers) {
@@ -108,7 +113,8 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
 void sweep_cursor(Platform& platform, CostMeter& meter, OsCosts& found, Time least) {
   meter.on_cursor([&platform, &found, least, step = 0](Nanoseconds span) mutable {
     Processor& cpu = platform.cpu;
-    const Point middle = Point::at(cpu.peek(sw::lowmem::crsr_pin + sw::rect::bottom_right).h / 2, 100);
+    const Point middle =
+        Point::at(cpu.peek(sw::lowmem::crsr_pin + sw::rect::bottom_right).h / 2, 100);
     if (step > 0 && step % 2 == 0 && span > found.cursor) {
       found.cursor = span;
       found.cursor_offset = cpu.peek(sw::lowmem::mouse).h - middle.h;
@@ -129,14 +135,18 @@ void sweep_cursor(Platform& platform, CostMeter& meter, OsCosts& found, Time lea
 void hasten_clocks(Platform& platform, const Scenario& scenario) {
   const Clock clock(scenario.machine.cpu_clock);
   const Clocks spacing = clock.nearest(one_interrupt(scenario) * 61);
-  platform.events.on<TimeZero>([&platform, spacing, end = clock.nearest(scenario.duration)](const TimeZero&) {
-    for (Clocks at = spacing; at < std::min(end, spacing * 200); at += spacing)
-      platform.board.stimulus.pulse(platform.board.via1.ca2, platform.cpu.clocks() + at, Clocks{raw(spacing) / 2});
-  });
-  platform.events.on<Enter>([&cpu = platform.cpu, tick = platform.events.name("tick")](const Enter& code) {
-    constexpr std::uint32_t both = 480;  // a multiple of 30 and of 32
-    if (code.name == tick) cpu.poke(sw::lowmem::ticks, (cpu.peek(sw::lowmem::ticks) / both + 1) * both - 1);
-  });
+  platform.events.on<TimeZero>(
+      [&platform, spacing, end = clock.nearest(scenario.duration)](const TimeZero&) {
+        for (Clocks at = spacing; at < std::min(end, spacing * 200); at += spacing)
+          platform.board.stimulus.pulse(platform.board.via1.ca2, platform.cpu.clocks() + at,
+                                        Clocks{raw(spacing) / 2});
+      });
+  platform.events.on<Enter>(
+      [&cpu = platform.cpu, tick = platform.events.name("tick")](const Enter& code) {
+        constexpr std::uint32_t both = 480;  // a multiple of 30 and of 32
+        if (code.name == tick)
+          cpu.poke(sw::lowmem::ticks, (cpu.peek(sw::lowmem::ticks) / both + 1) * both - 1);
+      });
 }
 
 OsCosts time_ram_work(Scenario scenario) {
@@ -155,7 +165,8 @@ OsCosts time_ram_work(Scenario scenario) {
       for (int n = 0; n < samples; ++n) {
         cpu.spend(Clocks{random.between(0, 20'000)});
         const Time began = cpu.time();
-        work_in_ram(cpu, std::max(per_access, shortest_bus_cycle(cpu.type())) * (1 << power), per_access);
+        work_in_ram(cpu, std::max(per_access, shortest_bus_cycle(cpu.type())) * (1 << power),
+                    per_access);
         longest = std::max(longest, cpu.time() - began);
       }
       costs.ram_work.push_back(std::chrono::ceil<Nanoseconds>(longest));
@@ -187,7 +198,6 @@ OsCosts observe(Scenario scenario, Focus focus) {
   costs.cursor_offset = cursor.cursor_offset;
   if (!cursor.trouble.empty()) costs.trouble = cursor.trouble;
   if (outcome.crash) costs.trouble = "the machine crashes: " + outcome.crash->detail;
-  if (outcome.is_partial) costs.trouble = "the work was interrupted";
   return costs;
 }
 
@@ -196,22 +206,28 @@ std::vector<Focus> focuses_for(const Scenario& scenario) {
     return std::any_of(scenario.cards.begin(), scenario.cards.end(), test);
   };
   const auto reaches_far = [](const CardLoad& card) {
-    const auto is_far = [](const sw::CardAccess& access) { return access.offset + access.size > 1 << 20; };
-    return (card.asking && is_far(card.asking->read)) || std::any_of(card.clear.begin(), card.clear.end(), is_far);
+    const auto is_far = [](const sw::CardAccess& access) {
+      return access.offset + access.size > 1 << 20;
+    };
+    return (card.asking && is_far(card.asking->read)) ||
+           std::any_of(card.clear.begin(), card.clear.end(), is_far);
   };
   const bool goes_wide = scenario.machine.video.hardware == VideoHardware::mdc824 ||
                          !scenario.monitors.empty() || any_card(reaches_far);
   std::vector<Focus> focuses = {Focus::cursor, Focus::ram_work};
   if (!scenario.apps.empty()) focuses.push_back(Focus::applications);
-  if (any_card([](const CardLoad& card) { return card.deferred.has_value(); })) focuses.push_back(Focus::backlog);
-  if (goes_wide && (scenario.machine.serial_baud > Hertz{} || scenario.defer_cursor)) focuses.push_back(Focus::wide_mode);
+  if (any_card([](const CardLoad& card) { return card.deferred.has_value(); }))
+    focuses.push_back(Focus::backlog);
+  if (goes_wide && (scenario.machine.serial_baud > Hertz{} || scenario.defer_cursor))
+    focuses.push_back(Focus::wide_mode);
   return focuses;
 }
 
 // Calls `visit(a's, b's)` for each figure of which the longest counts.
 template <class Visit>
 void for_each_cost(OsCosts& a, OsCosts& b, const Visit& visit) {
-  for (const auto figure : {&OsCosts::slot_entry, &OsCosts::rescan, &OsCosts::deferred_exit, &OsCosts::turn, &OsCosts::start_up})
+  for (const auto figure : {&OsCosts::slot_entry, &OsCosts::rescan, &OsCosts::deferred_exit,
+                            &OsCosts::turn, &OsCosts::start_up})
     visit(a.*figure, b.*figure);
   a.levels.resize(std::max(a.levels.size(), b.levels.size()));
   for (std::size_t level = 0; level < b.levels.size(); ++level) {
@@ -219,45 +235,51 @@ void for_each_cost(OsCosts& a, OsCosts& b, const Visit& visit) {
       visit(a.levels[level].*figure, b.levels[level].*figure);
   }
   for (const auto& [name, code] : b.code) {
-    for (const auto figure : {&CodeCosts::release, &CodeCosts::lead, &CodeCosts::hold, &CodeCosts::masked, &CodeCosts::body})
+    for (const auto figure : {&CodeCosts::release, &CodeCosts::lead, &CodeCosts::hold,
+                              &CodeCosts::masked, &CodeCosts::body})
       visit(a.code[name].*figure, code.*figure);
   }
 }
 
 void merge(OsCosts& all, OsCosts one) {
-  for_each_cost(all, one, [](Nanoseconds& longest, Nanoseconds span) { longest = std::max(longest, span); });
+  for_each_cost(all, one,
+                [](Nanoseconds& longest, Nanoseconds span) { longest = std::max(longest, span); });
   for (const auto& [name, code] : one.code)
     all.code[name].least_latency = std::min(all.code[name].least_latency, code.least_latency);
   if (!one.ram_work.empty()) all.ram_work = one.ram_work;
-  if (one.cursor > all.cursor) std::tie(all.cursor, all.cursor_offset) = std::tie(one.cursor, one.cursor_offset);
+  if (one.cursor > all.cursor)
+    std::tie(all.cursor, all.cursor_offset) = std::tie(one.cursor, one.cursor_offset);
   if (all.trouble.empty()) all.trouble = one.trouble;
 }
 
 // Where video shares the RAM, a piece's time hangs on the beam, and so varies far more.
 void add_margin(OsCosts& costs, const Machine& machine) {
   const std::int64_t thousandths = shares_ram(machine) ? 30 : 3;
-  const Nanoseconds clocks = std::chrono::ceil<Nanoseconds>(Clock(machine.cpu_clock).edge(shares_ram(machine) ? 8_clk : 1_clk));
-  for_each_cost(costs, costs, [&](Nanoseconds& span, Nanoseconds /*same*/) { span += span * thousandths / 1000 + clocks; });
-  for (Nanoseconds& span : costs.ram_work) span += shares_ram(machine) ? span * thousandths / 1000 : 0ns;
+  const Nanoseconds clocks = std::chrono::ceil<Nanoseconds>(
+      Clock(machine.cpu_clock).edge(shares_ram(machine) ? 8_clk : 1_clk));
+  for_each_cost(costs, costs, [&](Nanoseconds& span, Nanoseconds /*same*/) {
+    span += span * thousandths / 1000 + clocks;
+  });
+  for (Nanoseconds& span : costs.ram_work)
+    span += shares_ram(machine) ? span * thousandths / 1000 : 0ns;
 }
 
 }  // namespace
 
 OsCosts measure_costs(const Scenario& scenario, unsigned jobs) {
-  std::vector<Job> runs;
+  std::vector<std::function<OsCosts()>> runs;
   for (const Focus focus : focuses_for(scenario)) {
     const std::uint32_t seeds = shares_ram(scenario.machine) && focus != Focus::ram_work ? 3 : 1;
     for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
       runs.emplace_back([&scenario, focus, seed] {
-        return file_text(json_of(observe(lightened(scenario, focus, Seed{seed}), focus)));
+        return observe(lightened(scenario, focus, Seed{seed}), focus);
       });
     }
   }
   OsCosts costs;
-  for (const std::string& reply : run_in_workers(runs, jobs, "measuring costs")) {
-    if (reply.empty()) costs.trouble = "the work was interrupted";
-    if (!reply.empty()) merge(costs, read_as<OsCosts>(parse_json(reply)));
-  }
+  for (const std::optional<OsCosts>& one : results_of(runs, jobs, "measuring costs"))
+    merge(costs, one.value_or(OsCosts{}));
+  if (is_interrupted()) costs.trouble = "the work was interrupted";
   add_margin(costs, scenario.machine);
   return costs;
 }

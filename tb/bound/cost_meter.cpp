@@ -1,6 +1,7 @@
 #include "tb/bound/cost_meter.h"
 
 #include "sw/cursor/cursor.h"
+#include "tb/settings/text.h"
 
 namespace macirq::tb {
 

@@ -8,9 +8,9 @@ namespace macirq::tb {
 /// analysis can begin with none and narrow them down.
 struct Known {
   std::map<const Activation*, Nanoseconds> latency{};  ///< of the slots
-  bool ticks_nest = true;       ///< whether a tick can come during the last one's tasks
+  bool ticks_nest = true;         ///< whether a tick can come during the last one's tasks
   bool strands_deferred = false;  ///< whether a deferred task can be left waiting at mask 0
-  Arrivals mouse{};             ///< of ADB's bytes
+  Arrivals mouse{};               ///< of ADB's bytes
 };
 
 /// How long the requests of one handler or task can take, from the busy windows of its tier.
@@ -40,13 +40,14 @@ class Waits {
   /// One way for a window to begin.
   struct Opening {
     Blocker blocker;
-    bool in_scan = false;  // the slots were just polled, without the target
-    bool may_defer = true;   // an interrupt may end in it, and go on to the deferred tasks
+    bool in_scan = false;   // the slots were just polled, without the target
+    bool may_defer = true;  // an interrupt may end in it, and go on to the deferred tasks
   };
 
   std::vector<Opening> openings(const Activation& target) const;
   std::vector<Term> above(Tier tier) const;
-  std::vector<Term> terms_for(const Activation& target, const Opening& opening, std::int64_t turn) const;
+  std::vector<Term> terms_for(const Activation& target, const Opening& opening,
+                              std::int64_t turn) const;
   Nanoseconds own_cost(const Activation& target) const;
   Nanoseconds serve(const Activation& target, const Opening& opening, Nanoseconds before,
                     std::vector<Term> terms, Nanoseconds progress) const;

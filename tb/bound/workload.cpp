@@ -3,6 +3,7 @@
 #include "models/chips/hand.h"
 #include "models/chips/register_maps.h"
 #include "sw/cursor/cursor.h"
+#include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -36,11 +37,14 @@ Workload::Workload(const Scenario& its_scenario, const OsCosts& its_costs)
     add("sound", Tier::via2, rank_of(via::Source::cb1), halves, scenario.sound.work);
   }
   if (!machine.model->is_compact())
-    add_slot(machine.video.name, machine.video.slot, 0, Arrivals(machine.video.raster().frame_start(1)));
+    add_slot(machine.video.name, machine.video.slot, 0,
+             Arrivals(machine.video.raster().frame_start(1)));
   for (const MonitorLoad& monitor : scenario.monitors)
     add_slot(monitor.name, monitor.slot, 0, Arrivals(monitor.raster().frame_start(1)));
   for (const CardLoad& card : scenario.cards) {
-    const Arrivals arrivals = card.replay ? Arrivals(card.replay) : Arrivals(card.period, card.jitter, card.burst, card.burst_gap);
+    const Arrivals arrivals = card.replay
+                                  ? Arrivals(card.replay)
+                                  : Arrivals(card.period, card.jitter, card.burst, card.burst_gap);
     Activation& handler = add_slot(card.name, card.slot, card.priority, arrivals, card.handler);
     handler.room = card.queue;
     if (card.deferred) add_deferred(sw::deferred_name(card.name), handler, *card.deferred);
@@ -62,7 +66,9 @@ const Activation* Workload::find(const std::string& name) const {
 
 const LevelCosts& Workload::level_of(Tier tier) const {
   const IrqLevels& irq = scenario.machine.irq;
-  return costs.levels.at(raw(tier == Tier::scc ? irq.scc : tier == Tier::via2 ? irq.via2 : irq.via1));
+  return costs.levels.at(raw(tier == Tier::scc    ? irq.scc
+                             : tier == Tier::via2 ? irq.via2
+                                                  : irq.via1));
 }
 
 Nanoseconds Workload::clocks(Clocks count) const {
@@ -71,8 +77,10 @@ Nanoseconds Workload::clocks(Clocks count) const {
 
 Nanoseconds Workload::longest(const Work& work) const {
   const Machine& machine = scenario.machine;
-  if (const Time* time = std::get_if<Time>(&work)) return clocks(Clock(machine.cpu_clock).nearest(*time));
-  const Clocks step = std::max(machine.costs[Cost::work_per_access], shortest_bus_cycle(machine.model->cpu));
+  if (const Time* time = std::get_if<Time>(&work))
+    return clocks(Clock(machine.cpu_clock).nearest(*time));
+  const Clocks step =
+      std::max(machine.costs[Cost::work_per_access], shortest_bus_cycle(machine.model->cpu));
   std::int64_t steps = std::get<Clocks>(work) / step;
   Nanoseconds span = clocks(std::get<Clocks>(work) - step * steps);
   for (std::size_t power = costs.ram_work.size(); power-- > 0; steps %= std::int64_t{1} << power)
@@ -88,10 +96,12 @@ Nanoseconds Workload::least(const Work& work) const {
 
 const CodeCosts& Workload::costs_of(const std::string& name) const {
   if (const CodeCosts* code = costs.code.find(name)) return *code;
-  throw Unmeasured("the OS alone overloads this machine, so the costs of " + in_quotes(name) + " could not be measured");
+  throw Unmeasured("the OS alone overloads this machine, so the costs of " + in_quotes(name) +
+                   " could not be measured");
 }
 
-Activation& Workload::add(const std::string& name, Tier tier, int rank, Arrivals arrivals, const Work& work) {
+Activation& Workload::add(const std::string& name, Tier tier, int rank, Arrivals arrivals,
+                          const Work& work) {
   const CodeCosts& code = costs_of(name);
   Activation& added = activations.emplace_back();
   added.name = name;
@@ -104,16 +114,20 @@ Activation& Workload::add(const std::string& name, Tier tier, int rank, Arrivals
   added.hold = code.hold;
   added.body = code.body + longest(work);
   // The least that was seen may not be the least that there is.
-  added.least_response = (name == timer_clock_name ? 0ns : code.least_latency * 4 / 5) + least(work);
+  added.least_response =
+      (name == timer_clock_name ? 0ns : code.least_latency * 4 / 5) + least(work);
   added.cost = added.entry + added.lead + added.body + level_of(tier).exit;
   return added;
 }
 
 // Before the IIci and System 7, the smaller priority went first.
-Activation& Workload::add_slot(const std::string& name, Slot slot, int priority, Arrivals arrivals, const Work& work) {
-  const bool greater_first = scenario.machine.model->id >= ModelId::iici || scenario.os_version >= OsVersion::v7_0;
+Activation& Workload::add_slot(const std::string& name, Slot slot, int priority, Arrivals arrivals,
+                               const Work& work) {
+  const bool greater_first =
+      scenario.machine.model->id >= ModelId::iici || scenario.os_version >= OsVersion::v7_0;
   const int place = (greater_first ? 255 - priority : priority) * 16 + raw(slot);
-  Activation& added = add(name, Tier::via2, rank_of(via::Source::ca1) + place, std::move(arrivals), work);
+  Activation& added =
+      add(name, Tier::via2, rank_of(via::Source::ca1) + place, std::move(arrivals), work);
   added.kind = Kind::slot;
   added.entry += costs.slot_entry;
   added.cost += costs.slot_entry + costs.rescan;
@@ -123,7 +137,8 @@ Activation& Workload::add_slot(const std::string& name, Slot slot, int priority,
 // The tick is two demands, as it lowers the mask part of the way through.
 void Workload::add_clocks() {
   add("second", Tier::via1, rank_of(via::Source::ca2), Arrivals(1s));
-  Activation& tick = add("tick", Tier::via1, rank_of(via::Source::ca1), Arrivals(scenario.tick_period()));
+  Activation& tick =
+      add("tick", Tier::via1, rank_of(via::Source::ca1), Arrivals(scenario.tick_period()));
   Activation& rest = activations.emplace_back(tick);
   tick.cost = tick.entry + tick.lead + costs_of("tick").masked;
   rest.name = "the tick's tasks";
@@ -143,7 +158,8 @@ void Workload::add_mouse() {
     return;
   }
   // Its arrivals hang on its response, and the analysis narrows them down.
-  Activation& mouse = add("mouse", Tier::via1, rank_of(via::Source::shift), Arrivals(config.byte_time));
+  Activation& mouse =
+      add("mouse", Tier::via1, rank_of(via::Source::shift), Arrivals(config.byte_time));
   mouse.pace = floor<Nanoseconds>(config.byte_time) + mouse.least_response;
 }
 
@@ -152,14 +168,20 @@ void Workload::add_mouse() {
 void Workload::add_timers() {
   const Machine& machine = scenario.machine;
   const auto is_extended = [](const TimerLoad& timer) { return timer.extended; };
-  const std::int64_t extended = std::count_if(scenario.timers.begin(), scenario.timers.end(), is_extended);
-  const Nanoseconds load = clocks(machine.costs[Cost::operand] + (shortest_bus_cycle(machine.model->cpu) + machine.ram_wait_states) * 3);
+  const std::int64_t extended =
+      std::count_if(scenario.timers.begin(), scenario.timers.end(), is_extended);
+  const Nanoseconds load =
+      clocks(machine.costs[Cost::operand] +
+             (shortest_bus_cycle(machine.model->cpu) + machine.ram_wait_states) * 3);
   const Time count = Clock(machine.via_clock).edge(1_clk);
   bool rings_for_nothing = false;
   Nanoseconds ring{};
   for (const TimerLoad& timer : scenario.timers) {
     const Time period = scenario.by_via_clock(timer.period);
-    Activation& added = add(timer.name, Tier::via1, rank_of(via::Source::t2), Arrivals(period, timer.extended ? scenario.by_via_clock(timer.jitter) : Time{}), timer.work);
+    Activation& added =
+        add(timer.name, Tier::via1, rank_of(via::Source::t2),
+            Arrivals(period, timer.extended ? scenario.by_via_clock(timer.jitter) : Time{}),
+            timer.work);
     added.kind = Kind::timer;
     added.release += ceil<Nanoseconds>(count * 2);
     const Nanoseconds rare = load * (2 + 6 * (extended - (timer.extended ? 1 : 0)));
@@ -189,7 +211,8 @@ void Workload::add_vbl_tasks() {
     const VideoConfig* screen = scenario.screen_of(task);
     Activation& parent = *handlers.at(screen != nullptr ? screen->name : "tick");
     const Time frame = screen != nullptr ? screen->raster().frame_start(1) : scenario.tick_period();
-    Activation& added = add(task.name, screen != nullptr ? Tier::via2 : Tier::system_vbl, parent.rank, Arrivals(frame * task.every), task.work);
+    Activation& added = add(task.name, screen != nullptr ? Tier::via2 : Tier::system_vbl,
+                            parent.rank, Arrivals(frame * task.every), task.work);
     added.kind = Kind::vbl;
     added.parent = &parent;
     added.release = parent.release;
@@ -221,14 +244,17 @@ void Workload::add_deferred(const std::string& name, const Activation& parent, c
   added.room = parent.room;
   added.entry = {};
   added.cost = added.lead + added.body + costs.deferred_exit;
-  opening = std::max(opening, added.lead - std::min(level_of(Tier::via1).exit, level_of(parent.tier).exit));
+  opening = std::max(opening,
+                     added.lead - std::min(level_of(Tier::via1).exit, level_of(parent.tier).exit));
 }
 
 void Workload::add_sections() {
   const Machine& machine = scenario.machine;
   const Nanoseconds around = clocks(machine.costs[Cost::set_mask] * 2);
   for (const MaskLoad& mask : scenario.masks) {
-    const Tier tier = mask.level >= machine.irq.scc ? Tier::scc : mask.level > machine.irq.via1 ? Tier::via2 : Tier::via1;
+    const Tier tier = mask.level >= machine.irq.scc   ? Tier::scc
+                      : mask.level > machine.irq.via1 ? Tier::via2
+                                                      : Tier::via1;
     sections.push_back({{tier, longest(mask.length) + around}, mask.period, mask.jitter});
   }
 }

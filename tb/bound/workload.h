@@ -69,8 +69,10 @@ class Workload {
   Nanoseconds clocks(Clocks count) const;
   Nanoseconds least(const Work& work) const;
   const CodeCosts& costs_of(const std::string& name) const;
-  Activation& add(const std::string& name, Tier tier, int rank, Arrivals arrivals, const Work& work = {});
-  Activation& add_slot(const std::string& name, Slot slot, int priority, Arrivals arrivals, const Work& work = {});
+  Activation& add(const std::string& name, Tier tier, int rank, Arrivals arrivals,
+                  const Work& work = {});
+  Activation& add_slot(const std::string& name, Slot slot, int priority, Arrivals arrivals,
+                       const Work& work = {});
   void add_clocks();
   void add_mouse();
   void add_timers();

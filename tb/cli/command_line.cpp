@@ -90,6 +90,21 @@ void describe_run(CLI::App& run, Options& options) {
       ->allow_extra_args(false);
 }
 
+void describe_worst(CLI::App& worst, Options& options) {
+  add_scenario(worst, options);
+  worst.add_option("--source", options.sources, "Search for this source alone; repeat for more")
+      ->type_name("NAME")
+      ->allow_extra_args(false);
+  worst.add_option("--witness", options.witness, "Write a scenario that gives each figure found")
+      ->type_name("FOLDER");
+  worst
+      .add_option("--largest", options.largest, "Find how large a setting may be, with all proved")
+      ->type_name("KEY");
+  add_settings(worst, options);
+  add_files(worst, options);
+  add_jobs(worst, options);
+}
+
 void describe_cursor(CLI::App& cursor, Options& options) {
   add_settings(cursor, options);
   add_outputs(cursor, options);
@@ -164,8 +179,12 @@ struct Command {
   ExitStatus (*perform)(const Options&);
 };
 
-constexpr std::array<Command, 8> commands = {{
-    {"run", "Measure the latency of every interrupt source",
+constexpr std::array<Command, 9> commands = {{
+    {"worst", "Find and bound the worst case of every interrupt source",
+     "  macirq worst acquisition --witness worst --html worst.html\n"
+     "  macirq worst my_card.toml --set cursor.deferred=true --largest card.adc.handler",
+     describe_worst, worst_command},
+    {"run", "Measure the latency of every interrupt source in one run",
      "  macirq run --set video.depth=1\n"
      "  macirq run acquisition --explain adc --html report.html\n"
      "  macirq run acquisition --trace wave.vcd --trace-worst adc",

@@ -7,10 +7,12 @@
 #include "tb/cli/outputs.h"
 #include "tb/experiments/compare.h"
 #include "tb/experiments/cursor.h"
+#include "tb/experiments/largest.h"
 #include "tb/experiments/latency.h"
 #include "tb/experiments/result.h"
 #include "tb/experiments/sweep.h"
 #include "tb/experiments/validate.h"
+#include "tb/experiments/worst.h"
 #include "tb/host/interruption.h"
 #include "tb/html/pages.h"
 #include "tb/report/csv.h"
@@ -18,6 +20,7 @@
 #include "tb/report/sweep_report.h"
 #include "tb/report/terminal.h"
 #include "tb/report/verdicts.h"
+#include "tb/report/worst_report.h"
 #include "tb/results/json.h"
 #include "tb/results/show.h"
 #include "tb/settings/consistency.h"
@@ -52,7 +55,7 @@ Scenario load(const Options& options, const std::optional<std::string>& scenario
 // What a command measures, and how it shows that.
 template <class Result>
 struct Experiment {
-  std::function<Result(const RunOptions&)> measure;
+  std::function<Result(Outputs&)> measure;
   std::function<std::string(const Result&)> report;
   std::string (*csv)(const Result&);
   std::string (*page)(const Result&);
@@ -64,14 +67,15 @@ ExitStatus perform(const Experiment<Result>& experiment, const Options& options,
                    const std::vector<std::string>& inputs,
                    const std::vector<Setting>& settings = {}) {
   Outputs outputs(options, inputs);
-  Result result = experiment.measure(outputs.for_run);
-  result.origins = origins_of(settings);
+  Result result = experiment.measure(outputs);
+  if (result.origins.empty()) result.origins = origins_of(settings);
   if (outputs.json != nullptr) outputs.json->write(file_text(json_of(result)));
   if (outputs.csv != nullptr) outputs.csv->write(experiment.csv(result));
   if (outputs.html != nullptr) outputs.html->write(experiment.page(result));
   if (outputs.junit != nullptr) outputs.junit->write(experiment.junit(result));
   outputs.commit();
   if (outputs.leaves_terminal()) print(experiment.report(result));
+  if constexpr (std::is_same_v<Result, RunResult>) std::cerr << warnings_report(result);
   std::cerr << violations_report(result);
   if (result.partial)
     std::cerr << "macirq: this result is partial, as "
@@ -87,35 +91,79 @@ void require_window(const RunOptions& how, const Scenario& scenario, const Optio
                    "the run ends at " + format_time(scenario.duration));
 }
 
+void settle(const Scenario& scenario, const std::string& option, std::string& source) {
+  const Place place{option + " " + source};
+  require_source(scenario, source = scenario.source_meant_by(source), place);
+}
+
+void require_folder(const std::string& option, const std::string& folder) {
+  if (std::error_code ignored; folder.empty() || (std::filesystem::exists(folder, ignored) &&
+                                                  !std::filesystem::is_directory(folder, ignored)))
+    throw InputError({option + " " + folder}, "that is not a folder");
+}
+
+// The scenario's file is read once, so that editing it during long work changes nothing.
+Sweep::Loader loader_for(const Options& options) {
+  return [&options, document = open_scenario(options.scenario.value_or("desktop"))](
+             const std::vector<Entry>& further) {
+    std::vector<Entry> overrides = overrides_of(options);
+    overrides.insert(overrides.end(), further.begin(), further.end());
+    return load_scenario(document, overrides, options.additions);
+  };
+}
+
 }  // namespace
 
 ExitStatus run_command(const Options& typed) {
   const Scenario scenario = load(typed, typed.scenario.value_or("desktop"));
   Options options = typed;
-  const auto settle = [&scenario](const std::string& option, std::string& source) {
-    const Place place{option + " " + source};
-    require_source(scenario, source = scenario.source_meant_by(source), place);
-  };
-  for (std::string& source : options.explain) settle("--explain", source);
-  if (options.trace_worst) settle("--trace-worst", *options.trace_worst);
+  for (std::string& source : options.explain) settle(scenario, "--explain", source);
+  if (options.trace_worst) settle(scenario, "--trace-worst", *options.trace_worst);
   const auto report = [&options](const RunResult& result) {
     std::string all = latency_report(result);
     for (const std::string& source : options.explain) all += "\n" + explanation(result, source);
     return all;
   };
-  const auto measure = [&](const RunOptions& how) {
-    require_window(how, scenario, options);
-    return measure_latency(scenario, how);
+  const auto measure = [&](Outputs& outputs) {
+    require_window(outputs.for_run, scenario, options);
+    return measure_latency(scenario, outputs.for_run);
   };
   return perform<RunResult>({measure, report, latency_csv, latency_page}, options, scenario.files,
                             scenario.settings);
 }
 
+ExitStatus worst_command(const Options& options) {
+  const Sweep::Loader load_with = loader_for(options);
+  const Scenario given = load_with({});
+  WorstOptions what{options.sources, options.witness.value_or("."), options.jobs};
+  for (std::string& source : what.sources) settle(given, "--source", source);
+  if (options.witness) require_folder("--witness", *options.witness);
+  const auto measure = [&](Outputs& outputs) {
+    if (options.witness) Outputs::make_folder("--witness", *options.witness);
+    std::optional<Largest> largest;
+    if (options.largest) largest = find_largest(*options.largest, load_with, options.jobs);
+    const Scenario scenario = largest && largest->value
+                                  ? load_with({{largest->key, *largest->value, {"--largest"}}})
+                                  : given;
+    Witnesses witnesses;
+    WorstResult result = find_worst(scenario, what, options.witness ? &witnesses : nullptr);
+    for (const auto& [name, text] : witnesses)
+      outputs.open("--witness", what.witness_folder / name)->write(text);
+    result.largest = largest;
+    result.origins = origins_of(scenario.settings);
+    return result;
+  };
+  const auto report = [&options](const WorstResult& result) {
+    return worst_report(result, options.witness);
+  };
+  return perform<WorstResult>({measure, report, worst_csv, worst_page}, options, given.files);
+}
+
 ExitStatus cursor_command(const Options& options) {
   const Scenario scenario = load(options, std::nullopt);
-  const auto measure = [&](const RunOptions& how) {
-    require_window(how, scenario, options);
-    return measure_cursor(scenario, how);
+  const auto measure = [&](Outputs& outputs) {
+    require_window(outputs.for_run, scenario, options);
+    return measure_cursor(scenario, outputs.for_run);
   };
   return perform<CursorResult>({measure, cursor_report, cursor_csv, cursor_page}, options,
                                scenario.files, scenario.settings);
@@ -123,12 +171,9 @@ ExitStatus cursor_command(const Options& options) {
 
 ExitStatus validate_command(const Options& options) {
   const Scenario scenario = load(options, options.scenario);
-  if (std::error_code ignored; std::filesystem::exists(options.waveforms, ignored) &&
-                               !std::filesystem::is_directory(options.waveforms, ignored)) {
-    throw InputError({"--waveforms " + options.waveforms}, "that is not a folder");
-  }
-  const auto measure = [&](const RunOptions& how) {
-    return validate(scenario, {options.only, options.waveforms}, how);
+  if (!options.waveforms.empty()) require_folder("--waveforms", options.waveforms);
+  const auto measure = [&](Outputs& outputs) {
+    return validate(scenario, {options.only, options.waveforms}, outputs.for_run);
   };
   const auto report = [&](const ValidationResult& result) {
     return validation_report(result, options.waveforms);
@@ -138,7 +183,7 @@ ExitStatus validate_command(const Options& options) {
 }
 
 ExitStatus compare_command(const Options& options) {
-  const auto measure = [&](const RunOptions& /*how*/) {
+  const auto measure = [&](Outputs& /*outputs*/) {
     const Comparable before = read_comparable(options.results.at(0));
     return compare(before, read_comparable(options.results.at(1)),
                    parse_tolerance(options.tolerance));
@@ -147,7 +192,6 @@ ExitStatus compare_command(const Options& options) {
                              options.results);
 }
 
-// The scenario's file is read once, so that editing it during a long sweep changes nothing.
 ExitStatus sweep_command(const Options& options) {
   const Shard shard = parse_shard(options.shard);
   const std::vector<Variation> variations = parse_variations(options.variations);
@@ -158,19 +202,14 @@ ExitStatus sweep_command(const Options& options) {
     if (std::any_of(variations.begin(), variations.end(), varies_it))
       throw InputError(given.place, "this would do nothing, as the key is varied");
   }
-  const Sweep sweep(variations, [&options, document = open_scenario(options.scenario.value_or(
-                                               "desktop"))](const std::vector<Entry>& point) {
-    std::vector<Entry> overrides = overrides_of(options);
-    overrides.insert(overrides.end(), point.begin(), point.end());
-    return load_scenario(document, overrides, options.additions);
-  });
-  const auto measure = [&](const RunOptions& how) { return sweep.run(shard, how.jobs); };
+  const Sweep sweep(variations, loader_for(options));
+  const auto measure = [&](Outputs& /*outputs*/) { return sweep.run(shard, options.jobs); };
   return perform<SweepResult>({measure, sweep_report, sweep_csv, sweep_page}, options,
                               sweep.inputs(), sweep.base().settings);
 }
 
 ExitStatus merge_command(const Options& options) {
-  const auto measure = [&](const RunOptions& /*how*/) { return merge_sweeps(options.results); };
+  const auto measure = [&](Outputs& /*outputs*/) { return merge_sweeps(options.results); };
   return perform<SweepResult>({measure, sweep_report, sweep_csv, sweep_page}, options,
                               options.results);
 }

@@ -37,6 +37,10 @@ struct Options {
   std::optional<std::string> screenshot;
   std::optional<std::string> samples;
   std::vector<std::string> explain;
+  std::vector<std::string> sources;
+  std::optional<std::string> witness;
+  std::optional<std::string> largest;
+
   std::optional<std::string> junit;
   std::vector<std::string> only;
   std::string waveforms = "macirq-failures";
@@ -51,6 +55,7 @@ struct Options {
 
 /// These throw InputError for bad input.
 ExitStatus run_command(const Options& typed);
+ExitStatus worst_command(const Options& options);
 ExitStatus cursor_command(const Options& options);
 ExitStatus validate_command(const Options& options);
 ExitStatus compare_command(const Options& options);

@@ -84,6 +84,12 @@ const OutputFile* Outputs::open(const std::string& option, const std::optional<s
   return &files_.emplace_back(*path);
 }
 
+void Outputs::make_folder(const std::string& option, const std::string& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error) throw InputError({option + " " + path}, "cannot make the folder: " + error.message());
+}
+
 // Of two waveforms with one stem, the first has the save file.
 TraceFile Outputs::open_trace(const std::string& path) {
   const TraceFormat format = format_of_trace(path);

@@ -18,6 +18,10 @@ class Outputs {
 
   /// Whether standard output is free for the tables.
   bool leaves_terminal() const { return !uses_standard_output_; }
+  /// For files whose names only the work tells. Both throw InputError, as the constructor does.
+  static void make_folder(const std::string& option, const std::string& path);
+  const OutputFile* open(const std::string& option, const std::optional<std::string>& path);
+
   void commit();
 
   // Null if not asked for.
@@ -29,7 +33,6 @@ class Outputs {
   RunOptions for_run;
 
  private:
-  const OutputFile* open(const std::string& option, const std::optional<std::string>& path);
   TraceFile open_trace(const std::string& path);
 
   std::map<std::filesystem::path, std::string> uses_;

@@ -1,7 +1,7 @@
 #include "tb/experiments/latency_result.h"
 
-#include <fmt/core.h>
-
+#include "tb/experiments/budgets.h"
+#include "tb/experiments/warnings.h"
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
@@ -26,10 +26,16 @@ class Describer {
     if (source.deadline) result.deadline = *source.deadline / 1ns * 1ns;
     result.latency = statistics_of(source.latency);
     if (!source.waiting.empty()) result.oldest_pending = end - source.waiting.front().asked;
-    if (result.served > 0) {
-      result.worst = {source.worst_at, named<CauseTime>(longest_first(source.worst_causes)),
-                      named<CauseTime>(source.worst_story)};
-    }
+    if (result.served > 0)
+      result.worst = request(source.worst_at, source.worst_causes, source.worst_story);
+    if (result.is_starved())
+      result.oldest =
+          request(source.waiting.front().asked, source.oldest_causes, source.oldest_story);
+    if (source.complete_by) result.complete_by = *source.complete_by / 1ns * 1ns;
+    result.response = statistics_of(source.response);
+    result.oldest_unfinished = source.oldest_unfinished;
+    result.completion_misses = source.completion_misses;
+    result.late = source.late;
     result.mean_causes = named<CauseTime>(mean_causes(source));
     for (const Distribution::Bar& bar : source.latency.histogram())
       result.histogram.push_back({bar.from, bar.to, bar.count});
@@ -45,6 +51,13 @@ class Describer {
   }
 
  private:
+  WorstRequest request(Nanoseconds at, const std::vector<Cause>& causes, const Story& story) const {
+    WorstRequest told{at, named<CauseTime>(longest_first(causes)), named<CauseTime>(story.earlier)};
+    for (CauseTime& sum : told.story) sum.is_summed = true;
+    for (const CauseTime& step : named<CauseTime>(story.steps)) told.story.push_back(step);
+    return told;
+  }
+
   template <class Part>
   std::vector<Part> named(const std::vector<Cause>& causes) const {
     std::vector<Part> parts;
@@ -86,37 +99,6 @@ TimerDrift drift_of(const SourceRecord& source, Time period) {
   return timer;
 }
 
-void judge(const Budget& budget, const SourceRecord& source, Nanoseconds end, RunResult& result) {
-  const auto limit = [&](BudgetLimit which, std::int64_t allowed, std::int64_t measured,
-                         Nanoseconds at, const std::string& detail) {
-    const bool kept = measured <= allowed;
-    result.budgets.push_back({budget.name, which, allowed, measured, kept});
-    if (!kept) result.violations.push_back({"budget", at, in_quotes(budget.name) + detail});
-  };
-  const auto time_limit = [&](BudgetLimit which, Time allowed, Nanoseconds measured,
-                              Nanoseconds at) {
-    limit(which, allowed / 1ns, measured.count(), at,
-          fmt::format(" has a {} of {}, and may have {}", name_of(which), format_time(measured),
-                      format_time(allowed)));
-  };
-
-  // A request that is never served must not pass for a quick one.
-  const bool any = source.latency.count() > 0;
-  const Nanoseconds oldest = source.waiting.empty() ? end : source.waiting.front().asked;
-  if (budget.max) {
-    const bool pending = end - oldest > source.latency.max();
-    time_limit(BudgetLimit::max, *budget.max, pending ? end - oldest : source.latency.max(),
-               pending ? oldest : source.worst_at);
-  }
-  if (budget.p99)
-    time_limit(BudgetLimit::p99, *budget.p99, any ? source.latency.percentile(99) : end - oldest,
-               end);
-  if (budget.lost) {
-    limit(BudgetLimit::lost, *budget.lost, source.lost, end,
-          fmt::format(" lost {} requests, and may lose {}", source.lost, *budget.lost));
-  }
-}
-
 ProgramState state_of(const Outcome::Program& program, const Outcome& outcome) {
   if (const std::optional<ProgramEnd>& end = program.end) {
     if (end->has_crashed) return ProgramState::crashed;
@@ -142,7 +124,7 @@ ProgramResult program_result(const Outcome::Program& program, const Outcome& out
 }  // namespace
 
 RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
-                         const LatencyMeter& meter, const EventStream& events) {
+                         const LatencyMeter& meter, EventStream& events) {
   const Describer describe(events);
   const Nanoseconds end = since_zero(outcome.end, outcome.zero);
   auto result = new_result<RunResult>(scenario);
@@ -171,12 +153,14 @@ RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
   result.violations = violations_of(outcome);
   for (const Budget& budget : scenario.budgets) {
     if (const auto source = by_name.find(budget.name); source != by_name.end()) {
-      judge(budget, *source->second, end, result);
+      judge(budget, *source->second, result);
     } else {
       result.violations.push_back(
           {"budget", end, "no program had a task named " + in_quotes(budget.name)});
     }
   }
+  result.warnings = overload(result, meter.log(), events);
+  if (result.warnings.empty()) result.warnings = phase_locks(scenario, result, meter, events);
   return result;
 }
 

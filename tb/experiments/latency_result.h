@@ -8,6 +8,6 @@ namespace macirq::tb {
 
 /// The result of `macirq run`, with the scenario's budgets judged.
 RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
-                         const LatencyMeter& meter, const EventStream& events);
+                         const LatencyMeter& meter, EventStream& events);
 
 }  // namespace macirq::tb

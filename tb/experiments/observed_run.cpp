@@ -3,16 +3,21 @@
 namespace macirq::tb {
 
 ObservedRun::ObservedRun(const Scenario& scenario, const RunOptions& options)
-    : platform(scenario), latency(platform.events, scenario.machine) {
+    : platform(scenario), latency(platform.events, scenario.hardware()) {
   for (const Source& source : scenario.sources()) {
-    latency.expect(platform.events.name(source.name), source.level, source.deadline);
+    latency.expect(platform.events.name(source.name), source);
+  }
+  for (const TimerLoad& timer : scenario.timers) {
+    if (!timer.app)
+      latency.expect_timer(
+          platform.events.name(timer.name),
+          scenario.by_via_clock(timer.start.value_or(timer.period) + timer.jitter));
   }
   for (const TraceFile& file : options.trace.files) {
     if (file.format == TraceFormat::timeline) {
       timelines_.emplace_back(file, options.trace, platform.events, latency);
     } else {
-      waveforms_.emplace_back(file, options.trace, scenario.machine.video.raster(), platform,
-                              latency);
+      waveforms_.emplace_back(file, options.trace, scenario.machine.video, platform, latency);
     }
   }
   if (!options.samples.empty()) samples_.emplace(options.samples, latency, platform.events);

@@ -113,10 +113,10 @@ void Chart::curve(const std::vector<std::pair<double, double>>& points, Paint pa
   shapes_.insert(0, fmt::format("<polyline class=\"{}\" points=\"{}\"/>\n", class_of(paint), list));
 }
 
-void Chart::limit(double x, const std::string& label) {
-  shapes_ += svg_line(across(x), top_margin, across(x), top_margin + height_, "limit") +
-             svg_text(across(x), top_margin - 6, across_.share(x) > 0.9 ? "end" : "middle", label,
-                      "limit");
+void Chart::limit(double x, const std::string& label, double bottom, double top) {
+  shapes_ +=
+      svg_line(across(x), up(top), across(x), up(bottom), "limit") +
+      svg_text(across(x), up(top) - 6, across_.share(x) > 0.9 ? "end" : "middle", label, "limit");
 }
 
 void Chart::mark(double left, double right, double y, const std::string& label) {

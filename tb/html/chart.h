@@ -48,8 +48,9 @@ class Chart {
            const std::string& tip);
   void dot(double x, double y, Paint paint, const std::string& tip);
   void curve(const std::vector<std::pair<double, double>>& points, Paint paint);
-  /// A dashed line from bottom to top.
-  void limit(double x, const std::string& label);
+  /// A dashed line from bottom to top, or between two heights.
+  void limit(double x, const std::string& label) { limit(x, label, up_.low, up_.high); }
+  void limit(double x, const std::string& label, double bottom, double top);
   /// A level line, with its label to the right.
   void mark(double left, double right, double y, const std::string& label);
   void label(double x, double y, const std::string& text);

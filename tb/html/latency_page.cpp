@@ -4,25 +4,12 @@
 
 #include "tb/html/page.h"
 #include "tb/html/pages.h"
+#include "tb/html/story_chart.h"
 #include "tb/report/figures.h"
 #include "tb/settings/quantities.h"
 
 namespace macirq::tb {
 namespace {
-
-constexpr std::size_t most_sources_drawn = 24;
-
-// A cause keeps its colour over the whole page.
-class CausePaints {
- public:
-  Paint of(const std::string& cause) {
-    return paints_.emplace(cause, nth_paint(paints_.size() - 1)).first->second;
-  }
-
- private:
-  std::map<std::string, Paint> paints_{{"hardware", Paint::dark_grey},
-                                       {"dispatch", Paint::light_grey}};
-};
 
 Page::Cell count_cell(std::int64_t count) {
   return {text(count), count == 0 ? Page::Tone::plain : Page::Tone::bad};
@@ -31,15 +18,15 @@ Page::Cell count_cell(std::int64_t count) {
 void add_sources(Page& page, const RunResult& result) {
   std::vector<Page::Row> rows;
   for (const auto& [name, source] : result.sources) {
-    Page::Row row{name, text(source.requests), count_cell(source.lost),
-                  count_cell(source.deadline_misses)};
+    Page::Row row{name, text(source.requests), count_cell(source.lost), count_cell(source.late)};
     for (const auto& figure : source.latency.all()) row.emplace_back(microseconds(figure));
     row.emplace_back(microseconds(source.deadline));
+    row.emplace_back(microseconds(source.response.max));
     rows.push_back(row);
   }
-  page.table(
-      {"source", "requests", "lost", "late", "min, µs", "mean", "p50", "p99", "max", "deadline"},
-      rows);
+  page.table({"source", "requests", "lost", "late", "min, µs", "mean", "p50", "p99", "max",
+              "deadline", "longest response"},
+             rows);
 }
 
 // All sources share one, so that they can be compared at a glance.
@@ -54,12 +41,6 @@ Axis latency_axis(const Named<SourceResult>& sources) {
     }
   }
   return Axis::logarithmic(lowest, highest, time_label);
-}
-
-void mark_deadline(Chart& chart, const SourceResult& source, const Axis& axis) {
-  const double deadline = as_double(source.deadline);
-  if (source.deadline && deadline <= axis.high)
-    chart.limit(deadline, "deadline " + time_label(deadline));
 }
 
 // The counts' axis begins below 1, so that a single request shows.
@@ -78,23 +59,7 @@ Chart distribution_chart(const std::string& name, const SourceResult& source, co
     chart.bar(from * 1.01, to / 1.01, 0, static_cast<double>(bar.count), Paint::first,
               fmt::format("{} to {}: {} requests", time_label(from), time_label(to), bar.count));
   }
-  mark_deadline(chart, source, latency);
-  return chart;
-}
-
-Chart story_chart(const std::string& name, const SourceResult& source, const WorstRequest& worst,
-                  CausePaints& paints) {
-  const Axis time = Axis::linear(as_double(source.latency.max), time_label);
-  Chart chart("The worst request of " + name + ", by cause", time, {}, 22);
-  Nanoseconds from{};
-  for (const auto& [cause, span] : worst.story) {
-    chart.bar(as_double(from), as_double(from + span), 0, 1, paints.of(cause),
-              fmt::format("{}: {} µs, from {} µs", cause, microseconds(span), microseconds(from)));
-    from += span;
-  }
-  for (const auto& [cause, span] : worst.causes)
-    chart.legend(paints.of(cause), cause + " " + microseconds(span) + " µs");
-  mark_deadline(chart, source, time);
+  mark_deadline(chart, source.deadline, latency);
   return chart;
 }
 
@@ -102,7 +67,7 @@ void add_waits(Page& page, const Named<SourceResult>& sources) {
   // Missed deadlines first, and then the longest waits.
   std::multimap<std::pair<bool, std::optional<Nanoseconds>>, std::string, std::greater<>> order;
   for (const auto& [name, source] : sources) {
-    if (source.worst) order.insert({{source.deadline_misses != 0, source.latency.max}, name});
+    if (source.worst) order.insert({{source.late != 0, source.latency.max}, name});
   }
   page.heading("Waits");
   page.paragraph(
@@ -110,7 +75,7 @@ void add_waits(Page& page, const Named<SourceResult>& sources) {
       "the tail shows; and what held up the worst.",
       Page::Tone::note);
   const Axis latency = latency_axis(sources);
-  CausePaints paints;
+  StoryCharts stories;
   std::size_t drawn = 0;
   for (const auto& [rank, name] : order) {
     if (drawn++ == most_sources_drawn)
@@ -123,7 +88,7 @@ void add_waits(Page& page, const Named<SourceResult>& sources) {
     page.figure(distribution_chart(name, source, latency));
     page.paragraph(fmt::format("The worst came at {} and waited {} µs.", moment(worst.at),
                                microseconds(source.latency.max)));
-    page.figure(story_chart(name, source, worst, paints));
+    page.figure(stories.of(name, worst, source.deadline));
   }
 }
 
@@ -132,7 +97,7 @@ void add_budgets(Page& page, const std::vector<BudgetResult>& budgets) {
   std::vector<Page::Row> rows;
   for (const BudgetResult& budget : budgets) {
     const auto shown = [&budget](std::int64_t value) {
-      return budget.is_count() ? text(value) : microseconds(value * 1ns) + " µs";
+      return is_count(budget.limit) ? text(value) : microseconds(value * 1ns) + " µs";
     };
     rows.push_back({budget.source, name_of(budget.limit), shown(budget.allowed),
                     shown(budget.measured),
@@ -157,9 +122,11 @@ void add_processor_time(Page& page, const RunResult& result) {
 std::string latency_page(const RunResult& result) {
   Page page("Interrupt latency on " + result.setting("machine"),
             fmt::format("Depth {}, {} simulated, {} ticks. {}", result.setting("video.depth"),
-                        format_time(result.simulated), result.ticks, prediction_note(result)),
+                        format_time(result.simulated), result.ticks,
+                        prediction_note(result, result.prediction)),
             result);
   for (const std::string& note : starvation_notes(result)) page.paragraph(note, Page::Tone::alert);
+  for (const Warning& warning : result.warnings) page.paragraph(warning.detail, Page::Tone::alert);
   add_sources(page, result);
   add_budgets(page, result.budgets);
   add_waits(page, result.sources);

@@ -69,7 +69,7 @@ void add_point_table(Page& page, const SweepResult& result,
     for (const std::string& source : sources) {
       const SourceSummary* figures = point.sources.find(source);
       const bool is_late =
-          figures != nullptr && (figures->lost != 0 || figures->deadline_misses != 0);
+          figures != nullptr && (figures->lost != 0 || figures->late_requests() != 0);
       row.emplace_back(longest_wait_text(point, source) + (is_late ? "\u00A0!" : ""),
                        is_late ? Page::Tone::bad : Page::Tone::plain);
     }

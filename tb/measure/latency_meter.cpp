@@ -50,7 +50,9 @@ LatencyMeter::LatencyMeter(EventStream& events, const Machine& machine)
       backlog_(events.name("backlog")),
       others_(events.name("others")),
       vbl_calendar_(events, machine,
-                    [this](Time at, const VblCalendar::Task& task) { call_off(at, task.source, task.record); }),
+                    [this](Time at, const VblCalendar::Task& task) {
+                      call_off(at, task.source, task.record);
+                    }),
       via_clock_(machine.via_clock),
       levels_(machine.irq) {
   events.on<TimeZero>([this](const TimeZero& zero) {
@@ -154,8 +156,9 @@ void LatencyMeter::count_retrace(Name retrace, Time at, bool is_lost) {
   vbl_calendar_.count(retrace, [&](const VblCalendar::Task& task, bool is_in_slot) {
     SourceRecord& source = record_of(task.source);
     ++source.requests;
-    const auto waits = std::count_if(source.waiting.begin(), source.waiting.end(),
-                                     [&task](const Wait& wait) { return wait.record == task.record; });
+    const auto waits =
+        std::count_if(source.waiting.begin(), source.waiting.end(),
+                      [&task](const Wait& wait) { return wait.record == task.record; });
     if (waits > (is_in_slot && !is_lost ? 1 : 0)) return lose(source, since(at));
     source.waiting.push_back({since(at), Level::none, Nanoseconds::max(), task.record});
     report_waiting(source, at);
@@ -174,7 +177,8 @@ bool LatencyMeter::claim_vbl_wait(SourceRecord& source, const Request& request) 
     return false;
   }
   std::rotate(waiting.begin(), oldest, oldest + 1);
-  if (waiting.front().asked == retrace && !calls_.empty()) waiting.front() = inherit(since(request.at));
+  if (waiting.front().asked == retrace && !calls_.empty())
+    waiting.front() = inherit(since(request.at));
   const auto next = std::find_if(waiting.begin() + 1, waiting.end(), is_its);
   if (next != waiting.end() && next->asked > retrace) return true;
   vbl_calendar_.restart(request.record);
@@ -313,6 +317,10 @@ void LatencyMeter::finish(Time end) {
     for (; !source.waiting.empty() && source.waiting.back().asked >= now; --source.requests) {
       source.waiting.pop_back();
     }
+    if (!source.waiting.empty()) {
+      source.oldest_causes = causes_of(source.waiting.front(), now);
+      source.oldest_story = story_of(source.waiting.front(), now, source.oldest_causes);
+    }
     for (Wait& wait : source.waiting) {
       const Nanoseconds waited = now - wait.asked;
       leave_unfinished(judge_latency(source, wait.asked, waited), now);
@@ -349,15 +357,15 @@ const std::vector<Cause>& LatencyMeter::causes_of(Wait& wait, Nanoseconds now) {
 // What the steps leave of the wait's `causes` is what came before them.
 Story LatencyMeter::story_of(const Wait& wait, Nanoseconds now, std::vector<Cause> causes) const {
   std::vector<Cause> story;
-      log_.look_back(wait.asked, now, [&](const ActivityLog::Stretch& stretch, Nanoseconds span) {
-        const Name cause = cause_of(stretch, wait);
-        if (story.empty() || story.back().name != cause) {
-          if (story.size() == longest_story) return false;
-          story.push_back({cause, 0ns});
-        }
-        story.back().span += span;
-        return true;
-      });
+  log_.look_back(wait.asked, now, [&](const ActivityLog::Stretch& stretch, Nanoseconds span) {
+    const Name cause = cause_of(stretch, wait);
+    if (story.empty() || story.back().name != cause) {
+      if (story.size() == longest_story) return false;
+      story.push_back({cause, 0ns});
+    }
+    story.back().span += span;
+    return true;
+  });
   std::reverse(story.begin(), story.end());
   for (Cause step : story) {
     for (Cause& cause : causes) {  // "others" is the last
@@ -367,7 +375,8 @@ Story LatencyMeter::story_of(const Wait& wait, Nanoseconds now, std::vector<Caus
       cause.span -= told;
     }
   }
-  std::stable_sort(causes.begin(), causes.end(), [](const Cause& a, const Cause& b) { return Causes::shorter(b, a); });
+  std::stable_sort(causes.begin(), causes.end(),
+                   [](const Cause& a, const Cause& b) { return Causes::shorter(b, a); });
   while (!causes.empty() && causes.back().span == 0ns) causes.pop_back();
   return {causes, story};
 }

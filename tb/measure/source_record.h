@@ -49,7 +49,7 @@ struct SourceRecord {
   std::int64_t lost = 0;
   std::int64_t deadline_misses = 0;
   std::int64_t completion_misses = 0;
-  std::int64_t late = 0;  ///< requests that missed either
+  std::int64_t late = 0;     ///< requests that missed either
   std::deque<Wait> waiting;  ///< oldest first; a timer's may be still to come
 
   // Of those that were served
@@ -60,6 +60,10 @@ struct SourceRecord {
   Nanoseconds worst_at{};  ///< when the one that waited longest was made
   std::vector<Cause> worst_causes;
   Story worst_story;
+
+  // Of the oldest that still waited when the run ended
+  std::vector<Cause> oldest_causes;
+  Story oldest_story;
 
   // Of their work
   Distribution response;

@@ -1,16 +1,16 @@
 // The part of Loads that runs outside interrupts: applications, masked sections and shutting down.
+#include <deque>
 #include <utility>
 
 #include "sw/abi/app_toolbox.h"
 #include "sw/abi/toolbox.h"
+#include "sw/drivers/sound.h"
 #include "sw/kernel/interrupts.h"
 #include "sw/managers/shutdown.h"
 #include "sw/processes/application.h"
 #include "sw/processes/scheduler.h"
 #include "tb/platform/loads.h"
 #include "tb/platform/work.h"
-#include <deque>
-#include "sw/drivers/sound.h"
 
 namespace macirq::tb {
 

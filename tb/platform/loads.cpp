@@ -107,14 +107,13 @@ void Loads::start(const VblLoad& load, Address record, Address routine) const {
 
 // The original Time Manager does not pass the record, so the task keeps its address.
 Address Loads::routine_for(const TimerLoad& load) {
-  return os_.subroutine(
-      load.name, Role::task,
-      [this, &load,
-       work = doing(load.code, load.work, os_.cpu, scenario_), wake = waking(load.wakes)] {
-        work();
-        wake();
-        prime(load, load.period);
-      });
+  return os_.subroutine(load.name, Role::task,
+                        [this, &load, work = doing(load.code, load.work, os_.cpu, scenario_),
+                         wake = waking(load.wakes)] {
+                          work();
+                          wake();
+                          prime(load, load.period);
+                        });
 }
 
 void Loads::start(const TimerLoad& load, Address record, Address routine) const {
@@ -126,7 +125,8 @@ void Loads::start(const TimerLoad& load, Address record, Address routine) const 
 void Loads::prime_first(const TimerLoad& load, Time origin) {
   if (!load.start) return prime(load, load.period);
   const Time left = std::max(origin + *load.start - os_.cpu.time(), Time{});
-  os_.cpu.idle_until(Clock(scenario_.machine.cpu_clock).next_edge(os_.cpu.time() + left % timer_unit()));
+  os_.cpu.idle_until(
+      Clock(scenario_.machine.cpu_clock).next_edge(os_.cpu.time() + left % timer_unit()));
   prime(load, left - left % timer_unit());
 }
 

@@ -2,10 +2,10 @@
 
 #include <map>
 
+#include "models/core/lateness.h"
 #include "sw/kernel/os.h"
 #include "sw/memory/disk.h"
 #include "tb/settings/scenario.h"
-#include "models/core/lateness.h"
 
 namespace macirq::tb {
 
@@ -43,7 +43,9 @@ class Loads {
   Address routine_for(const TimerLoad& load);
   void start(const VblLoad& load, Address record, Address routine) const;
   void start(const TimerLoad& load, Address record, Address routine) const;
-  Time timer_unit() const { return scenario_.os_version < OsVersion::v6_0_3 ? Time{1ms} : Time{1us}; }
+  Time timer_unit() const {
+    return scenario_.os_version < OsVersion::v6_0_3 ? Time{1ms} : Time{1us};
+  }
   void prime_first(const TimerLoad& load, Time origin);
   void prime(const TimerLoad& load, Time delay);
   std::function<void()> waking(const std::optional<std::string>& app) const;

@@ -19,7 +19,9 @@ sw::BootInfo boot_info(const Scenario& scenario) {
   return {scenario.machine.ram_size,
           scenario.machine.video,
           {scenario.monitors.begin(), scenario.monitors.end()},
-          scenario.defer_cursor, scenario.first_ticks, Clock(scenario.machine.cpu_clock).nearest(scenario.tick_phase)};
+          scenario.defer_cursor,
+          scenario.first_ticks,
+          Clock(scenario.machine.cpu_clock).nearest(scenario.tick_phase)};
 }
 
 }  // namespace

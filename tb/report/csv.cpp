@@ -71,8 +71,21 @@ std::string latency_csv(const RunResult& result) {
   return tabulate(result, result.sources, "source", [](CsvRow& row, const auto& named) {
     const auto& [name, source] = named;
     row("source", name);
-    SourceSummary::fields(row, source);
+    SourceSummary::count_fields(row, source);
+    SourceSummary::wait_fields(row, source);
     row("worst_at_ns", source.worst ? scalar_of(source.worst->at) : Scalar{});
+    SourceSummary::response_fields(row, source);
+  });
+}
+
+std::string worst_csv(const WorstResult& result) {
+  return tabulate(result, result.sources, "source", [](CsvRow& row, const auto& named) {
+    const auto& [name, source] = named;
+    row("source", name);
+    row("latency_ns", source.latency);
+    row("response_ns", source.response);
+    row("loses", source.loses);
+    row("main_cause", source.causes.empty() ? "" : source.causes.front().name);
   });
 }
 

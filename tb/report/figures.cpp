@@ -5,6 +5,33 @@
 #include "tb/report/table.h"
 
 namespace macirq::tb {
+namespace {
+
+template <class Part, class Show>
+std::string first_few(const std::vector<Part>& parts, std::size_t most, const Show& show) {
+  std::vector<std::string> shown;
+  Nanoseconds rest{};
+  for (const Part& part : parts) {
+    if (shown.size() < most || parts.size() == most + 1) {
+      shown.push_back(part.name + " " + show(part.span));
+    } else {
+      rest += part.span;
+    }
+  }
+  if (rest > 0ns) shown.push_back("the rest " + show(rest));
+  return fmt::format("{}", fmt::join(shown, ", "));
+}
+
+}  // namespace
+
+std::string main_causes_of(const std::vector<CauseTime>& causes) {
+  return first_few(causes, 4, [](Nanoseconds span) { return microseconds(span); });
+}
+
+std::string main_activities_of(const RunResult& result) {
+  return first_few(result.cpu, 8,
+                   [&result](Nanoseconds span) { return percent(span, result.simulated); });
+}
 
 std::string microseconds(std::optional<Nanoseconds> span, int decimals) {
   return span ? fmt::format("{:.{}f}", as_double(span) / 1e3, decimals) : "-";
@@ -23,8 +50,8 @@ std::vector<std::string> starvation_notes(const RunResult& result) {
   return notes;
 }
 
-std::string prediction_note(const RunResult& result) {
-  if (!result.prediction) return "";
+std::string prediction_note(const Heading& result, bool is_prediction) {
+  if (!is_prediction) return "";
   return wrapped(
       std::string("This is a prediction: Apple timed nothing on this hardware at this depth.") +
       (result.setting("video.card") == "mdc824" ? " The mdc824 is an assumed card." : ""));

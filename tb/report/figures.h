@@ -19,11 +19,16 @@ inline double as_double(std::optional<Nanoseconds> span) {
   return static_cast<double>(span.value_or(0ns).count());
 }
 
+/// "cursor 964.1, dispatch 56.2, the rest 0.5", in µs.
+std::string main_causes_of(const std::vector<CauseTime>& causes);
+/// The same for the processor's time, as shares.
+std::string main_activities_of(const RunResult& result);
+
 /// The paragraph that says what a result's figures rest on.
 std::string basis_note(const Heading& result);
 /// A sentence for each starved source.
 std::vector<std::string> starvation_notes(const RunResult& result);
 /// A sentence if it is a prediction, or else nothing.
-std::string prediction_note(const RunResult& result);
+std::string prediction_note(const Heading& result, bool is_prediction);
 
 }  // namespace macirq::tb

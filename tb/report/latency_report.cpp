@@ -9,42 +9,45 @@
 #include "tb/report/terminal.h"
 #include "tb/settings/quantities.h"
 #include "tb/settings/text.h"
+#include <algorithm>
 
 namespace macirq::tb {
 namespace {
 
 constexpr std::size_t worst_sources = 3;
-constexpr std::size_t main_causes = 4;
-constexpr std::size_t main_activities = 8;
-
-// "a 1.0, b 2.0, the rest 0.5"
-template <class Part, class Show>
-std::string first_few(const std::vector<Part>& parts, std::size_t most, const Show& show) {
-  std::vector<std::string> shown;
-  Nanoseconds rest{};
-  for (const auto& [name, span] : parts) {
-    if (shown.size() < most || parts.size() == most + 1) {
-      shown.push_back(name + " " + show(span));
-    } else {
-      rest += span;
-    }
-  }
-  if (rest > 0ns) shown.push_back("the rest " + show(rest));
-  return fmt::format("{}", fmt::join(shown, ", "));
-}
 
 std::string latency_table(const RunResult& result) {
   Table table({"source", "requests", "lost", "late", "min", "mean", "p50", "p99", "max"});
   table.group(4, 8, "latency, µs");
   for (const auto& [name, source] : result.sources) {
     if (name == "mouse" && source.requests == 0) continue;
-    Table::Row row{name, text(source.requests), text(source.lost), text(source.deadline_misses)};
+    Table::Row row{name, text(source.requests), text(source.lost), text(source.late)};
     for (const auto& figure : source.latency.all()) row.push_back(microseconds(figure));
     table.add(row);
   }
   std::string notes;
   for (const std::string& note : starvation_notes(result)) notes += wrapped(note);
   return table.str() + notes;
+}
+
+// Of the sources that have a limit on it.
+std::string response_table(const RunResult& result) {
+  Table table({"source", "complete by", "missed", "min", "mean", "p50", "p99", "max"});
+  table.group(3, 7, "response, µs");
+  bool any = false;
+  for (const auto& [name, source] : result.sources) {
+    const auto limits_it = [&name = name](const BudgetResult& budget) {
+      return budget.source == name && is_of_response(budget.limit);
+    };
+    if (!source.complete_by &&
+        std::none_of(result.budgets.begin(), result.budgets.end(), limits_it))
+      continue;
+    any = true;
+    Table::Row row{name, microseconds(source.complete_by), text(source.completion_misses)};
+    for (const auto& figure : source.response.all()) row.push_back(microseconds(figure));
+    table.add(row);
+  }
+  return any ? "\n" + table.str() : "";
 }
 
 std::string worst_requests(const RunResult& result) {
@@ -60,8 +63,7 @@ std::string worst_requests(const RunResult& result) {
   for (const auto& [max, request] : by_latency) {
     if (shown++ == worst_sources) break;
     const auto& [name, worst] = request;
-    const std::string causes =
-        first_few(worst->causes, main_causes, [](Nanoseconds span) { return microseconds(span); });
+    const std::string causes = main_causes_of(worst->causes);
     lines += "  " + wrapped(fmt::format("{} {} at {}: {}", name, microseconds(max),
                                         moment(worst->at), causes),
                             4);
@@ -86,8 +88,7 @@ std::string timer_table(const RunResult& result) {
 
 std::string processor_time(const RunResult& result) {
   if (result.cpu.empty()) return "";
-  const auto share = [&result](Nanoseconds span) { return percent(span, result.simulated); };
-  return "\n" + wrapped("Processor time: " + first_few(result.cpu, main_activities, share));
+  return "\n" + wrapped("Processor time: " + main_activities_of(result));
 }
 
 std::string process_table(const RunResult& result) {
@@ -136,20 +137,24 @@ std::string budget_count(const RunResult& result) {
 std::string story_table(const std::vector<CauseTime>& story) {
   Table table({"held up by", "from, µs", "for, µs"});
   Nanoseconds from{};
-  for (const auto& [cause, span] : story) {
-    table.add({cause, microseconds(from), microseconds(span)});
+  for (const auto& [cause, span, is_summed] : story) {
+    table.add({cause, is_summed ? "in all" : microseconds(from), microseconds(span)});
     from += span;
   }
-  return table.str();
+  const bool has_sums = !story.empty() && story.front().is_summed;
+  return (has_sums
+              ? wrapped("It had too many steps to list, so the earlier ones are added up by cause.")
+              : "") +
+         table.str();
 }
 
 std::string cause_table(const SourceResult& source, const WorstRequest& worst) {
   std::map<std::string, Nanoseconds> in_worst;
-  for (const auto& [cause, span] : worst.causes) in_worst[cause] = span;
+  for (const CauseTime& cause : worst.causes) in_worst[cause.name] = cause.span;
   Table table({"cause", "µs", "share", "µs", "share"});
   table.group(1, 2, "worst");
   table.group(3, 4, "mean");
-  for (const auto& [cause, mean] : source.mean_causes) {
+  for (const auto& [cause, mean, is_summed] : source.mean_causes) {
     table.add({cause, microseconds(in_worst[cause]),
                percent(in_worst[cause], source.latency.max.value_or(0ns)), microseconds(mean),
                percent(mean, source.latency.mean.value_or(0ns))});
@@ -185,21 +190,34 @@ std::string latency_report(const RunResult& result) {
   return fmt::format("Interrupt latency on {} at depth {}: {} simulated, {} ticks\n\n",
                      result.setting("machine"), result.setting("video.depth"),
                      format_time(result.simulated), result.ticks) +
-         latency_table(result) + timer_table(result) + process_table(result) +
-         program_table(result) + worst_requests(result) + processor_time(result) +
-         budget_count(result) + log_lines(result) + "\n" + prediction_note(result) +
-         basis_note(result);
+         latency_table(result) + response_table(result) + timer_table(result) +
+         process_table(result) + program_table(result) + worst_requests(result) +
+         processor_time(result) + budget_count(result) + log_lines(result) + "\n" +
+         prediction_note(result, result.prediction) + basis_note(result);
 }
 
 std::string explanation(const RunResult& result, const std::string& name) {
   const SourceResult* source = result.sources.find(name);
   if (source == nullptr) return wrapped("No program had a task named " + in_quotes(name) + ".");
-  if (!source->worst) return wrapped("No request of " + name + " was served.");
+  const std::string still_waiting =
+      !source->oldest ? ""
+                      : wrapped(fmt::format(
+                            "A request of {} came at {}, and was still waiting after {} µs", name,
+                            moment(source->oldest->at), microseconds(source->oldest_pending))) +
+                            "\n" + story_table(source->oldest->story) + "\n";
+  if (!source->worst) return still_waiting + wrapped("No request of " + name + " was served.");
   const WorstRequest& worst = *source->worst;
-  return wrapped(fmt::format("The worst request of {} came at {} and waited {} µs", name,
+  return still_waiting +
+         wrapped(fmt::format("The worst request of {} came at {} and waited {} µs", name,
                              moment(worst.at), microseconds(source->latency.max))) +
          "\n" + story_table(worst.story) + "\n" + cause_table(*source, worst) + "\n" +
          histogram(source->histogram);
+}
+
+std::string warnings_report(const RunResult& result) {
+  std::string lines;
+  for (const Warning& warning : result.warnings) lines += wrapped("warning: " + warning.detail);
+  return lines;
 }
 
 }  // namespace macirq::tb

@@ -10,6 +10,8 @@ namespace macirq::tb {
 std::string latency_report(const RunResult& result);
 /// One source in full: its worst request step by step, its causes, and a histogram.
 std::string explanation(const RunResult& result, const std::string& name);
+std::string warnings_report(const RunResult& result);
+
 std::string cursor_report(const CursorResult& result);
 
 std::string comparison_report(const Comparison& result);

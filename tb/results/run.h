@@ -66,8 +66,16 @@ struct LogLine {
   }
 };
 
-enum class BudgetLimit : std::uint8_t { max, p99, lost };
-constexpr auto names_of(BudgetLimit /*any*/) { return std::array{"max", "p99", "lost"}; }
+enum class BudgetLimit : std::uint8_t { max, p99, lost, response, late, deadline, complete_by };
+constexpr auto names_of(BudgetLimit /*any*/) {
+  return std::array{"max", "p99", "lost", "response", "late", "deadline", "complete_by"};
+}
+constexpr bool is_count(BudgetLimit limit) {
+  return limit == BudgetLimit::lost || limit == BudgetLimit::late;
+}
+constexpr bool is_of_response(BudgetLimit limit) {
+  return limit == BudgetLimit::response || limit == BudgetLimit::complete_by;
+}
 
 /// One limit of a [[budget]].
 struct BudgetResult {
@@ -77,8 +85,6 @@ struct BudgetResult {
   std::int64_t measured = 0;
   bool kept = false;
 
-  bool is_count() const { return limit == BudgetLimit::lost; }
-
   template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
     archive("source", self.source);
@@ -86,6 +92,25 @@ struct BudgetResult {
     archive("allowed", self.allowed);
     archive("measured", self.measured);
     archive("kept", self.kept);
+  }
+};
+
+enum class WarningKind : std::uint8_t { phase_lock, overload, starved };
+constexpr auto names_of(WarningKind /*any*/) {
+  return std::array{"phase_lock", "overload", "starved"};
+}
+
+/// Why a figure may mislead. It fails nothing.
+struct Warning {
+  WarningKind kind{};
+  std::string source;
+  std::string detail;
+
+  template <class Archive, class Self>
+  static void fields(Archive& archive, Self& self) {
+    archive("kind", self.kind);
+    archive("source", self.source);
+    archive("detail", self.detail);
   }
 };
 
@@ -103,6 +128,7 @@ struct RunResult : Heading {
   std::vector<LogLine> log;  ///< its beginning
   std::int64_t log_length = 0;
   std::vector<BudgetResult> budgets;
+  std::vector<Warning> warnings;
 
   template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
@@ -119,6 +145,7 @@ struct RunResult : Heading {
     archive("log_length", self.log_length);
     archive("budgets", self.budgets);
     archive("violations", self.violations);
+    archive("warnings", self.warnings);
   }
 };
 

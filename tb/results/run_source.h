@@ -32,6 +32,16 @@ struct SourceSummary {
   std::int64_t deadline_misses = 0;
   Statistics latency;
   std::optional<Nanoseconds> oldest_pending;
+  std::int64_t completion_misses = 0;
+  std::int64_t late = 0;  ///< requests that missed either deadline
+  Statistics response;
+  std::optional<Nanoseconds> oldest_unfinished;
+
+  /// Older files do not have `late`.
+  std::int64_t late_requests() const { return std::max(late, deadline_misses); }
+  std::optional<Nanoseconds> longest_response() const {
+    return std::max(response.max, oldest_unfinished);
+  }
 
   /// Whether a request is still waiting, and for longer than any that was served.
   bool is_starved() const { return oldest_pending > latency.max; }
@@ -54,9 +64,17 @@ struct SourceSummary {
     archive("oldest_pending_ns", self.oldest_pending);
   }
   template <class Archive, class Self>
+  static void response_fields(Archive& archive, Self& self) {
+    archive("response_ns", self.response);
+    archive("oldest_unfinished_ns", self.oldest_unfinished);
+    archive("completion_misses", self.completion_misses);
+    archive("late", self.late);
+  }
+  template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
     count_fields(archive, self);
     wait_fields(archive, self);
+    response_fields(archive, self);
   }
 };
 
@@ -64,11 +82,13 @@ struct SourceSummary {
 struct CauseTime {
   std::string name;
   Nanoseconds span{};
+  bool is_summed = false;  ///< in a story: it stands for many steps before the last ones
 
   template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
     archive("cause", self.name);
     archive("ns", self.span);
+    archive.if_set("summed", self.is_summed);
   }
 };
 
@@ -113,7 +133,9 @@ struct TimerDrift {
 
 struct SourceResult : SourceSummary {
   std::optional<Nanoseconds> deadline;
-  std::optional<WorstRequest> worst;  ///< of those that were served
+  std::optional<WorstRequest> worst;   ///< of those that were served
+  std::optional<WorstRequest> oldest;  ///< of those that still wait, if it has waited longer
+  std::optional<Nanoseconds> complete_by;
   std::vector<CauseTime> mean_causes;
   std::vector<HistogramBar> histogram;
   std::optional<TimerDrift> timer;
@@ -127,6 +149,9 @@ struct SourceResult : SourceSummary {
     archive("mean_causes", self.mean_causes);
     archive("histogram", self.histogram);
     archive.if_set("timer", self.timer);
+    archive.if_set("oldest_pending", self.oldest);
+    archive("complete_by_ns", self.complete_by);
+    response_fields(archive, self);
   }
 };
 

@@ -128,8 +128,9 @@ void check_card(const CardLoad& card, const PlaceOf& place_of) {
                                     {"replay_column", card.capture_hints.column.has_value()}});
   }
   if (card.is_general() && card.replay) {
-    refuse_if(card.replay_from > card.replay->back(), "replay_from",
-              "has its last request at " + format_time(card.replay->back()) + ", before 'replay_from'");
+    refuse_if(
+        card.replay_from > card.replay->back(), "replay_from",
+        "has its last request at " + format_time(card.replay->back()) + ", before 'replay_from'");
     return refuse_idle("replays a capture", {{"period", card.period != Time{}},
                                              {"jitter", card.jitter != Time{}},
                                              {"burst", card.burst != 1}});
@@ -137,8 +138,9 @@ void check_card(const CardLoad& card, const PlaceOf& place_of) {
   if (card.is_general()) {
     refuse_if(card.period == Time{}, "name", "needs a 'period', or 'rtl' or 'replay'");
     refuse_if(card.period < 1us * card.burst, "burst", "would ask over a million times a second");
-    return refuse_if(card.burst > 1 && card.burst_gap > (card.period - card.jitter) / (card.burst - 1),
-                     "burst_gap", "has a burst that, with its jitter, is longer than its period");
+    return refuse_if(
+        card.burst > 1 && card.burst_gap > (card.period - card.jitter) / (card.burst - 1),
+        "burst_gap", "has a burst that, with its jitter, is longer than its period");
   }
   refuse_idle("times its own requests", {{"start", card.start != Time{}},
                                          {"jitter", card.jitter != Time{}},
@@ -228,7 +230,8 @@ void check_budgets(const Scenario& scenario, const PlaceOf& place_of) {
     const Place place = place_of({"budget." + budget.name + ".source"});
     require_source(scenario, budget.name, place);
     if (!budget.max && !budget.p99 && !budget.lost && !budget.response && !budget.late) {
-      throw InputError(place, "this [[budget]] needs a 'max', a 'p99', a 'response', a 'lost' or a 'late'");
+      throw InputError(
+          place, "this [[budget]] needs a 'max', a 'p99', a 'response', a 'lost' or a 'late'");
     }
     if (!budget.late) continue;
     const std::vector<Source> sources = scenario.sources();
@@ -237,16 +240,19 @@ void check_budgets(const Scenario& scenario, const PlaceOf& place_of) {
     };
     if (std::none_of(sources.begin(), sources.end(), can_be_late)) {
       throw InputError(place_of({"budget." + budget.name + ".late"}),
-                       "'late' would do nothing, as " + in_quotes(budget.name) + " has no 'deadline' and no 'complete_by'");
+                       "'late' would do nothing, as " + in_quotes(budget.name) +
+                           " has no 'deadline' and no 'complete_by'");
     }
   }
 }
 
 void check_times(const Scenario& scenario, const PlaceOf& place_of) {
   const auto is_within = [](const std::vector<Time>& lateness, Time jitter) {
-    return std::all_of(lateness.begin(), lateness.end(), [jitter](Time late) { return late <= jitter; });
+    return std::all_of(lateness.begin(), lateness.end(),
+                       [jitter](Time late) { return late <= jitter; });
   };
-  const auto check_jitter = [&](const std::string& list, const auto& load, std::optional<Time> period) {
+  const auto check_jitter = [&](const std::string& list, const auto& load,
+                                std::optional<Time> period) {
     const std::string prefix = list + "." + load.name;
     const std::string whose = list + " " + in_quotes(load.name);
     if (period && load.jitter > *period) {
@@ -260,7 +266,8 @@ void check_times(const Scenario& scenario, const PlaceOf& place_of) {
   for (const CardLoad& card : scenario.cards) check_jitter("card", card, card.period);
   for (const TimerLoad& timer : scenario.timers) check_jitter("timer", timer, timer.period);
   for (const MaskLoad& mask : scenario.masks) check_jitter("mask", mask, mask.period);
-  if (const MouseConfig& mouse = scenario.machine.mouse; !is_within(mouse.lateness, mouse.jitter())) {
+  if (const MouseConfig& mouse = scenario.machine.mouse;
+      !is_within(mouse.lateness, mouse.jitter())) {
     throw InputError(place_of({"mouse.poll", "mouse.lateness"}),
                      "mouse.lateness: a poll is at most " + format_time(mouse.jitter()) + " late");
   }

@@ -51,7 +51,8 @@ inline std::vector<std::string> seen_from(const std::filesystem::path& folder,
   std::vector<std::string> ways;
   ways.reserve(paths.size());
   for (const std::filesystem::path& path : paths)
-    ways.push_back(std::filesystem::proximate(std::filesystem::absolute(path), std::filesystem::absolute(folder)));
+    ways.push_back(std::filesystem::proximate(std::filesystem::absolute(path),
+                                              std::filesystem::absolute(folder)));
   return ways;
 }
 
@@ -64,7 +65,8 @@ inline Key file_key(std::string name, std::filesystem::path& file) {
       throw BadValue("there is no file " + in_quotes(file.string()));
   };
   return with_items(
-      {std::move(name), set, [&file] { return file.empty() ? Echo{} : Echo{file.filename().string()}; }},
+      {std::move(name), set,
+       [&file] { return file.empty() ? Echo{} : Echo{file.filename().string()}; }},
       [&file](const std::filesystem::path& folder) { return seen_from(folder, {file}); });
 }
 

@@ -82,7 +82,8 @@ std::vector<Key> keys_of(Scenario& scenario) {
       modular("slots", key("video.slot", machine.video.slot, slot())),
       key("video.depth", machine.video.depth, whole<Depth>(1, 255)),
       modular("slots", key("video.wait_states", machine.video.wait_states, wait_states())),
-      modular("video with a clock of its own", key("video.start", machine.video.start, time_span())),
+      modular("video with a clock of its own",
+              key("video.start", machine.video.start, time_span())),
       key("mouse.moving", machine.mouse.moving, flag()),
       key("mouse.poll", machine.mouse.poll, period(1ns, 100us, 1s)),
       key("mouse.start", machine.mouse.start, time_span()),
@@ -110,7 +111,8 @@ std::vector<Key> keys_of(Scenario& scenario) {
   for (std::size_t n = 0; n < sw::rule_names.size(); ++n) {
     keys.push_back(key("rules." + std::string(sw::rule_names[n]), scenario.rules[n], flag()));
   }
-  keys.push_back(key("cost.scale", scenario.cost_scale, bounded(parse_factor, format_factor, Factor{0}, Factor{100'000})));
+  keys.push_back(key("cost.scale", scenario.cost_scale,
+                     bounded(parse_factor, format_factor, Factor{0}, Factor{100'000})));
   for (const CostEntry& entry : cost_entries()) {
     const bool is_for_colour = entry.cost == Cost::cursor_setup ||
                                entry.cost == Cost::cursor_combine ||
@@ -144,7 +146,8 @@ std::vector<Key> keys_of(CardLoad& card) {
       key("wakes", card.wakes, label()),
       key("program", card.program, label()),
   };
-  for (const std::vector<Key>& more : {replay_keys_of(card), keys_of(card.rtl, "rtl"), driver_keys_of(card)}) {
+  for (const std::vector<Key>& more :
+       {replay_keys_of(card), keys_of(card.rtl, "rtl"), driver_keys_of(card)}) {
     keys.insert(keys.end(), more.begin(), more.end());
   }
   return keys;
@@ -220,8 +223,7 @@ std::vector<Key> keys_of(MaskLoad& mask) {
   return {
       required(key("name", mask.name, label())),    required(key("level", mask.level, level())),
       required(key("length", mask.length, work())), key("start", mask.start, time_span()),
-      key("period", mask.period, period()),
-      key("jitter", mask.jitter, time_span()),
+      key("period", mask.period, period()),         key("jitter", mask.jitter, time_span()),
       lateness_key("lateness", mask.lateness),
   };
 }

@@ -67,8 +67,12 @@ std::vector<Key> keys_of(ProgramLoad& program) {
   using Kind = ProgramLoad::Kind;
   return {
       required(key("name", program.name, label())),
-      required(with_items({"file", [&program](const Entry& entry) { set_program_file(program, entry); },
-                [&program] { return Echo{program.file.filename().string()}; }}, [&program](const std::filesystem::path& folder) { return seen_from(folder, {program.file}); })),
+      required(
+          with_items({"file", [&program](const Entry& entry) { set_program_file(program, entry); },
+                      [&program] { return Echo{program.file.filename().string()}; }},
+                     [&program](const std::filesystem::path& folder) {
+                       return seen_from(folder, {program.file});
+                     })),
       key("kind", program.kind,
           choice<Kind>({{"init", Kind::init}, {"application", Kind::application}})),
   };

@@ -122,7 +122,8 @@ std::int64_t parse(const std::string& text, const Dimension& dimension, std::str
   if (number.empty() || number.find('.') != std::string::npos) {
     throw fail("is not a number with a unit (" + std::string(expected) + ")");
   }
-  if (unit_name.empty() && !dimension.units.front().name.empty()) throw fail("needs a unit: " + std::string(expected));
+  if (unit_name.empty() && !dimension.units.front().name.empty())
+    throw fail("needs a unit: " + std::string(expected));
   const auto unit =
       std::find_if(dimension.units.begin(), dimension.units.end(),
                    [name = lower(unit_name)](const Unit& u) { return lower(u.name) == name; });

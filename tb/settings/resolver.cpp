@@ -138,8 +138,7 @@ class Resolver {
     std::size_t order = 0;
   };
 
-  const Key& find(const std::vector<Key>& keys, const std::string& name,
-                         const Place& place) const {
+  const Key& find(const std::vector<Key>& keys, const std::string& name, const Place& place) const {
     std::vector<std::string> names;
     for (const Key& key : keys) {
       if (key.name == lower(name)) return key;
@@ -164,10 +163,12 @@ class Resolver {
 
   void scale_costs() {
     for (const CostEntry& entry : cost_entries()) {
-      if (is_step(entry.cost) || given_["cost." + std::string(entry.name)].origin != Origin::assumed)
+      if (is_step(entry.cost) ||
+          given_["cost." + std::string(entry.name)].origin != Origin::assumed)
         continue;
       Clocks& cost = scenario_.machine.costs[entry.cost];
-      cost = Clocks{(raw(cost) * raw(scenario_.cost_scale) + raw(Factor::one) / 2) / raw(Factor::one)};
+      cost =
+          Clocks{(raw(cost) * raw(scenario_.cost_scale) + raw(Factor::one) / 2) / raw(Factor::one)};
     }
   }
 
@@ -276,7 +277,8 @@ class Resolver {
     Budget added;
     const Entry& source = fill(list, keys_of(added), item);
     Budget& budget = budget_for(source);
-    if ((budget.max && added.max) || (budget.p99 && added.p99) || (budget.lost && added.lost) || (budget.response && added.response) || (budget.late && added.late)) {
+    if ((budget.max && added.max) || (budget.p99 && added.p99) || (budget.lost && added.lost) ||
+        (budget.response && added.response) || (budget.late && added.late)) {
       throw InputError(item.place,
                        "an earlier budget gives " + in_quotes(source.value) + " this limit too");
     }

@@ -61,7 +61,8 @@ void set_parameters(RtlSource& source, const Entry& entry) {
 std::vector<std::string> parameters_of(const RtlSource& source) {
   std::vector<std::string> all;
   all.reserve(source.parameters.size());
-  for (const auto& [name, value] : source.parameters) all.push_back(fmt::format("{}={}", name, value));
+  for (const auto& [name, value] : source.parameters)
+    all.push_back(fmt::format("{}={}", name, value));
   return all;
 }
 
@@ -70,19 +71,31 @@ std::vector<std::string> parameters_of(const RtlSource& source) {
 std::vector<Key> keys_of(RtlSource& source, const std::string& name) {
   return {
       with_items({name, [&source](const Entry& entry) { set_files(source, entry); },
-       [&source] {
-         return source.builtin ? Echo{std::string("builtin")} : names_of(source.files);
-       }}, [&source](const std::filesystem::path& folder) { return seen_from(folder, source.files); }),
+                  [&source] {
+                    return source.builtin ? Echo{std::string("builtin")} : names_of(source.files);
+                  }},
+                 [&source](const std::filesystem::path& folder) {
+                   return seen_from(folder, source.files);
+                 }),
       key(name + "_top", source.top,
           {verilog_name, [](const std::string& top) { return top.empty() ? Echo{} : Echo{top}; }}),
       with_items({name + "_include",
-       [&source](const Entry& entry) {
-         source.include_folders = existing_paths(entry, std::filesystem::file_type::directory);
-       },
-       [&source] { return names_of(source.include_folders); }}, [&source](const std::filesystem::path& folder) { return seen_from(folder, source.include_folders); }),
-      with_items({name + "_parameters", [&source](const Entry& entry) { set_parameters(source, entry); },
-       [&source] { return source.parameters.empty() ? Echo{} : Echo{fmt::format("{}", fmt::join(parameters_of(source), ", "))}; }},
- [&source](const std::filesystem::path& /*folder*/) { return parameters_of(source); }),
+                  [&source](const Entry& entry) {
+                    source.include_folders =
+                        existing_paths(entry, std::filesystem::file_type::directory);
+                  },
+                  [&source] { return names_of(source.include_folders); }},
+                 [&source](const std::filesystem::path& folder) {
+                   return seen_from(folder, source.include_folders);
+                 }),
+      with_items(
+          {name + "_parameters", [&source](const Entry& entry) { set_parameters(source, entry); },
+           [&source] {
+             return source.parameters.empty()
+                        ? Echo{}
+                        : Echo{fmt::format("{}", fmt::join(parameters_of(source), ", "))};
+           }},
+          [&source](const std::filesystem::path& /*folder*/) { return parameters_of(source); }),
   };
 }
 

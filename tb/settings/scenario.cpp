@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "models/chips/register_maps.h"
 #include "sw/cursor/cursor.h"
 #include "sw/drivers/card.h"
 #include "sw/processes/process.h"
 #include "tb/settings/text.h"
-#include "models/chips/register_maps.h"
 
 namespace macirq::tb {
 
@@ -25,6 +25,13 @@ Time Scenario::by_via_clock(Time time) const {
 Time Scenario::tick_period() const {
   const Time stock = raster_512x342.frame_start(1);
   return machine.model->is_compact() || machine.model->has_rbv() ? stock : by_via_clock(stock);
+}
+
+Time Scenario::roughly(const Work& work) const {
+  const Clock clock(machine.cpu_clock);
+  const Clocks* clocks = std::get_if<Clocks>(&work);
+  return clocks != nullptr ? clock.edge(std::min(*clocks, clock.nearest(24h)))
+                           : std::min<Time>(std::get<Time>(work), 24h);
 }
 
 const VideoConfig* Scenario::screen_of(const VblLoad& task) const {
@@ -52,10 +59,13 @@ std::vector<Source> Scenario::sources() const {
   if (!model.is_compact()) add(machine.video.name, irq.via2).rhythm = main_frames;
   add("mouse", model.has_adb() ? irq.via1 : irq.scc);
   if (machine.serial_baud > Hertz{})
-    add("serial", irq.scc, serial.deadline).rhythm = {"serial", Clock(machine.serial_baud).edge(10_clk)};
+    add("serial", irq.scc, serial.deadline).rhythm = {"serial",
+                                                      Clock(machine.serial_baud).edge(10_clk)};
   if (sound_plays)
-    add("sound", irq.via2, sound.deadline).rhythm = {"sound", Clock(asc::sample_rate).edge(Clocks{asc::fifo_size / 2})};
-  if (defer_cursor) add(sw::deferred_name(std::string(sw::cursor_task_name)), Level::none).rhythm = main_frames;
+    add("sound", irq.via2, sound.deadline).rhythm = {
+        "sound", Clock(asc::sample_rate).edge(Clocks{asc::fifo_size / 2})};
+  if (defer_cursor)
+    add(sw::deferred_name(std::string(sw::cursor_task_name)), Level::none).rhythm = main_frames;
   for (const MonitorLoad& monitor : monitors) add(monitor.name, irq.via2).rhythm = frames(&monitor);
   for (const CardLoad& card : cards) {
     std::optional<Rhythm> rhythm;

@@ -10,9 +10,9 @@
 #include "sw/drivers/card.h"
 #include "sw/kernel/rule.h"
 #include "tb/programs/image.h"
+#include "tb/settings/capture.h"
 #include "tb/settings/quantities.h"
 #include "tb/settings/rtl_source.h"
-#include "tb/settings/capture.h"
 
 namespace macirq::api {
 class Guest;
@@ -207,6 +207,8 @@ struct Scenario {
   Time tick_period() const;
   /// A time by the OS's clock, which is the VIA's, as it really passes.
   Time by_via_clock(Time time) const;
+  /// How long some work takes, with no wait states and no interrupts; a day at most.
+  Time roughly(const Work& work) const;
   /// The screen whose retrace runs a VBL task, or null for the tick.
   const VideoConfig* screen_of(const VblLoad& task) const;
 

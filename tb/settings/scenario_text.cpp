@@ -47,9 +47,10 @@ std::vector<Assignment> differences(const std::vector<Key>& keys, const std::vec
     if (!key.required && key.get() == defaults[n].get()) continue;
     std::vector<std::string> items = key.items ? key.items(folder) : std::vector<std::string>{};
     for (std::string& item : items) item = toml_string(item);
-    changed.push_back({key.name, items.empty()       ? std::visit(ToToml{}, key.get())
-                                 : items.size() == 1 ? items.front()
-                                                     : fmt::format("[{}]", fmt::join(items, ", "))});
+    changed.push_back({key.name, items.empty() ? std::visit(ToToml{}, key.get())
+                                 : items.size() == 1
+                                     ? items.front()
+                                     : fmt::format("[{}]", fmt::join(items, ", "))});
   }
   return changed;
 }
@@ -78,8 +79,9 @@ std::string origin_line(const Scenario& scenario, const std::string& key) {
   for (const Setting& setting : scenario.settings) {
     if (setting.key != key || setting.origin == Origin::chosen || key.rfind("cost.", 0) == 0)
       continue;
-    return fmt::format("origin.{} = {}\n", key,
-                       toml_string(fmt::format("{}: {}", to_string(setting.origin), setting.source)));
+    return fmt::format(
+        "origin.{} = {}\n", key,
+        toml_string(fmt::format("{}: {}", to_string(setting.origin), setting.source)));
   }
   return "";
 }
@@ -101,7 +103,8 @@ std::string scenario_text(Scenario scenario, const std::string& description,
     for (auto& item : items) {
       auto blank = untouched(item);
       const bool is_added = is_in_cpp(item);
-      text += is_added ? fmt::format("\n# The program adds this {}. Give it any changes by --set.\n", list)
+      text += is_added ? fmt::format(
+                             "\n# The program adds this {}. Give it any changes by --set.\n", list)
                        : fmt::format("\n[[{}]]\n", list);
       for (const auto& [key, value] : differences(keys_of(item), keys_of(blank), folder))
         text += fmt::format("{}{} = {}\n", is_added ? "# " : "", key, value);

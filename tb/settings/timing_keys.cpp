@@ -1,9 +1,9 @@
 #include "tb/settings/timing_keys.h"
 
+#include <sstream>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-
-#include <sstream>
 
 #include "models/chips/hand.h"
 #include "tb/settings/formats.h"
@@ -57,9 +57,9 @@ Key lateness_key(std::string name, std::vector<Time>& lateness) {
 }
 
 Key path_key(std::string name, std::vector<Point>& path) {
-  return list_key<Point>(std::move(name), path, {parse_step, [](Point step) {
-                                                   return Echo{fmt::format("{} {}", step.h, step.v)};
-                                                 }});
+  return list_key<Point>(
+      std::move(name), path,
+      {parse_step, [](Point step) { return Echo{fmt::format("{} {}", step.h, step.v)}; }});
 }
 
 std::vector<Key> replay_keys_of(CardLoad& card) {

@@ -94,7 +94,8 @@ void follow_beam(Dump& dump, EventStream& events, const VideoConfig& screen) {
   dump.follow_clock([&dump, raster, origin, blanking, band](Nanoseconds now) {
     const Clock dots(raster.dot_clock);
     const std::int64_t lines =
-        raw(dots.cycle_at(std::max(dump.time_of(now + 1ns) - Time{1} - *origin, Time{}))) / raster.dots_per_line;
+        raw(dots.cycle_at(std::max(dump.time_of(now + 1ns) - Time{1} - *origin, Time{}))) /
+        raster.dots_per_line;
     const std::int64_t line = lines % raster.lines_per_frame;
     const bool is_blank = line >= raster.height;
     const std::int64_t first = is_blank ? raster.height : line - line % band_lines;

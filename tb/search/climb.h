@@ -1,0 +1,69 @@
+#pragma once
+
+#include "tb/search/scenes.h"
+
+namespace macirq::tb {
+
+/// Lengthens one figure of one source, by moving one stream at a time to just before or after an
+/// event of the last run. It lives in a worker, and runs each trial in a further one.
+class Climb {
+ public:
+  struct Limits {
+    Nanoseconds length;  ///< of a run, past its critical instant
+    Nanoseconds enough;  ///< a figure at which to stop
+    std::int64_t trials;
+  };
+
+  Climb(const Scenes& scenes, Goal goal, const Limits& limits, Seed seed);
+
+  /// Tries each critical instant, and works on the best.
+  void from_scenes();
+  /// Works on what was found before, and then tries its luck.
+  void from(const Phasing& phasing);
+
+  const Findings& findings() const { return findings_; }
+
+ private:
+  struct Position {
+    Phasing phasing;
+    Trial trial;
+
+    Nanoseconds height() const { return trial.peak.span; }
+    Nanoseconds asked() const { return trial.peak.asked; }
+    Nanoseconds ended() const { return trial.peak.asked + trial.peak.span; }
+  };
+
+  bool is_done() const;
+  Position visit(Phasing phasing);
+  bool attempt(const Phasing& phasing);
+  bool take(Position position);
+
+  Phasing moved(const Position& from, std::size_t stream, Nanoseconds by) const;
+  Phasing with_request_at(const Position& from, std::size_t stream, Nanoseconds at) const;
+  Position shut_out_by(Position position, const Mark& hold);
+  Position with_counts_due(Position position, std::int64_t phase);
+  Nanoseconds last_chance() const;
+
+  void improve();
+  void place(std::size_t stream);
+  void ask_sooner();
+  void wander();
+  Phasing random_move();
+  Nanoseconds random_span(Nanoseconds longest);
+  template <class T>
+  const T& any_of(const std::vector<T>& items) {
+    return items[static_cast<std::size_t>(
+        random_.between(0, static_cast<std::int64_t>(items.size()) - 1))];
+  }
+
+  const Scenes& scenes_;
+  const Freedom& freedom_;
+  Goal goal_;
+  std::size_t own_;
+  Limits limits_;
+  Random random_;
+  Findings findings_;
+  Position here_;
+};
+
+}  // namespace macirq::tb

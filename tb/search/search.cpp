@@ -1,0 +1,172 @@
+#include "tb/search/search.h"
+
+#include "tb/bound/arrivals.h"
+#include "tb/experiments/replies.h"
+#include "tb/search/climb.h"
+
+namespace macirq::tb {
+namespace {
+
+// Every trial counts for all sources, so of very many it is enough to aim at some.
+constexpr std::size_t most_goals = 64;
+
+class Search {
+ public:
+  Search(const Freedom& freedom, Findings found, const Named<SourceBounds>& bounds,
+         int cursor_offset, unsigned jobs)
+      : scenes_(freedom, cursor_offset, jobs),
+        bounds_(bounds),
+        jobs_(jobs),
+        found_(std::move(found)) {}
+
+  Findings run(const std::vector<std::string>& wanted) {
+    leave_to_chance();
+    for (const std::string& source : wanted) {
+      for (const Measure measure : {Measure::latency, Measure::response}) {
+        if (goals_.size() < most_goals && !is_starved({source, measure}))
+          goals_.push_back({source, measure});
+      }
+    }
+    const auto streams =
+        static_cast<std::int64_t>(std::min<std::size_t>(scenes_.freedom.streams.size(), 16));
+    climb("searching", 1, 20 * streams,
+          [](Climb& climb, const Goal& /*goal*/) { climb.from_scenes(); });
+    // With few goals, each has several climbs, which go different ways.
+    const std::size_t each = std::max<std::size_t>(8 / std::max<std::size_t>(goals_.size(), 1), 1);
+    for (const char* doing : {"refining", "refining again"}) {
+      climb(doing, each, streams * streams * 2, [this](Climb& climb, const Goal& goal) {
+        if (const auto best = best_scene(goal)) climb.from(*best);
+      });
+    }
+    see_to_the_end();
+    return found_;
+  }
+
+ private:
+  std::optional<Nanoseconds> bound_of(const Goal& goal) const {
+    const SourceBounds* bounds = bounds_.find(goal.source);
+    if (bounds == nullptr) return std::nullopt;
+    return (goal.measure == Measure::latency ? bounds->latency : bounds->response).span;
+  }
+
+  Nanoseconds found_for(const Goal& goal) const {
+    const SourceFindings* source = found_.sources.find(goal.source);
+    return Nanoseconds{source != nullptr ? source->of(goal.measure).most : -1};
+  }
+
+  // Its wait has no end, so there is no worst to look for.
+  bool is_starved(const Goal& goal) const {
+    return !bound_of(goal) &&
+           found_for(goal) > std::max<Time>(scenes_.freedom.scenario.duration / 2, 100ms);
+  }
+
+  // In the foreground. The run as it was given may have held none of it.
+  Nanoseconds longest_work() const {
+    const Scenario& scenario = scenes_.freedom.scenario;
+    Time longest{};
+    for (const MaskLoad& mask : scenario.masks)
+      longest = std::max(longest, scenario.roughly(mask.length));
+    for (const AppLoad& app : scenario.apps)
+      longest = std::max(longest, scenario.roughly(app.work));
+    return std::chrono::ceil<Nanoseconds>(std::min<Time>(longest, 10s));
+  }
+
+  // A run may have ended during its longest wait, and a witness should show that whole.
+  void see_to_the_end() {
+    for (int round = 0; round < 4; ++round) {
+      std::map<std::size_t, Nanoseconds> more;  // by phasing
+      for (const auto& [name, source] : found_.sources) {
+        for (const Measure measure : {Measure::latency, Measure::response}) {
+          const Finding& found = source.of(measure);
+          const Goal goal{name, measure};
+          if (found.most >= 0 && !is_starved(goal) &&
+              found.asked + found.most * 1ns >= duration_of(found_.phasings[found.phasing]))
+            more[found.phasing] = std::max(more[found.phasing], limits_for(goal, 0).length);
+        }
+      }
+      std::vector<Phasing> longer;
+      for (const auto& [phasing, span] : more)
+        longer.emplace_back(found_.phasings[phasing]).duration =
+            duration_of(found_.phasings[phasing]) + span;
+      run_all(longer);
+    }
+  }
+
+  Nanoseconds duration_of(const Phasing& phasing) const {
+    return phasing.duration > 0ns
+               ? phasing.duration
+               : std::chrono::ceil<Nanoseconds>(scenes_.freedom.scenario.duration);
+  }
+
+  void run_all(const std::vector<Phasing>& phasings) {
+    std::vector<std::function<Trial()>> runs;
+    runs.reserve(phasings.size());
+    for (const Phasing& phasing : phasings)
+      runs.emplace_back([&] { return run_trial(scenes_.freedom, phasing, {}); });
+    const auto trials = results_of(runs, jobs_);
+    for (std::size_t n = 0; n < trials.size(); ++n)
+      found_.add(trials[n].value_or(Trial{}), phasings[n]);
+  }
+
+  Climb::Limits limits_for(const Goal& goal, std::int64_t trials) const {
+    const std::optional<Nanoseconds> bound = bound_of(goal);
+    const Nanoseconds room = std::max(found_for(goal), longest_work()) * 3 + 40ms;
+    if (!bound) return {room, unbounded, trials};
+    return {std::min(*bound + 1ms, room), *bound - *bound / 60, trials};
+  }
+
+  std::optional<Phasing> best_scene(const Goal& goal) const {
+    const SourceFindings* source = in_scenes_.sources.find(goal.source);
+    if (source == nullptr || source->of(goal.measure).most < 0) return std::nullopt;
+    const Finding& finding = source->of(goal.measure);
+    Phasing phasing = in_scenes_.phasings[finding.phasing];
+    phasing.duration = finding.asked + limits_for(goal, 0).length;
+    return phasing;
+  }
+
+  // Plain runs find what no critical instant was built for.
+  void leave_to_chance() {
+    Random random(Seed{}, "chance");
+    std::vector<Phasing> phasings(4);
+    for (Phasing& phasing : phasings)
+      phasing = scenes_.by_chance(random, std::min<Nanoseconds>(duration_of({}), 5s));
+    run_all(phasings);
+  }
+
+  void climb(const std::string& doing, std::size_t each, std::int64_t trials,
+             const std::function<void(Climb&, const Goal&)>& work) {
+    std::vector<std::function<Findings()>> climbs;
+    for (const Goal& goal : goals_) {
+      const Climb::Limits limits = limits_for(goal, trials);
+      for (std::size_t n = 0; n < each && found_for(goal) < limits.enough; ++n) {
+        climbs.emplace_back([&, limits, seed = Seed{next_seed_++}] {
+          Climb climb(scenes_, goal, limits, seed);
+          work(climb, goal);
+          return climb.findings();
+        });
+      }
+    }
+    for (const std::optional<Findings>& one : results_of(climbs, jobs_, doing)) {
+      if (!one) continue;
+      found_.add(*one);
+      in_scenes_.add(*one);
+    }
+  }
+
+  Scenes scenes_;
+  const Named<SourceBounds>& bounds_;
+  unsigned jobs_;
+  std::vector<Goal> goals_;
+  Findings found_;
+  Findings in_scenes_;  // those of short runs alone, which are cheap to go on from
+  std::uint32_t next_seed_ = 0;
+};
+
+}  // namespace
+
+Findings search(const Freedom& freedom, Findings found, const std::vector<std::string>& wanted,
+                const Named<SourceBounds>& bounds, int cursor_offset, unsigned jobs) {
+  return Search(freedom, std::move(found), bounds, cursor_offset, jobs).run(wanted);
+}
+
+}  // namespace macirq::tb
