@@ -41,12 +41,12 @@ PointResult point_from(const Reply& reply) {
 void add_points(SweepResult& result, Points points, std::size_t expected) {
   result.partial = points.size() < expected;
   const std::vector<Variation> variations = result.variations();
-  for (auto& [index, point] : points) {
-    point.index = index;
+  for (auto& placed : points) {
+    PointResult& point = result.points.emplace_back(std::move(placed.second));
+    point.index = placed.first;
     point.settings = {};
-    for (const Entry& setting : settings_of_point(variations, index))
+    for (const Entry& setting : settings_of_point(variations, point.index))
       point.settings[setting.key] = setting.value;
-    result.points.push_back(std::move(point));
   }
 }
 

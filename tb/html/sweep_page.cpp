@@ -15,7 +15,7 @@ constexpr std::size_t most_rows = 2000;
 
 std::string describe_point(const PointResult& point, std::size_t first_key) {
   std::vector<std::string> parts;
-  for (const auto& [key, value] : point.settings) parts.push_back(key + " " + value);
+  for (const auto& [key, value] : point.settings) parts.push_back(fmt::format("{} {}", key, value));
   return fmt::format(
       "{}", fmt::join(parts.begin() + static_cast<std::ptrdiff_t>(first_key), parts.end(), ", "));
 }
