@@ -2,7 +2,7 @@ include(GoogleTest)
 
 set(test_libraries macirq_tb GTest::gmock rapidcheck PNG::PNG ZLIB::ZLIB)
 foreach(folder support models m68k hw sw processes rules annotations programs tb inputs outputs
-    rtl checks project)
+    rtl checks released project)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})
   target_link_libraries(${folder}_tests PRIVATE ${test_libraries})
@@ -16,7 +16,10 @@ endforeach()
 add_executable(macirq_tests build_under_test.cpp ${test_objects})
 target_link_libraries(macirq_tests PRIVATE ${test_libraries})
 target_compile_definitions(macirq_tests PRIVATE MACIRQ_PROGRAM="$<TARGET_FILE:macirq>")
-add_dependencies(macirq_tests macirq tlm_card)
+add_dependencies(macirq_tests macirq tlm_card released_tlm_card)
+
+add_executable(released_tlm_card released/files/tlm_card.cpp)
+target_link_libraries(released_tlm_card PRIVATE macirq::macirq)
 
 # The twins come first, so that the linker takes their copies of inline functions.
 if(MACIRQ_TESTS)
