@@ -57,10 +57,14 @@ macirq_layer(tb
   cli/outputs.cpp
   experiments/compare.cpp
   experiments/cursor.cpp
+  experiments/exact_figures.cpp
+  experiments/indexed_run.cpp
   experiments/latency.cpp
   experiments/latency_result.cpp
   experiments/observed_run.cpp
   experiments/result.cpp
+  experiments/sampled_figures.cpp
+  experiments/sampling.cpp
   experiments/sweep.cpp
   experiments/validate.cpp
   host/files.cpp

@@ -55,6 +55,7 @@ std::string comparison_page(const Comparison& result) {
   changes.empty()
       ? page.paragraph("None changed.")
       : page.table({"of", "figure", "before", "after", "change", "verdict"}, changes, 2);
+  page.paragraph(noise_note(result), Tone::note);
 
   std::vector<Page::Row> settings;
   for (const ChangedSetting& setting : result.settings)

@@ -26,6 +26,12 @@ std::string growth(const ChangedFigure& change) {
                      100 * (static_cast<double>(*after) / static_cast<double>(*before) - 1));
 }
 
+std::string remark(ChangeVerdict verdict) {
+  if (verdict == ChangeVerdict::regression) return "REGRESSION";
+  return verdict == ChangeVerdict::better || verdict == ChangeVerdict::noise ? name_of(verdict)
+                                                                             : "";
+}
+
 }  // namespace
 
 std::vector<std::string> cells_of_change(const ChangedFigure& change) {
@@ -37,14 +43,17 @@ std::vector<std::string> cells_of_change(const ChangedFigure& change) {
     const auto* number = std::get_if<std::int64_t>(&value);
     return is_time && number != nullptr ? microseconds(*number * 1ns) : text(value);
   };
-  return {change.subject,
-          figure,
-          shown(change.before),
-          shown(change.after),
-          growth(change),
-          change.verdict == ChangeVerdict::regression ? "REGRESSION"
-          : change.verdict == ChangeVerdict::better   ? name_of(change.verdict)
-                                                      : ""};
+  return {change.subject,      figure,         shown(change.before),
+          shown(change.after), growth(change), remark(change.verdict)};
+}
+
+std::string noise_note(const Comparison& result) {
+  const auto is_noise = [](const ChangedFigure& change) {
+    return change.verdict == ChangeVerdict::noise;
+  };
+  if (std::none_of(result.changes.begin(), result.changes.end(), is_noise)) return "";
+  return "Noise is a difference that sampling can explain; longer runs tell more. To compare "
+         "maxima, use `macirq worst`, which gives true worst cases.";
 }
 
 std::string comparison_verdict(const Comparison& result) {
@@ -57,9 +66,10 @@ std::string comparison_verdict(const Comparison& result) {
 std::string comparison_report(const Comparison& result) {
   Table table({"", "figure", "before", "after", "change", ""}, 2);
   for (const ChangedFigure& change : result.changes) table.add(cells_of_change(change));
-  return fmt::format("{}\n{}\n{}\n", settings_table(result.settings),
+  const std::string note = noise_note(result);
+  return fmt::format("{}\n{}\n{}{}\n", settings_table(result.settings),
                      result.changes.empty() ? "No figure changed.\n" : table.str(),
-                     comparison_verdict(result));
+                     note.empty() ? "" : wrapped(note), comparison_verdict(result));
 }
 
 }  // namespace macirq::tb

@@ -13,8 +13,10 @@ std::string explanation(const RunResult& result, const std::string& name);
 std::string cursor_report(const CursorResult& result);
 
 std::string comparison_report(const Comparison& result);
-/// Its parts: a change's subject, figure, before, after, ratio and verdict; and its last line.
+/// Its parts: a change's subject, figure, before, after, ratio and verdict; a note if any is noise;
+/// and its last line.
 std::vector<std::string> cells_of_change(const ChangedFigure& change);
+std::string noise_note(const Comparison& result);
 std::string comparison_verdict(const Comparison& result);
 
 /// One line for each broken rule or crash.

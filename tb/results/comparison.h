@@ -19,9 +19,9 @@ struct ChangedSetting {
   }
 };
 
-enum class ChangeVerdict : std::uint8_t { changed, within_tolerance, better, regression };
+enum class ChangeVerdict : std::uint8_t { changed, within_tolerance, noise, better, regression };
 constexpr auto names_of(ChangeVerdict /*any*/) {
-  return std::array{"changed", "within tolerance", "better", "regression"};
+  return std::array{"changed", "within tolerance", "noise", "better", "regression"};
 }
 
 struct ChangedFigure {
