@@ -2,7 +2,7 @@ include(GoogleTest)
 
 set(test_libraries macirq_tb GTest::gmock rapidcheck PNG::PNG ZLIB::ZLIB)
 foreach(folder support models m68k hw sw processes rules annotations programs tb inputs outputs
-    rtl checks released project)
+    rtl checks worst released project)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})
   target_link_libraries(${folder}_tests PRIVATE ${test_libraries})

@@ -33,11 +33,7 @@ class Analysis {
  public:
   Analysis(const Scenario& scenario, const OsCosts& costs)
       : scenario_(scenario), workload_(scenario, costs), tick_(*workload_.find("tick")) {
-    known_.strands_deferred =
-        std::any_of(workload_.sections.begin(), workload_.sections.end(), strands) &&
-        has_deferred_handler();
-    known_.mouse = Arrivals(std::max<Time>(scenario.machine.mouse.byte_time, 1ns));
-    for (int round = 0; round < 3; ++round) narrow_down();
+    narrow_down();
     if (scenario.sound_plays) allow_for_dry_sound();
   }
 
@@ -66,31 +62,32 @@ class Analysis {
   }
 
  private:
-  // A handler that interrupts such a section does not return to mask 0, so it runs no deferred
-  // task.
   static bool strands(const Section& section) { return section.blocker.tier < Tier::via2; }
 
-  bool has_deferred_handler() const {
-    return std::any_of(
-        workload_.activations.begin(), workload_.activations.end(), [](const Activation& one) {
-          return one.kind == Activation::Kind::deferred && one.parent->tier == Tier::via2;
-        });
+  void narrow_down() {
+    known_ = {};
+    for (int round = 0; round < 3; ++round) narrow_once();
   }
 
-  void narrow_down() {
+  void narrow_once() {
     const Known before = known_;
     const Waits waits(workload_, before, workload_.sections);
     for (const Activation& one : workload_.activations) {
       if (one.kind == Activation::Kind::slot) known_.latency[&one] = waits.until(one, 0ns);
     }
     known_.ticks_nest = pass_of(tick_, waits) >= tick_.arrivals.span_of(2);
+    Nanoseconds blocker = workload_.closed(Tier::via1);
+    for (const Section& section : workload_.sections)
+      blocker = std::max(blocker, section.blocker.length);
+    known_.busy_for = waits.in_foreground(blocker);
     const Activation* mouse = workload_.find("mouse");
     if (mouse == nullptr || !mouse->pace) return;
-    // A poll brings four bytes, each a byte's time after the last was taken.
+    // A poll brings four bytes, each a byte's time after the last was taken. However slowly that
+    // goes, only one packet is under way.
     const MouseConfig& config = scenario_.machine.mouse;
-    const Nanoseconds byte = waits.until(*mouse, mouse->body);
-    if (byte < 1h)
-      known_.mouse = Arrivals(config.poll, config.jitter() + (byte + config.byte_time) * 3, 4);
+    const Nanoseconds byte = std::min<Nanoseconds>(waits.until(*mouse, mouse->body), 1s);
+    known_.mouse = Arrivals(
+        config.poll, config.jitter() + std::min((byte + config.byte_time) * 3, config.poll), 4);
   }
 
   // If the FIFO has nearly run dry, the driver fills both its halves.
@@ -101,15 +98,11 @@ class Analysis {
     if (Waits(workload_, known_, workload_.sections).until(sound, sound.body) < nearly_dry) return;
     const Nanoseconds refill = workload_.costs.code.at("sound").body;
     const bool falls_behind =
-        Waits(workload_, known_, no_sections_).stretched({{Tier::via2, refill}, {}, {}}) >
-        nearly_dry / 2;
+        Waits(workload_, known_, no_sections_).stretched({Tier::via2, refill}) > nearly_dry / 2;
     sound.hold = sound.body;
     sound.body = falls_behind ? unbounded : sound.body + refill;
     sound.cost = falls_behind ? unbounded : sound.cost + refill;
-    known_.latency.clear();
-    known_.ticks_nest = true;
-    known_.mouse = Arrivals(scenario_.machine.mouse.byte_time);
-    for (int round = 0; round < 3; ++round) narrow_down();
+    narrow_down();
   }
 
   // From a retrace until a further one would not be lost.
@@ -127,13 +120,18 @@ class Analysis {
     }
     const bool is_sound = source.name == "sound";
     const Nanoseconds hold = is_sound && source.hold < source.body / 2 ? source.body : source.hold;
-    return {
-        waits.until(source, 0ns),
-        &source == &tick_ ? pass_of(tick_, waits) : waits.until(source, source.body + source.tasks),
-        source.pace || waits.until(source, hold) < source.arrivals.span_of(source.room + 1)};
+    return {waits.until(source, 0ns),
+            waits.until(source, &source == &tick_ ? source.cost - source.entry - source.lead
+                                                  : source.body + source.tasks),
+            source.pace || waits.until(source, hold) < source.arrivals.span_of(source.room + 1)};
   }
 
   Figures of_timer(const Activation& timer, const Waits& waits) const {
+    const TimerLoad& load =
+        *std::find_if(scenario_.timers.begin(), scenario_.timers.end(),
+                      [&timer](const TimerLoad& one) { return one.name == timer.name; });
+    const bool may_be_removed = load.app && app_named(*load.app).quit;
+    if (waits.until(timer, 0ns) == unbounded) return {unbounded, unbounded, !may_be_removed};
     const Activation& clock = *workload_.find(timer_clock_name);
     if (waits.until(clock, clock.body) >= clock.arrivals.span_of(2))
       return {unbounded, unbounded, false,
@@ -145,15 +143,11 @@ class Analysis {
                    (scenario_.os_version < OsVersion::v6_0_3 ? 1ms : 0ms);
     }
     priming = Waits(workload_, known_, no_sections_).in_foreground(priming);
-    const TimerLoad& load =
-        *std::find_if(scenario_.timers.begin(), scenario_.timers.end(),
-                      [&timer](const TimerLoad& one) { return one.name == timer.name; });
     const Nanoseconds unprimed =
         load.app || priming < LatencyMeter::priming_grace
             ? 0ns
             : sum_of({priming, std::chrono::ceil<Nanoseconds>(
                                    scenario_.by_via_clock(load.period + load.jitter))});
-    const bool may_be_removed = load.app && app_named(*load.app).quit;
     return {sum_of({waits.until(timer, 0ns), unprimed}),
             sum_of({waits.until(timer, timer.body), unprimed}), !may_be_removed};
   }
@@ -204,7 +198,7 @@ class Analysis {
   // to mask 0. The tick is one; so is the card's next, if no such section can then be running.
   Nanoseconds stranded(const Activation& task, const Waits& waits) const {
     const Activation& parent = *task.parent;
-    if (!known_.strands_deferred || parent.tier != Tier::via2) return 0ns;
+    if (!workload_.strands_deferred || parent.tier != Tier::via2) return 0ns;
     const std::vector<Section>& sections = workload_.sections;
     Nanoseconds idle = tick_.arrivals.span_of(2) + 1us;
     const auto card =
@@ -213,8 +207,9 @@ class Analysis {
     if (card != scenario_.cards.end() && !card->replay &&
         std::count_if(sections.begin(), sections.end(), strands) == 1) {
       const Section& section = *std::find_if(sections.begin(), sections.end(), strands);
-      const Nanoseconds next = sum_of(
-          {waits.stretched(section), std::chrono::ceil<Nanoseconds>(card->period + card->jitter)});
+      const Nanoseconds next =
+          sum_of({waits.stretched(section.blocker),
+                  std::chrono::ceil<Nanoseconds>(card->period + card->jitter)});
       if (starts_of(section, waits).within(sum_of({next, known_.latency.at(&parent)})) == 1)
         idle = std::min(idle, next);
     }

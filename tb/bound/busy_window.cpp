@@ -23,7 +23,8 @@ std::int64_t count_in(const Term& term, const Blocker& blocker, Nanoseconds wind
                       const std::vector<Term>& terms) {
   const Demand& demand = *term.demand;
   const bool is_held = demand.tier <= blocker.tier;
-  const Nanoseconds before = demand.release + std::max(term.backlog, is_held ? blocker.age : 0ns);
+  const Nanoseconds before =
+      demand.release + std::max(term.backlog, term.was_let_in ? 0ns : blocker.age_for(demand));
   std::int64_t count = std::min(term.most, demand.arrivals.within(before + window));
   // What cannot wait while the blocker runs is lost, and costs nothing.
   if (is_held && demand.room < count)
@@ -31,7 +32,7 @@ std::int64_t count_in(const Term& term, const Blocker& blocker, Nanoseconds wind
         count, demand.room + demand.arrivals.within(demand.release + window - blocker.length));
   if (demand.pace && count > 1) {
     const Nanoseconds span = time_to_ask(demand, blocker, window, terms) + demand.release;
-    count = std::min(count, span / *demand.pace + (is_held && blocker.age > 0ns ? 2 : 1));
+    count = std::min(count, span / *demand.pace + (blocker.age_for(demand) > 0ns ? 2 : 1));
   }
   return count;
 }

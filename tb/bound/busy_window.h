@@ -22,6 +22,7 @@ struct Demand {
   Nanoseconds cost{};     ///< of one, at most
   /// If it asks again only once it has been served: no sooner than this after the last time.
   std::optional<Nanoseconds> pace{};
+  bool asks_during_start_up = false;
 };
 
 /// Lower code that the window begins with, and that holds up `tier` and all below it.
@@ -29,6 +30,14 @@ struct Blocker {
   Tier tier{};
   Nanoseconds length{};
   Nanoseconds age{};  ///< how long it had been doing so already
+  bool is_start_up = false;
+
+  /// The part of its age that counts in a wait, as those begin at time zero.
+  Nanoseconds waited() const { return is_start_up ? 0ns : age; }
+  /// How long a demand may have been held up when the window begins.
+  Nanoseconds age_for(const Demand& demand) const {
+    return demand.tier <= tier && (demand.asks_during_start_up || !is_start_up) ? age : 0ns;
+  }
 };
 
 /// A demand as it bears on one window.
@@ -36,7 +45,8 @@ struct Term {
   const Demand* demand;
   Nanoseconds cost = demand->cost;
   std::int64_t most = countless;
-  Nanoseconds backlog{};  ///< requests from this long before the window may still be waiting
+  Nanoseconds backlog{};    ///< requests from this long before the window may still be waiting
+  bool was_let_in = false;  ///< since the blocker ended, so that its age does not count
   std::int64_t count = 0;
 };
 

@@ -65,7 +65,7 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
   machine.lockstep = false;
   if (focus == Focus::ram_work) return scenario;
 
-  machine.mouse = {given.machine.mouse.moving, std::max<Time>(unit * 40, 7ms), unit};
+  machine.mouse = {given.machine.mouse.moving, std::max<Time>(unit * 40, 7ms), unit, 20ms};
   machine.mouse.path = {machine.model->has_adb() ? Point::at(0, 1) : Point::at(3, 4)};
   if (given.machine.serial_baud > Hertz{})
     machine.serial_baud = Hertz{std::max<std::int64_t>(10s / (unit * 23 / 10), 1)};
@@ -76,6 +76,7 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
   const Time launching =
       hasten_applications(scenario, std::max<Time>(unit * 200, 50ms), focus == Focus::applications);
   scenario.duration += launching;
+  for (AppLoad& app : scenario.apps) app.sleep = focus == Focus::applications ? app.sleep : 600;
   const auto adopt = [&](auto& task) {
     task.work = {};
     if (focus != Focus::applications) task.app.reset();
@@ -176,7 +177,9 @@ OsCosts time_ram_work(Scenario scenario) {
   return costs;
 }
 
-OsCosts observe(Scenario scenario, Focus focus) {
+// Applications pass words on the stack, and an interrupt that comes then splits every long that it
+// pushes. So with `has_odd_stack` the machine idles on such a stack.
+OsCosts observe(Scenario scenario, Focus focus, bool has_odd_stack) {
   if (focus == Focus::ram_work) return time_ram_work(scenario);
   const bool sweeps = focus == Focus::cursor && scenario.machine.mouse.moving;
   const Time least = scenario.duration;
@@ -191,6 +194,7 @@ OsCosts observe(Scenario scenario, Focus focus) {
   }
   hasten_clocks(platform, scenario);
   const Outcome outcome = observed.run([&] {
+    if (has_odd_stack) platform.cpu.regs.sp() -= 2;
     if (focus == Focus::wide_mode) platform.toolbox.swap_mmu_mode(Addressing::bits32);
   });
   OsCosts costs = meter.costs();
@@ -231,7 +235,8 @@ void for_each_cost(OsCosts& a, OsCosts& b, const Visit& visit) {
     visit(a.*figure, b.*figure);
   a.levels.resize(std::max(a.levels.size(), b.levels.size()));
   for (std::size_t level = 0; level < b.levels.size(); ++level) {
-    for (const auto figure : {&LevelCosts::entry, &LevelCosts::exit, &LevelCosts::closed})
+    for (const auto figure :
+         {&LevelCosts::entry, &LevelCosts::exit, &LevelCosts::busy_exit, &LevelCosts::closed})
       visit(a.levels[level].*figure, b.levels[level].*figure);
   }
   for (const auto& [name, code] : b.code) {
@@ -244,8 +249,10 @@ void for_each_cost(OsCosts& a, OsCosts& b, const Visit& visit) {
 void merge(OsCosts& all, OsCosts one) {
   for_each_cost(all, one,
                 [](Nanoseconds& longest, Nanoseconds span) { longest = std::max(longest, span); });
-  for (const auto& [name, code] : one.code)
-    all.code[name].least_latency = std::min(all.code[name].least_latency, code.least_latency);
+  for (const auto& [name, code] : one.code) {
+    for (const auto least : {&CodeCosts::least_body, &CodeCosts::least_latency})
+      all.code[name].*least = std::min(all.code[name].*least, code.*least);
+  }
   if (!one.ram_work.empty()) all.ram_work = one.ram_work;
   if (one.cursor > all.cursor)
     std::tie(all.cursor, all.cursor_offset) = std::tie(one.cursor, one.cursor_offset);
@@ -272,7 +279,8 @@ OsCosts measure_costs(const Scenario& scenario, unsigned jobs) {
     const std::uint32_t seeds = shares_ram(scenario.machine) && focus != Focus::ram_work ? 3 : 1;
     for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
       runs.emplace_back([&scenario, focus, seed] {
-        return observe(lightened(scenario, focus, Seed{seed}), focus);
+        return observe(lightened(scenario, focus, Seed{seed}), focus,
+                       !scenario.apps.empty() && focus != Focus::applications);
       });
     }
   }

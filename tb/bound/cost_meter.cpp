@@ -11,6 +11,7 @@ CostMeter::CostMeter(EventStream& events, LatencyMeter& latency, const Scenario&
       alarm_(events.name("Time Manager")) {
   costs_.levels.resize(raw(Level::highest) + 1);
   code_[events.name(timer_clock_name)];
+  if (!scenario.defer_cursor) code_[cursor_];
   for (const Source& source : scenario.sources()) {
     if (ends_with(source.name, ".wake")) continue;
     code_[events.name(source.name)].is_deferred = ends_with(source.name, ".deferred");
@@ -36,6 +37,9 @@ CostMeter::CostMeter(EventStream& events, LatencyMeter& latency, const Scenario&
     Frame& frame = frames_.back();
     frame.level = taken.level;
     std::fill(frame.open_at.begin() + raw(taken.level) + 1, frame.open_at.end(), Time{});
+  });
+  events.on<QueueLength>([this](const QueueLength& length) {
+    if (length.queue == QueueLength::Queue::deferred) deferred_wait_ = length.tasks > 0;
   });
   events.on<Clear>([this](const Clear& clear) {
     const std::vector<Call>& calls = frames_.back().calls;
@@ -81,6 +85,7 @@ void CostMeter::enter(const Enter& code) {
   if (code.role == Role::interrupt) {
     interrupted_at_.push_back(code.at);
     frames_.emplace_back().lag = code.at;
+    frames_.back().returns_to_zero = mask_ == Level::none;
     last_open_ = last_quiet_;
     return;
   }
@@ -105,6 +110,8 @@ void CostMeter::leave(const Leave& code) {
   Code* known = tracked(code.name);
   if (known == nullptr) return;
   keep(known->costs.body, in_call(code.at) - known->work);
+  known->costs.least_body =
+      std::min(known->costs.least_body, std::chrono::floor<Nanoseconds>(in_call(code.at)));
   known->has_run = true;
   const Time whole = own(code.at) - frame.calls.back().began;
   frame.calls.pop_back();
@@ -127,6 +134,7 @@ void CostMeter::poll(Time at) {
 }
 
 void CostMeter::boundary(const Boundary& boundary) {
+  mask_ = boundary.mask;
   if (!zero_) return;
   if (boundary.mask == Level::none) last_quiet_ = std::exchange(last_open_, boundary.at);
   if (frames_.size() == 1) {
@@ -149,7 +157,10 @@ void CostMeter::end_interrupt(Time at) {
   open(at, Level::none);
   const Frame& frame = frames_.back();
   if (frame.served != nullptr) {
-    keep(frame.served->is_deferred ? costs_.deferred_exit : costs_.levels[raw(frame.level)].exit,
+    LevelCosts& level = costs_.levels[raw(frame.level)];
+    keep(frame.served->is_deferred                 ? costs_.deferred_exit
+         : deferred_wait_ && frame.returns_to_zero ? level.busy_exit
+                                                   : level.exit,
          own(at) - frame.mark);
   } else if (!frame.is_alarm) {
     costs_.trouble = "this machine takes interrupts that serve nothing";

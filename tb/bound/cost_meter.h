@@ -39,6 +39,7 @@ class CostMeter {
     int polls = 0;
     const Code* served = nullptr;
     bool is_alarm = false;
+    bool returns_to_zero = false;
     std::vector<Call> calls{};
     std::array<std::optional<Time>, 8> open_at{};  // by Level: when it last could have been taken
   };
@@ -70,6 +71,8 @@ class CostMeter {
   Time last_open_{};   // the last boundary at mask 0
   Time last_quiet_{};  // and the last of those at which nothing was taken
   Time cursor_began_{};
+  Level mask_{};
+  bool deferred_wait_ = false;
   int foreground_depth_ = 0;
   Time turn_began_{};
 };

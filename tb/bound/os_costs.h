@@ -18,6 +18,7 @@ struct CodeCosts {
   Nanoseconds hold{};    ///< from there until it clears the request
   Nanoseconds masked{};  ///< or until it lowers the mask to 0
   Nanoseconds body{};    ///< or until its end, without the tasks that it runs
+  Nanoseconds least_body = Nanoseconds::max();
   Nanoseconds least_latency = Nanoseconds::max();
 
   template <class Archive, class Self>
@@ -27,20 +28,23 @@ struct CodeCosts {
     archive("hold", self.hold);
     archive("masked", self.masked);
     archive("body", self.body);
+    archive("least_body", self.least_body);
     archive("least_latency", self.least_latency);
   }
 };
 
 /// The same of one interrupt level.
 struct LevelCosts {
-  Nanoseconds entry{};   ///< from taking the interrupt to the first poll
-  Nanoseconds exit{};    ///< from the end of the handler, or the last poll, to the end of RTE
-  Nanoseconds closed{};  ///< for which lower code takes no such interrupt
+  Nanoseconds entry{};      ///< from taking the interrupt to the first poll
+  Nanoseconds exit{};       ///< from the end of the handler, or the last poll, to the end of RTE
+  Nanoseconds busy_exit{};  ///< the same, if deferred tasks wait and may not run yet
+  Nanoseconds closed{};     ///< for which lower code takes no such interrupt
 
   template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
     archive("entry", self.entry);
     archive("exit", self.exit);
+    archive("busy_exit", self.busy_exit);
     archive("closed", self.closed);
   }
 };

@@ -53,8 +53,16 @@ Workload::Workload(const Scenario& its_scenario, const OsCosts& its_costs)
     add_deferred(sw::deferred_name(std::string(sw::cursor_task_name)),
                  *find(machine.model->is_compact() ? "tick" : machine.video.name), {});
   }
+  add_cursor();
   add_vbl_tasks();
   add_sections();
+  // Cards, timers, the mouse and the serial stream begin at time zero.
+  for (Activation& one : activations) {
+    const Activation& root = one.parent != nullptr ? *one.parent : one;
+    const auto is_it = [&root](const CardLoad& card) { return card.name == root.name; };
+    one.asks_during_start_up = root.kind != Kind::timer && root.tier != Tier::scc && !root.pace &&
+                               std::none_of(scenario.cards.begin(), scenario.cards.end(), is_it);
+  }
 }
 
 const Activation* Workload::find(const std::string& name) const {
@@ -116,7 +124,7 @@ Activation& Workload::add(const std::string& name, Tier tier, int rank, Arrivals
   // The least that was seen may not be the least that there is.
   added.least_response =
       (name == timer_clock_name ? 0ns : code.least_latency * 4 / 5) + least(work);
-  added.cost = added.entry + added.lead + added.body + level_of(tier).exit;
+  added.cost = added.entry + added.lead + added.body;
   return added;
 }
 
@@ -170,9 +178,15 @@ void Workload::add_timers() {
   const auto is_extended = [](const TimerLoad& timer) { return timer.extended; };
   const std::int64_t extended =
       std::count_if(scenario.timers.begin(), scenario.timers.end(), is_extended);
+  const std::int64_t cycles = machine.model->is_compact() ? 2 : 1;
   const Nanoseconds load =
       clocks(machine.costs[Cost::operand] +
-             (shortest_bus_cycle(machine.model->cpu) + machine.ram_wait_states) * 3);
+             (shortest_bus_cycle(machine.model->cpu) + machine.ram_wait_states) * cycles);
+  const Nanoseconds turn =
+      load * 2 +
+      ceil<Nanoseconds>(machine.via_access.value_or(Clock(machine.via_clock).edge(2_clk)));
+  // With just one other, which is plain, a tie costs less than setting the alarm.
+  const bool ties_count = extended > 1 || scenario.timers.size() > 2;
   const Time count = Clock(machine.via_clock).edge(1_clk);
   bool rings_for_nothing = false;
   Nanoseconds ring{};
@@ -184,7 +198,9 @@ void Workload::add_timers() {
             timer.work);
     added.kind = Kind::timer;
     added.release += ceil<Nanoseconds>(count * 2);
-    const Nanoseconds rare = load * (2 + 6 * (extended - (timer.extended ? 1 : 0)));
+    const Nanoseconds rare =
+        turn + load * (ties_count ? 6 * (extended - (timer.extended ? 1 : 0)) : 0);
+    rare_in_priming_ = std::max(rare_in_priming_, rare);
     added.body += rare;
     added.cost += rare;
     ring = std::max(ring, added.cost - added.body + rare);
@@ -201,6 +217,34 @@ void Workload::add_timers() {
   alarm.name = "the Time Manager's alarm";
   alarm.rank = rank_of(via::Source::t2) - 1;
   alarm.cost = ring + alarm.body;  // it reads the clock once more, to set itself again
+}
+
+// It is as a VBL task that comes before all others.
+void Workload::add_cursor() {
+  const CodeCosts* code = costs.code.find(std::string(sw::cursor_task_name));
+  if (code == nullptr) return;
+  const bool is_compact = scenario.machine.model->is_compact();
+  const bool draws = scenario.machine.mouse.moving;
+  const Nanoseconds idle = draws ? std::min(code->least_body * 2, code->body) : code->body;
+  for (Activation& one : activations) {
+    if (one.name != (is_compact ? "tick" : scenario.machine.video.name) &&
+        !(is_compact && one.tier == Tier::system_vbl))
+      continue;
+    one.body += idle;
+    one.cost += one.name == "tick" ? 0ns : idle;
+    one.cursor = code->body;
+    if (one.is_source) one.tasks += code->body - idle;
+  }
+  if (!draws) return;
+  const Activation& parent = *find(is_compact ? "tick" : scenario.machine.video.name);
+  Activation& added = activations.emplace_back(parent);
+  added.name = sw::cursor_task_name;
+  added.kind = Kind::vbl;
+  added.tier = is_compact ? Tier::system_vbl : Tier::via2;
+  added.parent = &parent;
+  added.is_source = false;
+  added.cost = added.body = code->body - idle;
+  cursor = &added;
 }
 
 void Workload::add_vbl_tasks() {
@@ -225,13 +269,14 @@ void Workload::add_vbl_tasks() {
   std::map<const Activation*, Nanoseconds> so_far;
   auto next_later = of_applications.begin();
   for (Activation& task : activations) {
-    if (task.kind != Kind::vbl) continue;
+    if (task.kind != Kind::vbl || !task.is_source) continue;
     if (next_later != of_applications.end() && *next_later == &task) {
       task.ahead = task.parent->tasks - task.body;
-      task.lead = costs_of(task.parent->name).body;
+      task.lead = task.parent->body;
       ++next_later;
     } else {
-      task.ahead = std::exchange(so_far[task.parent], so_far[task.parent] + task.body);
+      task.ahead =
+          task.parent->cursor + std::exchange(so_far[task.parent], so_far[task.parent] + task.body);
     }
   }
 }
@@ -243,6 +288,7 @@ void Workload::add_deferred(const std::string& name, const Activation& parent, c
   added.release = parent.release;
   added.room = parent.room;
   added.entry = {};
+  deferred.push_back(&added);
   added.cost = added.lead + added.body + costs.deferred_exit;
   opening = std::max(opening,
                      added.lead - std::min(level_of(Tier::via1).exit, level_of(parent.tier).exit));
@@ -255,6 +301,10 @@ void Workload::add_sections() {
     const Tier tier = mask.level >= machine.irq.scc   ? Tier::scc
                       : mask.level > machine.irq.via1 ? Tier::via2
                                                       : Tier::via1;
+    strands_deferred |= tier == Tier::via1 &&
+                        std::any_of(deferred.begin(), deferred.end(), [](const Activation* task) {
+                          return task->parent->tier == Tier::via2;
+                        });
     sections.push_back({{tier, longest(mask.length) + around}, mask.period, mask.jitter});
   }
 }

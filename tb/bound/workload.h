@@ -8,7 +8,8 @@
 
 namespace macirq::tb {
 
-/// A handler or task, with its place in the order of service and the parts of its cost.
+/// A handler or task, with its place in the order of service and the parts of its cost. That leaves
+/// out the end of its interrupt, which depends on what was interrupted.
 struct Activation : Demand {
   enum class Kind : std::uint8_t {
     interrupt,  ///< has an interrupt to itself
@@ -32,7 +33,8 @@ struct Activation : Demand {
   std::int64_t every = 1;
   Nanoseconds ahead{};  ///< the other tasks that may run before it
   // Of a handler
-  Nanoseconds tasks{};  ///< all the VBL tasks that it runs
+  Nanoseconds cursor{};  ///< its update, if it makes that
+  Nanoseconds tasks{};   ///< all the VBL tasks that it runs
 };
 
 /// A [[mask]].
@@ -55,6 +57,8 @@ class Workload {
 
   const Activation* find(const std::string& name) const;
   const LevelCosts& level_of(Tier tier) const;
+  /// The longest that the OS's own code at a lower tier shuts this one out.
+  Nanoseconds closed(Tier tier) const { return level_of(tier).closed + rare_in_priming_; }
   /// The longest that some work takes, if nothing interrupts it.
   Nanoseconds longest(const Work& work) const;
 
@@ -62,6 +66,11 @@ class Workload {
   const OsCosts& costs;
   std::deque<Activation> activations;
   std::vector<Section> sections;
+  std::vector<const Activation*> deferred;
+  const Activation* cursor = nullptr;  ///< what drawing adds to an update that is not deferred
+  /// A handler that interrupts a section at level 1 does not return to mask 0. Any deferred task
+  /// that it installs is then left waiting for a later interrupt.
+  bool strands_deferred = false;
   /// What an interrupt's end costs more when it goes on to the deferred tasks.
   Nanoseconds opening{};
 
@@ -76,9 +85,12 @@ class Workload {
   void add_clocks();
   void add_mouse();
   void add_timers();
+  void add_cursor();
   void add_vbl_tasks();
   void add_deferred(const std::string& name, const Activation& parent, const Work& work);
   void add_sections();
+
+  Nanoseconds rare_in_priming_{};
 };
 
 }  // namespace macirq::tb

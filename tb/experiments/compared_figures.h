@@ -35,6 +35,7 @@ Figures figures_of(const Result& result, const Result& /*other*/,
   return exact_figures(result);
 }
 
+Figures exact_figures(const WorstResult& worst);
 Figures exact_figures(const CursorResult& cursor);
 Figures exact_figures(const ValidationResult& validation);
 

@@ -4,6 +4,27 @@
 
 namespace macirq::tb {
 
+Figures exact_figures(const WorstResult& worst) {
+  Figures figures;
+  for (const auto& [name, source] : worst.sources) {
+    const auto add = [&, &name = name](const std::string& measure, const WorstFigure& figure) {
+      figures.push_back({name, measure + "_found_ns", scalar_of(figure.found)});
+      figures.push_back({name, measure + "_bound_ns", scalar_of(figure.bound)});
+      figures.push_back(verdict_figure(name, measure + "_bounded", figure.bound ? "yes" : "no",
+                                       figure.bound ? 0 : 1));
+    };
+    add("latency", source.latency);
+    add("response", source.response);
+    figures.push_back(verdict_figure(name, "loses", name_of(source.loses), raw(source.loses)));
+  }
+  for (const auto& limits : {worst.budgets, worst.deadlines}) {
+    for (const LimitVerdict& limit : limits)
+      figures.push_back(verdict_figure(limit.source, name_of(limit.limit) + "_verdict",
+                                       name_of(limit.verdict), raw(limit.verdict)));
+  }
+  return figures;
+}
+
 Figures exact_figures(const CursorResult& cursor) {
   Figures figures;
   for (const DepthResult& depth : cursor.depths) {

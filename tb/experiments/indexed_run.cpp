@@ -41,7 +41,7 @@ double IndexedRun::clump_of(const SourceResult& source) const {
 bool IndexedRun::has_timer_in_step() const {
   constexpr std::int64_t fewest_meetings = 20;
   for (const auto& [name, source] : result.sources) {
-    for (const auto& [cause, mean] : source.mean_causes) {
+    for (const auto& [cause, mean, is_summed] : source.mean_causes) {
       const SourceResult* blocker = result.sources.find(cause);
       if (blocker == nullptr || cause == name || !(source.timer || blocker->timer)) continue;
       const std::int64_t meetings = std::min(source.served, blocker->served);

@@ -98,8 +98,8 @@ class SampledFigures {
   double time_of_grown(const SourceResult& source) const {
     if (!source.worst) return 0;
     double sum = 0;
-    for (const auto& [cause, span] : source.worst->causes)
-      sum += grown_.count(cause) > 0 ? number_of(span) : 0;
+    for (const CauseTime& cause : source.worst->causes)
+      sum += grown_.count(cause.name) > 0 ? number_of(cause.span) : 0;
     return sum;
   }
 
@@ -135,6 +135,7 @@ class SampledFigures {
     };
     add_count("lost", &SourceSummary::lost);
     add_count("deadline_misses", &SourceSummary::deadline_misses);
+    add_count("completion_misses", &SourceSummary::completion_misses);
     const bool starved = source.served == 0 && source.requests > 1;
     figures.push_back({name, "starved", std::int64_t{starved ? 1 : 0}});
   }

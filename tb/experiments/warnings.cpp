@@ -3,6 +3,7 @@
 #include <set>
 
 #include <fmt/format.h>
+
 #include "tb/settings/text.h"
 
 namespace macirq::tb {
@@ -28,12 +29,9 @@ std::vector<Obstacle> obstacles_of(const Scenario& scenario, const std::vector<S
                                    const LatencyMeter& meter, EventStream& events) {
   std::vector<Obstacle> obstacles;
   for (const Source& source : sources) {
-    // A VBL task is a part of its retrace's handler, and the tick's runs at mask 0.
-    if (!source.rhythm ||
-        (source.rhythm->clock != source.name && !ends_with(source.name, ".deferred")))
-      continue;
-    obstacles.push_back({source.name, source.name == "tick" ? Level::none : source.level,
-                         *source.rhythm, meter.source(events.name(source.name)).longest_service});
+    if (!source.rhythm) continue;
+    obstacles.push_back({source.name, source.level, *source.rhythm,
+                         meter.source(events.name(source.name)).longest_service});
   }
   for (const MaskLoad& mask : scenario.masks) {
     if (!mask.period || mask.start >= scenario.duration) continue;

@@ -1,10 +1,12 @@
 #include "tb/experiments/worst.h"
 
+#include <cstring>
 #include <set>
 
 #include <fmt/format.h>
 
 #include "tb/bound/calibration.h"
+#include "tb/experiments/budgets.h"
 #include "tb/experiments/latency.h"
 #include "tb/experiments/replies.h"
 #include "tb/experiments/result.h"
@@ -13,8 +15,6 @@
 #include "tb/search/search.h"
 #include "tb/settings/scenario_text.h"
 #include "tb/settings/text.h"
-#include "tb/experiments/budgets.h"
-#include <cstring>
 
 namespace macirq::tb {
 namespace {

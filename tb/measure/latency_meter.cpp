@@ -67,6 +67,12 @@ LatencyMeter::LatencyMeter(EventStream& events, const Machine& machine)
   events.on<Enter>([this](const Enter& code) { enter(code); });
   events.on<Leave>([this](const Leave& code) { leave(code); });
   events.on<Refusal>([this](const Refusal& refusal) { refuse(refusal); });
+  // The tick's own work ends where it lowers the mask. The tasks that follow are sources too.
+  events.on<MaskChange>([this, tick = events.name("tick")](const MaskChange& change) {
+    if (change.mask != Level::none || calls_.empty()) return;
+    const SourceRecord* source = calls_.back().errand.source;
+    if (source != nullptr && source->name == tick) finish_work(calls_.back(), since(change.at));
+  });
   events.on<Restart>([this](const Restart& restart) {
     for (SourceRecord& source : sources_) {
       while (!source.waiting.empty() &&
@@ -257,22 +263,24 @@ void LatencyMeter::enter(const Enter& code) {
   call.wait.queued = now;
 }
 
-// A card's work whose deferred task was refused is lost with that, and has no response.
 void LatencyMeter::leave(const Leave& code) {
   if ((code.role != Role::handler && code.role != Role::task) || calls_.empty()) return;
-  const Nanoseconds now = since(code.at);
-  const Call& call = calls_.back();
-  SourceRecord* source = call.errand.source;
-  if (source != nullptr) {
-    source->longest_service = std::max(source->longest_service, now - call.wait.queued);
-    if (source->defers && call.heir != nullptr && !call.heir->waiting.empty()) {
-      call.heir->waiting.back().taken_over = call.errand;
-    } else if (!source->defers || !call.was_refused) {
-      complete(call.errand, now);
-    }
-  }
-  complete(call.wait.taken_over, now);
+  finish_work(calls_.back(), since(code.at));
+  complete(calls_.back().wait.taken_over, since(code.at));
   calls_.pop_back();
+}
+
+// A card's work whose deferred task was refused is lost with that, and has no response.
+void LatencyMeter::finish_work(Call& call, Nanoseconds now) {
+  const Errand errand = std::exchange(call.errand, {});
+  SourceRecord* source = errand.source;
+  if (source == nullptr) return;
+  source->longest_service = std::max(source->longest_service, now - call.wait.queued);
+  if (source->defers && call.heir != nullptr && !call.heir->waiting.empty()) {
+    call.heir->waiting.back().taken_over = errand;
+  } else if (!source->defers || !call.was_refused) {
+    complete(errand, now);
+  }
 }
 
 void LatencyMeter::serve(SourceRecord& source, Wait& wait, Nanoseconds now) {

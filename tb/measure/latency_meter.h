@@ -65,6 +65,7 @@ class LatencyMeter {
   void withdraw(const Withdrawal& withdrawal);
   void enter(const Enter& code);
   void leave(const Leave& code);
+  static void finish_work(Call& call, Nanoseconds now);
   void serve(SourceRecord& source, Wait& wait, Nanoseconds now);
   void lose(SourceRecord& source, Nanoseconds asked);
   void report(const Sample& sample) const;

@@ -1,5 +1,7 @@
 #include "tb/measure/vbl_calendar.h"
 
+#include <utility>
+
 namespace macirq::tb {
 
 VblCalendar::VblCalendar(EventStream& events, const Machine& machine, Listener called_off)
@@ -24,8 +26,10 @@ VblCalendar::Queue* VblCalendar::queue_in(std::optional<Slot> slot) {
 
 void VblCalendar::restart(Address record) {
   for (Queue& queue : queues_) {
-    if (const auto known = queue.tasks.find(record); known != queue.tasks.end())
-      known->second.due_in = known->second.every;
+    const auto known = queue.tasks.find(record);
+    if (known == queue.tasks.end()) continue;
+    known->second.due_in = known->second.every;
+    known->second.is_due = false;
   }
 }
 
@@ -38,6 +42,7 @@ void VblCalendar::follow(const Countdown& countdown) {
     const int expected = countdown.has_counted ? task.count - 1 : task.every;
     if (frames > 0 && frames == expected && task.source == countdown.source) {
       task.count = frames;
+      if (!task.is_due) task.due_in = std::min(task.due_in, frames);  // a retrace came uncounted
       task.was_seen = true;
       return;
     }

@@ -18,6 +18,7 @@ class VblCalendar {
     int every;   ///< retraces from one run to the next
     int count;   ///< as the OS has it
     int due_in;  ///< retraces
+    bool is_due = false;
     bool was_seen = true;
   };
   using Listener = std::function<void(Time at, const Task&)>;
@@ -33,6 +34,7 @@ class VblCalendar {
       for (auto& [record, task] : queue.tasks) {
         if (--task.due_in > 0) continue;
         task.due_in = task.every;
+        task.is_due = true;
         due(task, queue.slot.has_value());
       }
     }

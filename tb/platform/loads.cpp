@@ -99,7 +99,9 @@ void Loads::start(const VblLoad& load, Address record, Address routine) const {
   Processor& cpu = os_.cpu;
   cpu.store(record + sw::element::type, sw::QueueType::vbl);
   cpu.store(record + sw::vbl_task::routine, routine);
-  cpu.store(record + sw::vbl_task::count, load.every);
+  // As if the queue had been counting for as long as Ticks has.
+  const std::int64_t gone = scenario_.first_ticks % static_cast<std::uint32_t>(load.every);
+  cpu.store(record + sw::vbl_task::count, static_cast<std::int16_t>(load.every - gone));
   cpu.store(record + sw::vbl_task::phase, load.phase);
   load.slot ? sw::Toolbox(cpu).slot_v_install(record, *load.slot)
             : sw::Toolbox(cpu).v_install(record);

@@ -1,6 +1,7 @@
 #include "tb/programs/image.h"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/format.h>
 

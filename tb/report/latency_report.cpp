@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <sstream>
@@ -9,7 +10,6 @@
 #include "tb/report/terminal.h"
 #include "tb/settings/quantities.h"
 #include "tb/settings/text.h"
-#include <algorithm>
 
 namespace macirq::tb {
 namespace {

@@ -1,5 +1,6 @@
 #include "tb/report/sweep_report.h"
 
+#include <functional>
 #include <set>
 
 #include <fmt/format.h>
@@ -16,10 +17,11 @@ Table::Row settings_row(const PointResult& point) {
   return row;
 }
 
-std::int64_t total_of(const PointResult& point, std::int64_t SourceSummary::*count) {
+template <class Count>
+std::int64_t total_of(const PointResult& point, Count count) {
   std::int64_t total = 0;
   for (const auto& [name, source] : point.sources)
-    total += std::clamp<std::int64_t>(source.*count, 0, INT64_MAX >> 20);
+    total += std::clamp<std::int64_t>(std::invoke(count, source), 0, INT64_MAX >> 20);
   return total;
 }
 
@@ -34,8 +36,9 @@ std::string points_table(const SweepResult& result, const std::vector<std::strin
   for (const PointResult& point : result.points) {
     Table::Row row = settings_row(point);
     row.push_back(name_of(point.status));
-    for (const auto count : {&SourceSummary::lost, &SourceSummary::deadline_misses})
-      row.push_back(point.sources.empty() ? "-" : std::to_string(total_of(point, count)));
+    for (const std::int64_t total :
+         {total_of(point, &SourceSummary::lost), total_of(point, &SourceSummary::late_requests)})
+      row.push_back(point.sources.empty() ? "-" : std::to_string(total));
     for (const std::string& name : sources) row.push_back(longest_wait_text(point, name));
     table.add(row);
   }

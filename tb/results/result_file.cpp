@@ -56,10 +56,11 @@ Result whole(const Json& json, const std::string& path) {
 // A file does not name its command, so each kind is known by a field that the later ones lack.
 Comparable read_comparable(const std::string& path) {
   const Json json = parse_result_file(path);
+  if (json.contains("trials")) return whole<WorstResult>(json, path);
   if (json.contains("sources")) return whole<RunResult>(json, path);
   if (json.contains("depths")) return whole<CursorResult>(json, path);
   if (json.contains("checks")) return whole<ValidationResult>(json, path);
-  throw InputError({path}, "it is not a result of run, cursor or validate");
+  throw InputError({path}, "it is not a result of run, worst, cursor or validate");
 }
 
 SweepResult read_sweep(const std::string& path) {

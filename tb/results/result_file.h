@@ -6,10 +6,11 @@
 #include "tb/results/run.h"
 #include "tb/results/sweep.h"
 #include "tb/results/validation.h"
+#include "tb/results/worst.h"
 
 namespace macirq::tb {
 
-using Comparable = std::variant<RunResult, CursorResult, ValidationResult>;
+using Comparable = std::variant<RunResult, WorstResult, CursorResult, ValidationResult>;
 
 Comparable read_comparable(const std::string& path);
 SweepResult read_sweep(const std::string& path);

@@ -51,8 +51,8 @@ Climb::Position Climb::visit(Phasing phasing) {
   findings_.add(trial, phasing);
   report_done(static_cast<double>(findings_.trials) / static_cast<double>(limits_.trials));
   // The peak may have turned up elsewhere, and needs room to grow there.
-  if (trial.peak.span >= 0ns)
-    phasing.duration = std::min(trial.peak.asked, instant + limits_.length) + limits_.length;
+  if (trial.peak.span >= 0ns && trial.peak.asked + trial.peak.span < phasing.duration)
+    phasing.duration = trial.peak.asked + limits_.length;
   return {std::move(phasing), std::move(trial)};
 }
 
@@ -165,7 +165,9 @@ Nanoseconds Climb::last_chance() const {
 void Climb::place(std::size_t stream) {
   const Stream& one = freedom_.streams[stream];
   if (stream != freedom_.applications) {
-    attempt(with_request_at(here_, stream, last_chance()));
+    // The move may change what comes before, so that the end comes sooner.
+    if (!attempt(with_request_at(here_, stream, last_chance())) && here_.height() > 2ms)
+      attempt(with_request_at(here_, stream, last_chance() - here_.height() / 4));
     const auto is_next = [&](const Mark& mark) {
       return mark.kind == Mark::Kind::request && mark.stream == stream && mark.at > last_chance();
     };

@@ -43,6 +43,11 @@ Solo solo_from(const Trial& trial, const Freedom& freedom, std::size_t number) {
     longest->at -= origin;
     solo.holds.push_back(*longest);
   }
+  for (const Mark& mark : trial.marks) {
+    const bool is_odd = mark.stream == number && mark.kind == Mark::Kind::odd_stack;
+    if (is_odd && (!solo.odd_stack || mark.length > solo.odd_stack->length / 2))
+      solo.odd_stack = mark;
+  }
   // A masked section holds from its very beginning.
   if (solo.holds.empty() && !solo.requests.empty())
     solo.holds.push_back({Mark::Kind::closing, number, solo.requests.front() + 1us});
@@ -102,11 +107,19 @@ Nanoseconds Scenes::turn_of_clock(Nanoseconds not_before) const {
   return seen.front() + std::chrono::round<Nanoseconds>(counts.edge(Clocks{turns << 16}));
 }
 
-Phasing Scenes::all_at(Nanoseconds instant, Nanoseconds length) const {
+// Puts the applications off until a moment of theirs is at a turn of the clock.
+Scenes::Setting Scenes::meeting(Nanoseconds moment, Nanoseconds not_before) const {
+  const Nanoseconds instant = turn_of_clock(std::max(moment, not_before));
+  return {instant, instant - moment};
+}
+
+Phasing Scenes::all_at(const Setting& setting, Nanoseconds length) const {
+  const Nanoseconds instant = setting.instant;
   Phasing phasing{
       {}, freedom.path_to(cursor_offset_), 0, freedom.scenario.machine.seed, instant + length};
   for (std::size_t n = 0; n < solos_.size(); ++n)
-    phasing.phases.push_back(n == freedom.applications ? Phase{} : asking_at(n, instant));
+    phasing.phases.push_back(n == freedom.applications ? Phase{setting.launch_delay}
+                                                       : asking_at(n, instant));
   // A section that is not to shut the goal out must not come first.
   for (const MaskLoad& mask : freedom.scenario.masks)
     freedom.shift(phasing, freedom.stream_of(mask.name).value(), 50us);
@@ -115,9 +128,9 @@ Phasing Scenes::all_at(Nanoseconds instant, Nanoseconds length) const {
 
 // The Time Manager's clock cannot be moved, so the instant is one of its turns. Tasks of
 // applications are there only once those have been launched.
-std::vector<Nanoseconds> Scenes::instants_for(std::size_t own) const {
+std::vector<Scenes::Setting> Scenes::settings_for(std::size_t own) const {
   if (!freedom.streams[own].apply && !solos_[own].requests.empty())
-    return {solos_[own].requests.front()};
+    return {{solos_[own].requests.front()}};
   const Scenario& scenario = freedom.scenario;
   const Nanoseconds cursor_arrives =
       std::chrono::ceil<Nanoseconds>(scenario.machine.mouse.poll * 4) * freedom.mouse.has_value();
@@ -127,12 +140,17 @@ std::vector<Nanoseconds> Scenes::instants_for(std::size_t own) const {
       instants.insert(std::max(*instants.begin(),
                                turn_of_clock(std::chrono::ceil<Nanoseconds>(app.launch) + 40ms)));
   }
-  return {instants.begin(), instants.end()};
+  std::vector<Setting> settings;
+  if (const std::optional<Mark> odd =
+          freedom.applications ? solos_[*freedom.applications].odd_stack : std::nullopt)
+    settings.push_back(meeting(odd->at + odd->length / 4, *instants.begin()));
+  for (const Nanoseconds instant : instants) settings.push_back({instant});
+  return settings;
 }
 
 std::vector<Phasing> Scenes::for_goal(const Goal& goal, Nanoseconds length) const {
   const std::size_t own = freedom.stream_of(goal.source).value_or(freedom.tick);
-  const std::vector<Nanoseconds> instants = instants_for(own);
+  const std::vector<Setting> settings = settings_for(own);
   // The last request of a burst waits longest, and the last byte of a packet takes longest.
   const std::vector<Nanoseconds>& requests = solos_[own].requests;
   const Nanoseconds to_last =
@@ -140,24 +158,31 @@ std::vector<Phasing> Scenes::for_goal(const Goal& goal, Nanoseconds length) cons
           ? requests.back() - requests.front()
           : 0ns;
   std::vector<Phasing> scenes;
-  const auto add = [&](Nanoseconds instant) -> Phasing& {
-    Phasing& scene = scenes.emplace_back(all_at(instant, length));
+  const auto add = [&](const Setting& setting) -> Phasing& {
+    Phasing& scene = scenes.emplace_back(all_at(setting, length));
     if (freedom.streams[own].apply) freedom.shift(scene, own, -to_last - 1us);
     return scene;
   };
-  for (const Nanoseconds instant : instants) add(instant);
+  for (const Setting& setting : settings) add(setting);
   for (std::size_t stream = 0; stream < solos_.size(); ++stream) {
     for (const Mark& hold : solos_[stream].holds) {
       const Nanoseconds just_before = hold.at + (hold.kind == Mark::Kind::poll ? 4us : 2us);
-      if (stream == own && stream != freedom.mouse) continue;
+      if (stream == own) continue;
       if (stream == freedom.applications) {
-        const Nanoseconds instant = turn_of_clock(std::max(just_before, instants.front()));
-        add(instant).phases[stream].start = instant - just_before;
-      } else if (!freedom.streams[stream].apply) {
-        if (freedom.streams[own].apply) add(just_before);
-      } else if (stream != own) {
-        add(instants.front()).phases[stream] =
-            freedom.aimed(stream, instants.front() - just_before, freedom.streams[stream].warm_up);
+        add(meeting(just_before, usual_instant));
+        continue;
+      }
+      // The first setting may have an odd stack, and a source may be missing from it.
+      for (std::size_t n = 0; n < std::min<std::size_t>(settings.size(), 2); ++n) {
+        const auto [instant, launch_delay] = settings[n];
+        if (freedom.streams[stream].apply) {
+          add(settings[n]).phases[stream] =
+              freedom.aimed(stream, instant - just_before, freedom.streams[stream].warm_up);
+        } else if (stream == freedom.timer_clock && freedom.streams[own].apply) {
+          add({instant + just_before - solos_[stream].requests.front(), launch_delay});
+        } else if (n == 0 && freedom.streams[own].apply) {
+          add({just_before});
+        }
       }
     }
   }

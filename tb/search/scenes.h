@@ -7,6 +7,7 @@ namespace macirq::tb {
 /// Where a stream's marks lie when it is alone, counted from its `start`.
 struct Solo {
   std::vector<Nanoseconds> requests{};  ///< of one period
+  std::optional<Mark> odd_stack{};      ///< the last of the long ones
   std::vector<Mark> holds{};            ///< the longest of each kind
 };
 
@@ -29,10 +30,17 @@ class Scenes {
   const Freedom& freedom;
 
  private:
+  /// When the instant is, and how much later than given the applications are launched.
+  struct Setting {
+    Nanoseconds instant;
+    Nanoseconds launch_delay{};
+  };
+
   Phasing alone(std::size_t stream, Nanoseconds at) const;
   Nanoseconds turn_of_clock(Nanoseconds not_before) const;
-  Phasing all_at(Nanoseconds instant, Nanoseconds length) const;
-  std::vector<Nanoseconds> instants_for(std::size_t own) const;
+  Setting meeting(Nanoseconds moment, Nanoseconds not_before) const;
+  Phasing all_at(const Setting& setting, Nanoseconds length) const;
+  std::vector<Setting> settings_for(std::size_t own) const;
 
   int cursor_offset_;
   std::vector<Solo> solos_;

@@ -49,15 +49,17 @@ class Search {
     return (goal.measure == Measure::latency ? bounds->latency : bounds->response).span;
   }
 
-  Nanoseconds found_for(const Goal& goal) const {
-    const SourceFindings* source = found_.sources.find(goal.source);
+  Nanoseconds found_for(const Goal& goal) const { return found_in(found_, goal); }
+
+  static Nanoseconds found_in(const Findings& findings, const Goal& goal) {
+    const SourceFindings* source = findings.sources.find(goal.source);
     return Nanoseconds{source != nullptr ? source->of(goal.measure).most : -1};
   }
 
-  // Its wait has no end, so there is no worst to look for.
+  // Its wait grows with the run, so there is no worst to look for.
   bool is_starved(const Goal& goal) const {
     return !bound_of(goal) &&
-           found_for(goal) > std::max<Time>(scenes_.freedom.scenario.duration / 2, 100ms);
+           found_in(by_chance_, goal) > std::max<Nanoseconds>(longest_work() * 3, 100ms);
   }
 
   // In the foreground. The run as it was given may have held none of it.
@@ -110,7 +112,8 @@ class Search {
 
   Climb::Limits limits_for(const Goal& goal, std::int64_t trials) const {
     const std::optional<Nanoseconds> bound = bound_of(goal);
-    const Nanoseconds room = std::max(found_for(goal), longest_work()) * 3 + 40ms;
+    const Nanoseconds room =
+        std::max(found_in(bound ? found_ : by_chance_, goal), longest_work()) * 3 + 40ms;
     if (!bound) return {room, unbounded, trials};
     return {std::min(*bound + 1ms, room), *bound - *bound / 60, trials};
   }
@@ -131,6 +134,7 @@ class Search {
     for (Phasing& phasing : phasings)
       phasing = scenes_.by_chance(random, std::min<Nanoseconds>(duration_of({}), 5s));
     run_all(phasings);
+    by_chance_ = found_;
   }
 
   void climb(const std::string& doing, std::size_t each, std::int64_t trials,
@@ -158,6 +162,7 @@ class Search {
   unsigned jobs_;
   std::vector<Goal> goals_;
   Findings found_;
+  Findings by_chance_;
   Findings in_scenes_;  // those of short runs alone, which are cheap to go on from
   std::uint32_t next_seed_ = 0;
 };

@@ -8,8 +8,9 @@ namespace {
 // Notes the marks of a run, and works out whose they are.
 class MarkRecorder {
  public:
-  MarkRecorder(EventStream& events, LatencyMeter& meter, const Freedom& freedom)
-      : events_(events), freedom_(freedom), served_(freedom.streams.size()) {
+  MarkRecorder(Processor& cpu, LatencyMeter& meter, const Freedom& freedom)
+      : cpu_(cpu), events_(cpu.events()), freedom_(freedom), served_(freedom.streams.size()) {
+    EventStream& events = events_;
     frames_.push_back({freedom.applications});
     events.on<TimeZero>([this](const TimeZero& zero) { zero_ = zero.at; });
     events.on<Enter>([this](const Enter& code) { enter(code); });
@@ -72,6 +73,11 @@ class MarkRecorder {
     const std::optional<std::size_t> stream = owner_of(code.name);
     if (!stream) {
       if (code.role == Role::foreground) begin(Mark::Kind::turn, code.at);
+      if (frames_.size() == 1 && code.role == Role::service && !odd_trap_ &&
+          raw(cpu_.regs.sp()) % 4 != 0) {
+        odd_trap_ = code.name;
+        begin(Mark::Kind::odd_stack, code.at);
+      }
       return;
     }
     const bool is_its_own = freedom_.streams[*stream].name == events_.text(code.name);
@@ -90,6 +96,10 @@ class MarkRecorder {
   }
 
   void leave(const Leave& code) {
+    if (frames_.size() == 1 && odd_trap_ == code.name) {
+      odd_trap_.reset();
+      end(Mark::Kind::odd_stack, code.at);
+    }
     if (code.role == Role::foreground) {
       end(Mark::Kind::turn, code.at);
       frames_.front().owner = freedom_.applications;
@@ -99,12 +109,14 @@ class MarkRecorder {
     frames_.pop_back();
   }
 
+  Processor& cpu_;
   EventStream& events_;
   const Freedom& freedom_;
   std::optional<Time> zero_;
   std::vector<std::optional<std::size_t>> owners_;  // by Name
   std::vector<std::int64_t> served_;                // by stream
   std::vector<Frame> frames_;
+  std::optional<Name> odd_trap_;
 };
 
 // Of each stream and kind, those nearest to either end of the peak, and the longest that are near.
@@ -173,7 +185,8 @@ Trial run_trial(const Freedom& freedom, const Phasing& phasing, const Goal& goal
   ObservedRun observed(freedom.applied(phasing));
   EventStream& events = observed.platform.events;
   std::optional<MarkRecorder> recorder;
-  if (!goal.source.empty() || otherwise > 0ns) recorder.emplace(events, observed.latency, freedom);
+  if (!goal.source.empty() || otherwise > 0ns)
+    recorder.emplace(observed.platform.cpu, observed.latency, freedom);
   const Outcome outcome = observed.run();
   Trial trial;
   if (outcome.is_partial) return trial;

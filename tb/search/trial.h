@@ -46,9 +46,10 @@ struct Peaks {
 struct Mark {
   enum class Kind : std::uint8_t {
     request,
-    poll,     ///< a dispatcher chooses what to serve
-    closing,  ///< the OS masks all interrupts
-    turn,     ///< an application gets the processor
+    poll,       ///< a dispatcher chooses what to serve
+    closing,    ///< the OS masks all interrupts
+    turn,       ///< an application gets the processor
+    odd_stack,  ///< a trap runs on a stack at which interrupts take longer
   };
   Kind kind{};
   std::size_t stream = 0;  ///< whose request it is, or for whose sake the code runs

@@ -119,7 +119,7 @@ inline Format<Time> time_span(Time low = {}, Time high = 24h * 30) {
 }
 
 /// A time, or a frequency that is rounded to a whole number of `grain`.
-inline Format<Time> period(Time grain = 1ns, Time low = 1us, Time high = 24h * 30) {
+inline Format<Time> period_or_rate(Time grain = 1ns, Time low = 1us, Time high = 24h * 30) {
   return bounded([grain](const std::string& text) { return parse_period(text, grain); },
                  format_time, low, high);
 }

@@ -85,7 +85,7 @@ std::vector<Key> keys_of(Scenario& scenario) {
       modular("video with a clock of its own",
               key("video.start", machine.video.start, time_span())),
       key("mouse.moving", machine.mouse.moving, flag()),
-      key("mouse.poll", machine.mouse.poll, period(1ns, 100us, 1s)),
+      key("mouse.poll", machine.mouse.poll, period_or_rate(1ns, 100us, 1s)),
       key("mouse.start", machine.mouse.start, time_span()),
       path_key("mouse.path", machine.mouse.path),
       needing("ADB", model.has_adb(), lateness_key("mouse.lateness", machine.mouse.lateness)),
@@ -129,7 +129,7 @@ std::vector<Key> keys_of(CardLoad& card) {
       required(key("name", card.name, label())),
       key("slot", card.slot, slot()),
       key("period", card.period,
-          {period().parse,
+          {period_or_rate().parse,
            [](Time span) { return span == Time{} ? Echo{} : Echo{format_time(span)}; }}),
       key("start", card.start, time_span()),
       key("jitter", card.jitter, time_span()),
@@ -171,7 +171,7 @@ std::vector<Key> keys_of(VblLoad& task) {
 std::vector<Key> keys_of(TimerLoad& timer) {
   return {
       required(key("name", timer.name, label())),
-      required(key("period", timer.period, period(1us, 1us, 24h))),
+      required(key("period", timer.period, period_or_rate(1us, 1us, 24h))),
       key("start", timer.start, time_span({}, 24h)),
       key("jitter", timer.jitter, time_span()),
       lateness_key("lateness", timer.lateness),
@@ -223,7 +223,7 @@ std::vector<Key> keys_of(MaskLoad& mask) {
   return {
       required(key("name", mask.name, label())),    required(key("level", mask.level, level())),
       required(key("length", mask.length, work())), key("start", mask.start, time_span()),
-      key("period", mask.period, period()),         key("jitter", mask.jitter, time_span()),
+      key("period", mask.period, period_or_rate()), key("jitter", mask.jitter, time_span()),
       lateness_key("lateness", mask.lateness),
   };
 }
