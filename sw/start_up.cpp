@@ -85,9 +85,9 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_shutdown(os);
   install_processes(os, {first_partition, first_stack(boot) - system_stack_size});
   open_mouse(os);
-  install_cursor(os, open_video(os, boot.main_screen));
+  install_cursor(os, open_video(os, boot.main_screen, boot.paints_desktop));
   if (!os.model.is_compact()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);
-  for (const ScreenMode& screen : boot.other_screens) open_video(os, screen);
+  for (const ScreenMode& screen : boot.other_screens) open_video(os, screen, boot.paints_desktop);
   if (boot.defer_cursor) defer_cursor(os);
 }
 

@@ -12,7 +12,8 @@ struct BootInfo {
   std::vector<ScreenMode> other_screens;
   bool defer_cursor;
   std::uint32_t ticks = 0;  ///< what Ticks begins at
-  Clocks pause{};           ///< between starting the tick and starting the Time Manager
+  bool paints_desktop = true;
+  Clocks pause{};  ///< between starting the tick and starting the Time Manager
 };
 
 /// The stack pointer at reset: the top of the RAM that no screen uses.

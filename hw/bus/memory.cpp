@@ -2,18 +2,16 @@
 
 namespace macirq::hw {
 
-// calloc, so that pages which the guest never touches cost the host nothing.
 Memory::Memory(const sc_core::sc_module_name& name, const MemoryConfig& config)
     : Target(name, raw(config.size)),
       config_(config),
       clock_(config.clock),
-      bytes_(static_cast<std::uint8_t*>(std::calloc(raw(config.size), 1)), &std::free) {
-  if (!bytes_) throw std::bad_alloc();
+      bytes_(raw(config.size)) {
   advertise_direct_access();
 }
 
 Time Memory::access(const Access& access, Time start) {
-  if (config_.writable || !access.write) access.copy(bytes_.get() + access.offset);
+  if (config_.writable || !access.write) access.copy(&bytes_[access.offset]);
   const std::uint32_t first = access.offset / config_.width;
   const std::uint32_t last = (access.offset + access.size - 1) / config_.width;
   return end_of(start, config_.cycle * (last - first + 1));
@@ -25,7 +23,7 @@ Time Memory::end_of(Time start, Clocks needed) const {
 }
 
 bool Memory::inspect(const Access& access) {
-  access.copy(bytes_.get() + access.offset);
+  access.copy(&bytes_[access.offset]);
   return true;
 }
 
@@ -35,7 +33,7 @@ bool Memory::grant(std::uint32_t /*offset*/, tlm::tlm_dmi& dmi, Pacing* pacing) 
     pacing->end_of = [this](Time start, unsigned /*size*/) { return end_of(start, config_.cycle); };
   }
   const sc_core::sc_time per_byte = to_kernel(clock_.edge(config_.cycle) / config_.width);
-  dmi.set_dmi_ptr(bytes_.get());
+  dmi.set_dmi_ptr(&bytes_[0]);
   dmi.set_granted_access(config_.writable ? tlm::tlm_dmi::DMI_ACCESS_READ_WRITE
                                           : tlm::tlm_dmi::DMI_ACCESS_READ);
   dmi.set_read_latency(per_byte);

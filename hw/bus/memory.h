@@ -31,7 +31,7 @@ class Memory : public Target {
 
   MemoryConfig config_;
   Clock clock_;
-  std::unique_ptr<std::uint8_t, decltype(&std::free)> bytes_;
+  Storage bytes_;
 };
 
 }  // namespace macirq::hw

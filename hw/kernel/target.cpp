@@ -69,13 +69,13 @@ bool Target::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi&
                payload.get_extension<Pacing>());
 }
 
-bool Target::grant_part(std::vector<std::uint8_t>& memory, std::uint32_t first,
-                        std::uint32_t offset, tlm::tlm_dmi& dmi) {
+bool Target::grant_part(const Storage& memory, std::uint32_t first, std::uint32_t offset,
+                        tlm::tlm_dmi& dmi) {
   const bool inside = offset - first < memory.size();
   dmi.set_start_address(inside ? first : offset);
   dmi.set_end_address(inside ? first + memory.size() - 1 : offset);
   if (!inside) return false;
-  dmi.set_dmi_ptr(memory.data());
+  dmi.set_dmi_ptr(&memory[0]);
   dmi.allow_read_write();
   dmi.set_read_latency(sc_core::SC_ZERO_TIME);
   dmi.set_write_latency(sc_core::SC_ZERO_TIME);

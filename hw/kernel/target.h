@@ -7,6 +7,7 @@
 #include <tlm_utils/simple_target_socket.h>
 
 #include "hw/kernel/pacing.h"
+#include "hw/kernel/storage.h"
 #include "hw/kernel/timing.h"
 
 namespace macirq::hw {
@@ -57,8 +58,8 @@ class Target : public sc_core::sc_module {
   void use_horizon() { uses_horizon_ = true; }
   void advertise_direct_access() { advertises_ = true; }
   /// A grant of `memory`, which lies at `first`, if `offset` is in it. Its own latency is nothing.
-  static bool grant_part(std::vector<std::uint8_t>& memory, std::uint32_t first,
-                         std::uint32_t offset, tlm::tlm_dmi& dmi);
+  static bool grant_part(const Storage& memory, std::uint32_t first, std::uint32_t offset,
+                         tlm::tlm_dmi& dmi);
 
  private:
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);

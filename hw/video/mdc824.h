@@ -27,7 +27,7 @@ class Mdc824 : public Card {
   }
   void write_register(std::uint32_t offset, std::uint8_t low_byte, Time time);
 
-  std::vector<std::uint8_t> vram_;
+  Storage vram_;
   Depth depth_{1};
   bool vbl_enabled_ = false;
   Retrace retrace_;

@@ -82,7 +82,8 @@ Depth Toby::depth() const {
 Toby::Colour Toby::colour_at(int x, int y) const {
   const int bits = raw(depth());
   const int offset = y * toby::row_bytes(depth()) + x * bits / 8;
-  const std::uint8_t byte = vram_.at(toby::first_pixel + static_cast<std::size_t>(offset));
+  const std::uint8_t byte =
+      vram_[(toby::first_pixel + static_cast<std::size_t>(offset)) % vram_.size()];
   return clut_[static_cast<std::uint8_t>(byte << x * bits % 8 & 0xFF00 >> bits)];
 }
 

@@ -33,7 +33,7 @@ class Toby : public Card {
   void write_register(std::uint32_t offset, std::uint8_t value, Time time);
   std::uint8_t read_register(std::uint32_t offset, Time time) const;
 
-  std::vector<std::uint8_t> vram_;
+  Storage vram_;
   std::array<std::uint8_t, 16> control_{};
   std::array<Colour, 256> clut_{};
   std::uint8_t clut_index_ = 0;

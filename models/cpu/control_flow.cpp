@@ -23,13 +23,17 @@ Name Processor::name_of(Address address) {
                             : events_.name(symbols.describe(code).value_or(to_string(code)));
 }
 
+// A page at a time, as a short run would spend much of its time on getting the memory for more.
 void Processor::fill_rom() {
-  std::vector<std::uint8_t> bytes(Routines::size);
-  for (std::size_t n = 0; n < bytes.size() / 2; ++n) {
-    const auto trap = static_cast<std::uint32_t>(raw(TrapWord::first) + n);
-    store_big_endian<2>(&bytes[2 * n], trap <= raw(TrapWord::last) ? trap : opcode::illegal);
+  std::array<std::uint8_t, 4096> page{};
+  const Address rom = routines_.address_of(TrapWord::first);
+  const std::uint32_t traps_end = routines_.address_of(TrapWord::last) + 2 - rom;
+  for (std::uint32_t first = 0; first < Routines::size; first += page.size()) {
+    for (std::uint32_t at = 0; first <= traps_end && at < page.size(); at += 2)
+      store_big_endian<2>(
+          &page[at], first < traps_end ? raw(TrapWord::first) + (first + at) / 2 : opcode::illegal);
+    debug_access(rom + first, page.data(), page.size(), true);
   }
-  poke(routines_.address_of(TrapWord::first), std::move(bytes));
 }
 
 bool Processor::run_context(Address entry) {

@@ -92,11 +92,11 @@ void paint_desktop(Processor& cpu, const Screen& screen) {
 
 }  // namespace
 
-Screen open_video(const Os& os, const ScreenMode& mode) {
+Screen open_video(const Os& os, const ScreenMode& mode, bool paints_desktop) {
   Processor& cpu = os.cpu;
   const Screen screen{mode.base(Bytes{cpu.load(lowmem::mem_top) - nil}), mode.row_bytes(),
                       Point::at(mode.raster().width, mode.raster().height), mode.depth};
-  paint_desktop(cpu, screen);
+  if (paints_desktop) paint_desktop(cpu, screen);
   const ClearRetrace acknowledge = start(os, mode);
   if (!acknowledge) return screen;
 

@@ -6,6 +6,6 @@ namespace macirq::sw {
 
 /// The driver of any screen: it sets the depth, paints the desktop, and turns each retrace into a
 /// call of DoVBLTask. The Plus's and SE's retrace is the tick, and needs no handler here.
-Screen open_video(const Os& os, const ScreenMode& mode);
+Screen open_video(const Os& os, const ScreenMode& mode, bool paints_desktop);
 
 }  // namespace macirq::sw

@@ -14,7 +14,7 @@ Nanoseconds time_to_ask(const Demand& demand, const Blocker& blocker, Nanosecond
   if (demand.tier <= blocker.tier) window -= beyond_pace(blocker.length);
   for (const Term& term : terms) {
     if (term.demand != &demand && term.demand->tier >= demand.tier)
-      window -= beyond_pace(term.cost) * term.count;
+      window -= beyond_pace(term.cost - term.saving) * term.count;
   }
   return window;
 }
@@ -62,8 +62,8 @@ Nanoseconds busy_window(const Blocker& blocker, Nanoseconds work, std::vector<Te
       const std::int64_t more = count_in(term, blocker, window, terms) - term.count;
       if (more <= 0) continue;
       if (term.cost > (unbounded - window) / more) return unbounded;
+      window += (term.cost - term.saving) * more + (term.count == 0 ? term.saving : 0ns);
       term.count += more;
-      window += term.cost * more;
     }
     if (window == last) return window;
   }

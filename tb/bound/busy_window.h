@@ -47,6 +47,7 @@ struct Term {
   std::int64_t most = countless;
   Nanoseconds backlog{};    ///< requests from this long before the window may still be waiting
   bool was_let_in = false;  ///< since the blocker ended, so that its age does not count
+  Nanoseconds saving{};     ///< on each but the first
   std::int64_t count = 0;
 };
 

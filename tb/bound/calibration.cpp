@@ -240,8 +240,9 @@ void for_each_cost(OsCosts& a, OsCosts& b, const Visit& visit) {
       visit(a.levels[level].*figure, b.levels[level].*figure);
   }
   for (const auto& [name, code] : b.code) {
-    for (const auto figure : {&CodeCosts::release, &CodeCosts::lead, &CodeCosts::hold,
-                              &CodeCosts::masked, &CodeCosts::body})
+    for (const auto figure :
+         {&CodeCosts::release, &CodeCosts::lead, &CodeCosts::refused, &CodeCosts::step,
+          &CodeCosts::hold, &CodeCosts::masked, &CodeCosts::body})
       visit(a.code[name].*figure, code.*figure);
   }
 }
@@ -265,8 +266,10 @@ void add_margin(OsCosts& costs, const Machine& machine) {
   const Nanoseconds clocks = std::chrono::ceil<Nanoseconds>(
       Clock(machine.cpu_clock).edge(shares_ram(machine) ? 8_clk : 1_clk));
   for_each_cost(costs, costs, [&](Nanoseconds& span, Nanoseconds /*same*/) {
-    span += span * thousandths / 1000 + clocks;
+    span += span > 0ns ? span * thousandths / 1000 + clocks : 0ns;
   });
+  // A request may be seen a clock later than any was.
+  for (const auto& [name, code] : costs.code) costs.code[name].release += clocks;
   for (Nanoseconds& span : costs.ram_work)
     span += shares_ram(machine) ? span * thousandths / 1000 : 0ns;
 }

@@ -41,6 +41,11 @@ CostMeter::CostMeter(EventStream& events, LatencyMeter& latency, const Scenario&
   events.on<QueueLength>([this](const QueueLength& length) {
     if (length.queue == QueueLength::Queue::deferred) deferred_wait_ = length.tasks > 0;
   });
+  events.on<Refusal>([this](const Refusal& refusal) {
+    const Code* code = tracked(refusal.source);
+    std::vector<Call>& calls = frames_.back().calls;
+    if (code != nullptr && code->is_deferred && !calls.empty()) calls.back().was_refused = true;
+  });
   events.on<Clear>([this](const Clear& clear) {
     const std::vector<Call>& calls = frames_.back().calls;
     if (!calls.empty() && calls.back().name == clear.source)
@@ -97,6 +102,8 @@ void CostMeter::enter(const Enter& code) {
   frame.is_alarm |= code.name == alarm_;
   if (Code* known = tracked(code.name)) {
     keep(known->costs.lead, frame.calls.empty() ? own(code.at) - frame.mark : in_call(code.at));
+    if (frame.calls.empty() && frame.follows_handler)
+      keep(known->costs.step, own(code.at) - frame.mark);
     frame.calls.push_back({code.name, own(code.at)});
   }
 }
@@ -112,6 +119,7 @@ void CostMeter::leave(const Leave& code) {
   keep(known->costs.body, in_call(code.at) - known->work);
   known->costs.least_body =
       std::min(known->costs.least_body, std::chrono::floor<Nanoseconds>(in_call(code.at)));
+  if (frames_.back().calls.back().was_refused) keep(known->costs.refused, in_call(code.at));
   known->has_run = true;
   const Time whole = own(code.at) - frame.calls.back().began;
   frame.calls.pop_back();
@@ -121,6 +129,7 @@ void CostMeter::leave(const Leave& code) {
   }
   frame.mark = own(code.at);
   frame.served = known;
+  frame.follows_handler = true;
 }
 
 void CostMeter::poll(Time at) {
@@ -130,6 +139,7 @@ void CostMeter::poll(Time at) {
                                : costs_.levels[raw(frame.level)].entry,
        own(at) - frame.mark);
   ++frame.polls;
+  frame.follows_handler = false;
   frame.mark = own(at);
 }
 

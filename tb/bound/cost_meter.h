@@ -30,6 +30,7 @@ class CostMeter {
     Name name;
     Time began;
     Time in_tasks{};
+    bool was_refused = false;
   };
   /// An interrupt, or at the bottom the foreground. Its times leave out those above it.
   struct Frame {
@@ -38,6 +39,7 @@ class CostMeter {
     Time mark{};  // its last poll, or the end of its last handler or task
     int polls = 0;
     const Code* served = nullptr;
+    bool follows_handler = false;  // with no poll since
     bool is_alarm = false;
     bool returns_to_zero = false;
     std::vector<Call> calls{};

@@ -15,9 +15,12 @@ struct CodeCosts {
   /// Until its first instruction: from the dispatcher's poll, or for a task in a queue from the
   /// start of the handler that runs the queue, or from the end of the handler that deferred it.
   Nanoseconds lead{};
-  Nanoseconds hold{};    ///< from there until it clears the request
-  Nanoseconds masked{};  ///< or until it lowers the mask to 0
-  Nanoseconds body{};    ///< or until its end, without the tasks that it runs
+  Nanoseconds
+      step{};  ///< the same from the end of another slot's handler in one scan, if that was seen
+  Nanoseconds hold{};     ///< from there until it clears the request
+  Nanoseconds masked{};   ///< or until it lowers the mask to 0
+  Nanoseconds body{};     ///< or until its end, without the tasks that it runs
+  Nanoseconds refused{};  ///< the same when its deferred task was still queued, if that was seen
   Nanoseconds least_body = Nanoseconds::max();
   Nanoseconds least_latency = Nanoseconds::max();
 
@@ -25,9 +28,11 @@ struct CodeCosts {
   static void fields(Archive& archive, Self& self) {
     archive("release", self.release);
     archive("lead", self.lead);
+    archive("step", self.step);
     archive("hold", self.hold);
     archive("masked", self.masked);
     archive("body", self.body);
+    archive("refused", self.refused);
     archive("least_body", self.least_body);
     archive("least_latency", self.least_latency);
   }

@@ -85,8 +85,11 @@ Nanoseconds Waits::cost_of(const Activation& one, Beneath beneath) const {
   return one.cost + (ends_interrupt ? exit_of(one.tier, beneath) : 0ns);
 }
 
-Term Waits::term_for(const Activation& other, Beneath beneath) const {
+Term Waits::term_for(const Activation& other, Tier tier, Beneath beneath) const {
   Term term{&other == mouse_ ? &narrowed_mouse_ : &other, cost_of(other, beneath)};
+  // Its deferred task cannot begin in a window of a higher tier, so it is installed only once.
+  if (tier > Tier::deferred && other.kind == Activation::Kind::slot)
+    term.saving = other.saved_if_refused;
   // One request of the card came before the window, and its task is still running.
   if (beneath == Beneath::deferred_task && &other == workload_.deferred.front()->parent &&
       other.room == 1)
@@ -99,7 +102,7 @@ Term Waits::term_for(const Activation& other, Beneath beneath) const {
 std::vector<Term> Waits::above(Tier tier, Beneath beneath) const {
   std::vector<Term> terms;
   for (const Activation& other : workload_.activations) {
-    if (other.tier > tier) terms.push_back(term_for(other, beneath));
+    if (other.tier > tier) terms.push_back(term_for(other, tier, beneath));
   }
   return terms;
 }
@@ -111,11 +114,14 @@ std::vector<Term> Waits::terms_for(const Activation& target, const Opening& open
   for (const Activation& other : workload_.activations) {
     if (other.tier != target.tier || are_in_line(other, target) || other.parent == &target)
       continue;
-    Term term = term_for(other, opening.beneath);
+    Term term = term_for(other, target.tier, opening.beneath);
     if (is_in_scan(target) && is_in_scan(other)) {
       const auto latency = known_.latency.find(other.parent != nullptr ? other.parent : &other);
       term.backlog = latency != known_.latency.end() ? latency->second : unbounded;
-      term.cost = other.body + (other.parent != nullptr ? 0ns : other.lead);
+      const bool shares_scan = precedes(other, target) && !opening.in_scan;
+      term.cost = other.body + (other.parent != nullptr ? 0ns
+                                : shares_scan           ? std::min(other.lead, workload_.step)
+                                                        : other.lead);
       const std::int64_t scans =
           turn - 1 + (opening.in_scan ? 1 : 0) + (other.rank < target.rank ? 1 : 0);
       term.most = std::min(term.most, scans);
@@ -123,6 +129,11 @@ std::vector<Term> Waits::terms_for(const Activation& target, const Opening& open
       continue;
     }
     terms.push_back(term);
+  }
+  // The same holds of the target's own card, until the target begins.
+  for (Term& term : terms) {
+    if (turn == 1 && term.demand == target.parent && target.parent->kind == Activation::Kind::slot)
+      term.saving = target.parent->saved_if_refused;
   }
   // The slots that go first were served in the very scan in which a deferred task was installed.
   for (Term& term : terms) {
@@ -160,6 +171,7 @@ Nanoseconds Waits::serve(const Activation& target, const Opening& opening, Nanos
   for (Term& term : terms) {
     if (term.demand->tier == target.tier) term.most = term.count;
     if (term.demand == workload_.cursor && &target == mouse_) ++term.most;
+    if (term.demand == target.parent) progress += term.saving;
   }
   return busy_window(opening.blocker, work + progress, terms);
 }
@@ -205,7 +217,7 @@ Nanoseconds Waits::by_line(const Activation& target, const Opening& opening,
     return is_in_scan(one) ? one.lead + one.body + one.tasks + workload_.costs.rescan
                            : cost_of(one, opening.beneath);
   };
-  const Nanoseconds limit = by_room(target, opening, progress);
+  Nanoseconds limit = by_room(target, opening, progress);
   std::priority_queue<Coming> line;
   std::vector<Term> all = terms_for(target, opening, 1);
   for (const Activation& other : workload_.activations) {
@@ -228,6 +240,13 @@ Nanoseconds Waits::by_line(const Activation& target, const Opening& opening,
     if (served == unbounded) break;
     worst = std::max(worst,
                      served - std::max(at, opening.from_install ? 0ns : -opening.blocker.waited()));
+    // A deferred task is installed again only once it has begun, and then the blocker is past.
+    if (turn == 1 && target.tier == Tier::deferred && opening.is_section)
+      limit = std::min(
+          limit,
+          std::max(worst,
+                   by_room(target, {{Tier::via1, workload_.closed(Tier::via1)}, opening.beneath},
+                           progress)));
     const Nanoseconds caught_up =
         serve(target, opening, work, terms_for(target, opening, turn + 1), 0ns);
     if (line.top().at > caught_up + target.release) return std::min(worst, limit);

@@ -53,7 +53,7 @@ class Waits {
   std::vector<Opening> openings(const Activation& target) const;
   Nanoseconds exit_of(Tier tier, Beneath beneath) const;
   Nanoseconds cost_of(const Activation& one, Beneath beneath) const;
-  Term term_for(const Activation& other, Beneath beneath) const;
+  Term term_for(const Activation& other, Tier tier, Beneath beneath) const;
   std::vector<Term> above(Tier tier, Beneath beneath) const;
   std::vector<Term> terms_for(const Activation& target, const Opening& opening,
                               std::int64_t turn) const;

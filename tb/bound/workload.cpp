@@ -125,6 +125,7 @@ Activation& Workload::add(const std::string& name, Tier tier, int rank, Arrivals
   added.least_response =
       (name == timer_clock_name ? 0ns : code.least_latency * 4 / 5) + least(work);
   added.cost = added.entry + added.lead + added.body;
+  if (code.refused > 0ns) added.saved_if_refused = std::max(code.body - code.refused, 0ns);
   return added;
 }
 
@@ -137,6 +138,10 @@ Activation& Workload::add_slot(const std::string& name, Slot slot, int priority,
   Activation& added =
       add(name, Tier::via2, rank_of(via::Source::ca1) + place, std::move(arrivals), work);
   added.kind = Kind::slot;
+  // The later one's lead has all the tests of lines.
+  const CostTable& table = scenario.machine.costs;
+  const Clocks test = table[Cost::slot_test] + table[Cost::operand];
+  if (costs_of(name).step > 0ns) step = std::min(step, costs_of(name).step - clocks(test));
   added.entry += costs.slot_entry;
   added.cost += costs.slot_entry + costs.rescan;
   return added;
@@ -232,7 +237,7 @@ void Workload::add_cursor() {
       continue;
     one.body += idle;
     one.cost += one.name == "tick" ? 0ns : idle;
-    one.cursor = code->body;
+    one.idle_cursor = idle;
     if (one.is_source) one.tasks += code->body - idle;
   }
   if (!draws) return;
@@ -251,6 +256,7 @@ void Workload::add_vbl_tasks() {
   std::map<std::string, Activation*> handlers;
   for (Activation& activation : activations) handlers[activation.name] = &activation;
   std::vector<Activation*> of_applications;
+  std::map<const Activation*, Nanoseconds> last_lead;
   for (const VblLoad& task : scenario.vbls) {
     const VideoConfig* screen = scenario.screen_of(task);
     Activation& parent = *handlers.at(screen != nullptr ? screen->name : "tick");
@@ -263,6 +269,7 @@ void Workload::add_vbl_tasks() {
     added.cost = added.body;
     added.every = task.every;
     parent.tasks += added.body;
+    last_lead[&parent] = std::max(last_lead[&parent], added.lead);
     if (task.app) of_applications.push_back(&added);
   }
   // Those of applications join their queue later, in any order.
@@ -271,12 +278,13 @@ void Workload::add_vbl_tasks() {
   for (Activation& task : activations) {
     if (task.kind != Kind::vbl || !task.is_source) continue;
     if (next_later != of_applications.end() && *next_later == &task) {
-      task.ahead = task.parent->tasks - task.body;
-      task.lead = task.parent->body;
+      task.ahead = task.parent->tasks + task.parent->idle_cursor - task.body;
+      task.lead = last_lead[task.parent];
       ++next_later;
     } else {
-      task.ahead =
-          task.parent->cursor + std::exchange(so_far[task.parent], so_far[task.parent] + task.body);
+      task.ahead = task.parent->idle_cursor +
+                   (cursor != nullptr && cursor->parent == task.parent ? cursor->body : 0ns) +
+                   std::exchange(so_far[task.parent], so_far[task.parent] + task.body);
     }
   }
 }

@@ -28,13 +28,14 @@ struct Activation : Demand {
   Nanoseconds hold{};   ///< from there until it can take another request
   Nanoseconds body{};   ///< or until its end, with its work
   Nanoseconds least_response{};
+  Nanoseconds saved_if_refused{};  ///< when its deferred task is still queued
 
   // Of a VBL task
   std::int64_t every = 1;
   Nanoseconds ahead{};  ///< the other tasks that may run before it
   // Of a handler
-  Nanoseconds cursor{};  ///< its update, if it makes that
-  Nanoseconds tasks{};   ///< all the VBL tasks that it runs
+  Nanoseconds idle_cursor{};  ///< the part of its body that finds the mouse at rest
+  Nanoseconds tasks{};        ///< all the VBL tasks that it runs
 };
 
 /// A [[mask]].
@@ -71,6 +72,8 @@ class Workload {
   /// A handler that interrupts a section at level 1 does not return to mask 0. Any deferred task
   /// that it installs is then left waiting for a later interrupt.
   bool strands_deferred = false;
+  /// What a slot adds to the lead of a later one in the same scan, beside its own body.
+  Nanoseconds step = unbounded;
   /// What an interrupt's end costs more when it goes on to the deferred tasks.
   Nanoseconds opening{};
 

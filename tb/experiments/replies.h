@@ -8,7 +8,7 @@ namespace macirq::tb {
 
 template <class T>
 std::string as_reply(const T& value) {
-  return file_text(json_of(value));
+  return reply_text(json_of(value));
 }
 
 template <class T>

@@ -21,6 +21,7 @@ sw::BootInfo boot_info(const Scenario& scenario) {
           {scenario.monitors.begin(), scenario.monitors.end()},
           scenario.defer_cursor,
           scenario.first_ticks,
+          scenario.paints_desktop,
           Clock(scenario.machine.cpu_clock).nearest(scenario.tick_phase)};
 }
 

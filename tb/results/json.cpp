@@ -73,6 +73,10 @@ std::string file_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+std::string reply_text(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 Json parse_json(const std::string& text) { return Json::parse(text); }
 
 }  // namespace macirq::tb

@@ -140,6 +140,9 @@ T read_as(const Json& json) {
 /// As a file holds it.
 std::string file_text(const Json& json);
 
+/// The same with no white space.
+std::string reply_text(const Json& json);
+
 /// For text that this program wrote.
 Json parse_json(const std::string& text);
 

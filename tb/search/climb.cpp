@@ -162,25 +162,35 @@ Nanoseconds Climb::last_chance() const {
   return last - 2us;
 }
 
+// Brings the first request that came too late for `time` to that time.
+void Climb::pull_in(std::size_t stream, Nanoseconds time) {
+  std::optional<Nanoseconds> last;
+  std::optional<Nanoseconds> next;
+  for (const Mark& mark : here_.trial.marks) {
+    if (mark.kind == Mark::Kind::request && mark.stream == stream && !next)
+      (mark.at > time ? next : last) = mark.at;
+  }
+  const std::optional<Nanoseconds> period = freedom_.streams[stream].period;
+  if (!next && last && period) next = *last + *period;  // the run ended before it
+  // It is worth a try only if the request before it is then still near.
+  if (last && next && *last + (time - *next) > here_.asked() - here_.height() * 5)
+    attempt(moved(here_, stream, time - *next));
+}
+
 void Climb::place(std::size_t stream) {
   const Stream& one = freedom_.streams[stream];
   if (stream != freedom_.applications) {
     // The move may change what comes before, so that the end comes sooner.
     if (!attempt(with_request_at(here_, stream, last_chance())) && here_.height() > 2ms)
       attempt(with_request_at(here_, stream, last_chance() - here_.height() / 4));
-    const auto is_next = [&](const Mark& mark) {
-      return mark.kind == Mark::Kind::request && mark.stream == stream && mark.at > last_chance();
-    };
-    const std::vector<Mark>& marks = here_.trial.marks;
-    const auto next = std::find_if(marks.begin(), marks.end(), is_next);
-    if (next != marks.end() && &*next != nearest_request(here_.trial, stream, last_chance()))
-      attempt(moved(here_, stream, last_chance() - next->at));
+    pull_in(stream, last_chance());
     const Mark* first = nearest_request(here_.trial, stream, here_.asked());
     if (one.apply && (first == nullptr || std::chrono::abs(first->at - here_.asked()) > 5us)) {
       Phasing phasing = here_.phasing;
       phasing.phases[stream] = scenes_.asking_at(stream, here_.asked() + 1us);
       phasing.phases[stream].replay_from = here_.phasing.phases[stream].replay_from;
       attempt(phasing);
+      pull_in(stream, here_.ended() - 1us);
     }
   }
   if (!one.capture) return;
@@ -216,6 +226,21 @@ void Climb::improve() {
   }
 }
 
+// Whether a stream is served ahead of the goal even when it asks later, and so need not come first.
+// But slots are served in rounds, and one may be in two of them.
+bool Climb::gets_in_anyway(std::size_t stream, const Position& position) const {
+  const auto is_served = [&](const Mark& mark) {
+    return mark.stream == stream && mark.kind == Mark::Kind::poll && mark.at > position.asked() &&
+           mark.at < position.ended();
+  };
+  const auto is_at_level_2 = [this](const Source& source) {
+    return source.name == goal_.source && source.level > Level{1};
+  };
+  const std::vector<Source> sources = freedom_.scenario.sources();
+  return std::none_of(sources.begin(), sources.end(), is_at_level_2) &&
+         std::any_of(position.trial.marks.begin(), position.trial.marks.end(), is_served);
+}
+
 void Climb::from_scenes() {
   std::set<std::int64_t> phases = {0};
   bool counts_matter = false;
@@ -225,7 +250,8 @@ void Climb::from_scenes() {
   }
   std::vector<Position> starts;
   std::uint32_t ticks = 0;
-  for (Phasing& scene : scenes_.for_goal(goal_, limits_.length)) {
+  for (auto& [scene, blocker] : scenes_.for_goal(goal_, limits_.length)) {
+    if (blocker && !starts.empty() && gets_in_anyway(*blocker, starts.front())) continue;
     if (findings_.trials > limits_.trials / 2) break;
     scene.ticks = ticks;
     Position start = visit(scene);
@@ -250,7 +276,15 @@ void Climb::from(const Phasing& phasing) {
   attempt(phasing);
   if (here_.height() < 0ns) return;
   improve();
-  while (!is_done()) wander();
+  const auto patience =
+      static_cast<std::int64_t>(std::min<std::size_t>(freedom_.streams.size(), 16)) *
+      (here_.height() * 11 / 10 < limits_.enough ? 10 : 5);
+  for (std::int64_t gained_at = findings_.trials;
+       !is_done() && findings_.trials < gained_at + patience;) {
+    const Nanoseconds before = here_.height();
+    wander();
+    if (here_.height() > before + before / 500) gained_at = findings_.trials;
+  }
 }
 
 void Climb::wander() {
@@ -329,6 +363,9 @@ Phasing Climb::random_move() {
                      freedom_.streams[own_].period.value_or(period) * random_.between(-2, 2) + 1ns);
       phasing.ticks += static_cast<std::uint32_t>(random_.between(phasing.ticks > 0 ? -1 : 0, 2));
       return phasing;
+    case 7:
+      return moved(here_, stream,
+                   Nanoseconds{random_.between(-period.count(), period.count()) / 2});
     default: break;
   }
   return moved(here_, stream, random_span(std::min(period, here_.height() * 2)));

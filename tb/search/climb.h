@@ -44,8 +44,11 @@ class Climb {
   Position with_counts_due(Position position, std::int64_t phase);
   Nanoseconds last_chance() const;
 
+  bool gets_in_anyway(std::size_t stream, const Position& position) const;
+
   void improve();
   void place(std::size_t stream);
+  void pull_in(std::size_t stream, Nanoseconds time);
   void ask_sooner();
   void wander();
   Phasing random_move();

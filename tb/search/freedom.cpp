@@ -16,7 +16,10 @@ std::vector<Time> lateness_of(const Phase& phase) {
 }  // namespace
 
 Freedom::Freedom(const Scenario& its_scenario, const std::vector<std::string>& found_later)
-    : scenario(its_scenario) {
+    : scenario(its_scenario), lean_(its_scenario) {
+  lean_.settings.clear();
+  lean_.paints_desktop = !scenario.programs.empty();  // which may look at it
+
   add_devices();
   add_loads();
   for (const Source& source : scenario.sources()) {
@@ -150,8 +153,7 @@ std::optional<std::size_t> Freedom::stream_of(const std::string& name) const {
   return owner != owners_.end() ? std::optional(owner->second) : std::nullopt;
 }
 
-Scenario Freedom::applied(const Phasing& phasing) const {
-  Scenario phased = scenario;
+Scenario Freedom::applied(const Phasing& phasing, Scenario phased) const {
   if (phasing.duration > 0ns) phased.duration = phasing.duration;
   if (phasing.phases.empty()) return phased;
   for (std::size_t n = 0; n < streams.size(); ++n) {

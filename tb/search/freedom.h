@@ -68,7 +68,9 @@ class Freedom {
   /// The stream that a source or a masked section keeps to.
   std::optional<std::size_t> stream_of(const std::string& name) const;
 
-  Scenario applied(const Phasing& phasing) const;
+  Scenario applied(const Phasing& phasing) const { return applied(phasing, scenario); }
+  /// The same, without what a trial has no use for.
+  Scenario for_trial(const Phasing& phasing) const { return applied(phasing, lean_); }
 
   /// The phase at which a stream's `start` for one of its requests is `at`. That request is as late
   /// as it can be and those after it are early, with `before` of them before it if there is time.
@@ -82,11 +84,13 @@ class Freedom {
   std::vector<std::uint32_t> path_to(int offset) const;
 
  private:
+  Scenario applied(const Phasing& phasing, Scenario phased) const;
   std::size_t add(Stream stream);
   void add_devices();
   void add_loads();
   void settle(std::size_t stream, Phase& phase) const;
 
+  Scenario lean_;
   std::map<std::string, std::size_t> owners_;
 };
 

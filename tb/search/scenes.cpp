@@ -44,9 +44,18 @@ Solo solo_from(const Trial& trial, const Freedom& freedom, std::size_t number) {
     solo.holds.push_back(*longest);
   }
   for (const Mark& mark : trial.marks) {
-    const bool is_odd = mark.stream == number && mark.kind == Mark::Kind::odd_stack;
-    if (is_odd && (!solo.odd_stack || mark.length > solo.odd_stack->length / 2))
+    if (mark.stream == number && mark.kind == Mark::Kind::odd_stack && mark.length > 100us)
       solo.odd_stack = mark;
+  }
+  // Each of the applications' finds other tasks in the queues.
+  for (const Mark& mark : trial.marks) {
+    const auto is_like = [&mark](const Mark& hold) {
+      return hold.kind == mark.kind && hold.length / 2us == mark.length / 2us;
+    };
+    if (number == freedom.applications && mark.stream == number &&
+        mark.kind == Mark::Kind::closing &&
+        std::none_of(solo.holds.begin(), solo.holds.end(), is_like))
+      solo.holds.push_back(mark);
   }
   // A masked section holds from its very beginning.
   if (solo.holds.empty() && !solo.requests.empty())
@@ -148,7 +157,7 @@ std::vector<Scenes::Setting> Scenes::settings_for(std::size_t own) const {
   return settings;
 }
 
-std::vector<Phasing> Scenes::for_goal(const Goal& goal, Nanoseconds length) const {
+std::vector<Scene> Scenes::for_goal(const Goal& goal, Nanoseconds length) const {
   const std::size_t own = freedom.stream_of(goal.source).value_or(freedom.tick);
   const std::vector<Setting> settings = settings_for(own);
   // The last request of a burst waits longest, and the last byte of a packet takes longest.
@@ -157,9 +166,10 @@ std::vector<Phasing> Scenes::for_goal(const Goal& goal, Nanoseconds length) cons
       own == freedom.mouse && goal.measure == Measure::response && !requests.empty()
           ? requests.back() - requests.front()
           : 0ns;
-  std::vector<Phasing> scenes;
+  std::vector<Scene> scenes;
+  std::optional<std::size_t> blocker;
   const auto add = [&](const Setting& setting) -> Phasing& {
-    Phasing& scene = scenes.emplace_back(all_at(setting, length));
+    Phasing& scene = scenes.emplace_back(Scene{all_at(setting, length), blocker}).phasing;
     if (freedom.streams[own].apply) freedom.shift(scene, own, -to_last - 1us);
     return scene;
   };
@@ -168,6 +178,7 @@ std::vector<Phasing> Scenes::for_goal(const Goal& goal, Nanoseconds length) cons
     for (const Mark& hold : solos_[stream].holds) {
       const Nanoseconds just_before = hold.at + (hold.kind == Mark::Kind::poll ? 4us : 2us);
       if (stream == own) continue;
+      blocker = stream;
       if (stream == freedom.applications) {
         add(meeting(just_before, usual_instant));
         continue;
@@ -190,7 +201,11 @@ std::vector<Phasing> Scenes::for_goal(const Goal& goal, Nanoseconds length) cons
 }
 
 Phasing Scenes::by_chance(Random& random, Nanoseconds duration) const {
-  Phasing phasing{{}, {}, 0, static_cast<Seed>(random.between(0, 1'000'000)), duration};
+  Phasing phasing{{},
+                  {},
+                  static_cast<std::uint32_t>(random.between(0, 100'000)),
+                  static_cast<Seed>(random.between(0, 1'000'000)),
+                  duration};
   for (const Stream& stream : freedom.streams) {
     const Nanoseconds span = std::min(stream.period.value_or(20ms), duration);
     phasing.phases.push_back({Nanoseconds{random.between(0, span.count() - 1)}});

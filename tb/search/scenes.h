@@ -11,6 +11,12 @@ struct Solo {
   std::vector<Mark> holds{};            ///< the longest of each kind
 };
 
+/// A run with a critical instant.
+struct Scene {
+  Phasing phasing;
+  std::optional<std::size_t> blocker{};  ///< the stream that shuts the goal out
+};
+
 /// Builds critical instants: some code has just shut the goal's source out, and then that and every
 /// other source ask at once.
 class Scenes {
@@ -19,7 +25,7 @@ class Scenes {
   Scenes(const Freedom& freedom, int cursor_offset, unsigned jobs);
 
   /// One for each way in which the goal can be shut out. Each run lasts `length` past the instant.
-  std::vector<Phasing> for_goal(const Goal& goal, Nanoseconds length) const;
+  std::vector<Scene> for_goal(const Goal& goal, Nanoseconds length) const;
 
   /// The phase that puts a stream's request at a time.
   Phase asking_at(std::size_t stream, Nanoseconds at) const;

@@ -3,12 +3,15 @@
 #include "tb/bound/arrivals.h"
 #include "tb/experiments/replies.h"
 #include "tb/search/climb.h"
+#include "tb/settings/text.h"
 
 namespace macirq::tb {
 namespace {
 
 // Every trial counts for all sources, so of very many it is enough to aim at some.
 constexpr std::size_t most_goals = 64;
+constexpr int most_rounds = 4;
+constexpr Nanoseconds short_run = 500ms;
 
 class Search {
  public:
@@ -29,14 +32,36 @@ class Search {
     }
     const auto streams =
         static_cast<std::int64_t>(std::min<std::size_t>(scenes_.freedom.streams.size(), 16));
-    climb("searching", 1, 20 * streams,
+    // Most responses are longest in much the same scene as the latency.
+    std::vector<Goal> first;
+    std::copy_if(goals_.begin(), goals_.end(), std::back_inserter(first), [this](const Goal& goal) {
+      return goal.measure == Measure::latency ||
+             found_for(goal) > found_for({goal.source, Measure::latency}) * 5 / 4;
+    });
+    climb("searching", first, 1, 25 * streams,
           [](Climb& climb, const Goal& /*goal*/) { climb.from_scenes(); });
-    // With few goals, each has several climbs, which go different ways.
-    const std::size_t each = std::max<std::size_t>(8 / std::max<std::size_t>(goals_.size(), 1), 1);
-    for (const char* doing : {"refining", "refining again"}) {
-      climb(doing, each, streams * streams * 2, [this](Climb& climb, const Goal& goal) {
-        if (const auto best = best_scene(goal)) climb.from(*best);
-      });
+    // What holds up a card's handler adds nothing to its deferred task's wait, but leads up to it.
+    climb("searching further", deferred_goals(), 1, 25 * streams,
+          [this](Climb& climb, const Goal& goal) {
+            const std::string& card =
+                scenes_.freedom.streams[scenes_.freedom.stream_of(goal.source).value_or(0)].name;
+            if (const auto best = best_scene({card, Measure::response})) climb.from(*best);
+          });
+    // With few goals, each has several climbs, which go different ways. A goal goes on for as long
+    // as its own climbs or the others' gain on it.
+    const std::size_t each = std::max<std::size_t>(6 / std::max<std::size_t>(goals_.size(), 1), 1);
+    std::vector<Goal> gaining = goals_;
+    for (int round = 1; round <= most_rounds; ++round) {
+      const Findings before = in_scenes_;
+      climb("refining, round " + std::to_string(round), gaining, each, 30 * streams,
+            [this](Climb& climb, const Goal& goal) {
+              if (const auto best = best_scene(goal)) climb.from(*best);
+            });
+      gaining.clear();
+      std::copy_if(goals_.begin(), goals_.end(), std::back_inserter(gaining),
+                   [&](const Goal& goal) {
+                     return found_in(in_scenes_, goal) > found_in(before, goal) * 201 / 200;
+                   });
     }
     see_to_the_end();
     return found_;
@@ -106,8 +131,11 @@ class Search {
     for (const Phasing& phasing : phasings)
       runs.emplace_back([&] { return run_trial(scenes_.freedom, phasing, {}); });
     const auto trials = results_of(runs, jobs_);
-    for (std::size_t n = 0; n < trials.size(); ++n)
+    for (std::size_t n = 0; n < trials.size(); ++n) {
       found_.add(trials[n].value_or(Trial{}), phasings[n]);
+      if (!phasings[n].phases.empty() && phasings[n].duration <= short_run)
+        in_scenes_.add(trials[n].value_or(Trial{}), phasings[n]);
+    }
   }
 
   Climb::Limits limits_for(const Goal& goal, std::int64_t trials) const {
@@ -116,6 +144,16 @@ class Search {
         std::max(found_in(bound ? found_ : by_chance_, goal), longest_work()) * 3 + 40ms;
     if (!bound) return {room, unbounded, trials};
     return {std::min(*bound + 1ms, room), *bound - *bound / 60, trials};
+  }
+
+  std::vector<Goal> deferred_goals() const {
+    std::vector<Goal> deferred;
+    std::copy_if(goals_.begin(), goals_.end(), std::back_inserter(deferred),
+                 [this](const Goal& goal) {
+                   return goal.measure == Measure::latency && ends_with(goal.source, ".deferred") &&
+                          !scenes_.freedom.scenario.masks.empty();
+                 });
+    return deferred;
   }
 
   std::optional<Phasing> best_scene(const Goal& goal) const {
@@ -130,17 +168,21 @@ class Search {
   // Plain runs find what no critical instant was built for.
   void leave_to_chance() {
     Random random(Seed{}, "chance");
-    std::vector<Phasing> phasings(4);
-    for (Phasing& phasing : phasings)
-      phasing = scenes_.by_chance(random, std::min<Nanoseconds>(duration_of({}), 5s));
+    // RTL and 68k code are far slower to simulate.
+    const bool is_quick = why_unknowable(scenes_.freedom.scenario).empty();
+    std::vector<Phasing> phasings(is_quick ? 128 : 12);
+    for (std::size_t n = 0; n < phasings.size(); ++n)
+      phasings[n] = scenes_.by_chance(random, n % 16 == 0 || !is_quick
+                                                  ? std::min<Nanoseconds>(duration_of({}), 3s)
+                                                  : short_run);
     run_all(phasings);
     by_chance_ = found_;
   }
 
-  void climb(const std::string& doing, std::size_t each, std::int64_t trials,
-             const std::function<void(Climb&, const Goal&)>& work) {
+  void climb(const std::string& doing, const std::vector<Goal>& goals, std::size_t each,
+             std::int64_t trials, const std::function<void(Climb&, const Goal&)>& work) {
     std::vector<std::function<Findings()>> climbs;
-    for (const Goal& goal : goals_) {
+    for (const Goal& goal : goals) {
       const Climb::Limits limits = limits_for(goal, trials);
       for (std::size_t n = 0; n < each && found_for(goal) < limits.enough; ++n) {
         climbs.emplace_back([&, limits, seed = Seed{next_seed_++}] {

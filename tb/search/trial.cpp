@@ -23,11 +23,7 @@ class MarkRecorder {
     meter.on_sample([this](const Sample& sample) {
       const std::optional<std::size_t> stream = owner_of(sample.source);
       if (!stream || freedom_.streams[*stream].name != events_.text(sample.source)) return;
-      marks.push_back({Mark::Kind::request,
-                       *stream,
-                       sample.asked,
-                       {},
-                       served_[*stream] - (sample.fate == Sample::Fate::served ? 1 : 0)});
+      marks.push_back({Mark::Kind::request, *stream, sample.asked, {}, served_[*stream]});
     });
   }
 
@@ -123,7 +119,7 @@ class MarkRecorder {
 // What applications do may be far away, and the peak can be moved there.
 std::vector<Mark> around(const Peak& peak, std::vector<Mark> marks, const Freedom& freedom) {
   constexpr std::ptrdiff_t each_side = 4;
-  constexpr std::ptrdiff_t longest = 3;
+  constexpr std::ptrdiff_t longest = 2;
   const auto key = [](const Mark& mark) { return std::tuple(mark.stream, mark.kind); };
   std::stable_sort(marks.begin(), marks.end(), [&](const Mark& a, const Mark& b) {
     return std::pair(key(a), a.at) < std::pair(key(b), b.at);
@@ -139,19 +135,24 @@ std::vector<Mark> around(const Peak& peak, std::vector<Mark> marks, const Freedo
     for (const Nanoseconds at : {peak.asked, peak.asked + peak.span})
       kept.insert(kept.end(), from(at) - std::min(reach, from(at) - first),
                   from(at) + std::min(reach, last - from(at)));
-    if (first->kind != Mark::Kind::request) {
+    if (first->kind == Mark::Kind::odd_stack) {
+      std::copy_if(first, last, std::back_inserter(kept),
+                   [](const Mark& mark) { return mark.length > 100us; });
+    } else if (first->kind != Mark::Kind::request) {
       const bool anywhere = first->stream == freedom.applications;
       std::vector<Mark> near(anywhere ? first : from(peak.asked - 20ms),
                              anywhere ? last : from(peak.asked + peak.span + 20ms));
-      const auto end = near.begin() +
-                       std::min<std::ptrdiff_t>(longest, static_cast<std::ptrdiff_t>(near.size()));
       // Of those that are as long as each other, the nearest.
       const auto rank = [&peak](const Mark& mark) {
         return std::tuple(-(mark.length / 2us), std::chrono::abs(mark.at - peak.asked), mark.at);
       };
-      std::partial_sort(near.begin(), end, near.end(),
-                        [&](const Mark& a, const Mark& b) { return rank(a) < rank(b); });
-      kept.insert(kept.end(), near.begin(), end);
+      std::sort(near.begin(), near.end(),
+                [&](const Mark& a, const Mark& b) { return rank(a) < rank(b); });
+      const auto unlike = std::unique(near.begin(), near.end(), [](const Mark& a, const Mark& b) {
+        return a.length / 2us == b.length / 2us;
+      });
+      kept.insert(kept.end(), near.begin(),
+                  near.begin() + std::min(unlike - near.begin(), anywhere ? 3 * longest : longest));
     }
     first = last;
   }
@@ -182,7 +183,8 @@ Peaks peaks_of(const SourceRecord& source, Nanoseconds end) {
 
 Trial run_trial(const Freedom& freedom, const Phasing& phasing, const Goal& goal,
                 Nanoseconds otherwise) {
-  ObservedRun observed(freedom.applied(phasing));
+  // The worker ends with this trial, and taking the machine apart first would only cost time.
+  static ObservedRun observed(freedom.for_trial(phasing));
   EventStream& events = observed.platform.events;
   std::optional<MarkRecorder> recorder;
   if (!goal.source.empty() || otherwise > 0ns)

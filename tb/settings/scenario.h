@@ -201,6 +201,7 @@ struct Scenario {
 
   hw::Parts parts;  ///< the C++ models, until with_rtl or a test puts others in their place
   bool has_its_rtl = false;
+  bool paints_desktop = true;  ///< it takes no simulated time, so a search does without
 
   Machine hardware() const;
   /// From one tick to the next.
