@@ -43,6 +43,16 @@ std::vector<Obstacle> obstacles_of(const Scenario& scenario, const std::vector<S
   return obstacles;
 }
 
+// The user's devices and timers are. The system's own sources, screens and VBL tasks
+// are only if the user has set them a limit.
+bool is_of_concern(const Source& source, const Scenario& scenario) {
+  const std::string& clock = source.rhythm.value().clock;
+  const auto is_screen = [&clock](const MonitorLoad& monitor) { return monitor.name == clock; };
+  const auto limits_it = [&source](const Budget& budget) { return budget.name == source.name; };
+  return (clock != "tick" && clock != "second" && clock != "video" && std::none_of(scenario.monitors.begin(), scenario.monitors.end(), is_screen)) ||
+         source.deadline || source.complete_by || std::any_of(scenario.budgets.begin(), scenario.budgets.end(), limits_it);
+}
+
 // The widest part of the obstacle's period that no request can fall in. It counts only if as many
 // requests, spread evenly, would have left far less: a run that is merely short is no phase lock.
 Time blind_spot(const Rhythm& own, const Rhythm& other, Time duration) {
@@ -65,8 +75,6 @@ Time blind_spot(const Rhythm& own, const Rhythm& other, Time duration) {
 
 std::vector<Warning> phase_locks(const Scenario& scenario, const RunResult& result,
                                  const LatencyMeter& meter, EventStream& events) {
-  std::set<std::string> of_no_concern = {"tick", "second", "video", "cursor.deferred"};
-  for (const Budget& budget : scenario.budgets) of_no_concern.erase(budget.name);
   const std::vector<Source> sources = scenario.sources();
   std::vector<Obstacle> obstacles = obstacles_of(scenario, sources, meter, events);
   std::stable_sort(obstacles.begin(), obstacles.end(),
@@ -75,13 +83,13 @@ std::vector<Warning> phase_locks(const Scenario& scenario, const RunResult& resu
   std::set<std::string> locked;
   for (const Source& source : sources) {
     const SourceResult& seen = result.sources.at(source.name);
-    if (!source.rhythm || !seen.latency.max || of_no_concern.count(source.name) > 0 ||
+    if (!source.rhythm || !seen.latency.max || !is_of_concern(source, scenario) ||
         locked.count(source.rhythm->clock) > 0)
       continue;
     for (const Obstacle& obstacle : obstacles) {
       // Otherwise the run has met about as much as the obstacle can do.
       const Time missed = obstacle.hold + *seen.latency.min - *seen.longest_wait();
-      if (missed < obstacle.hold / 5 || obstacle.hold < *seen.latency.min ||
+      if (missed < std::max<Time>(obstacle.hold / 5, 100us) ||
           warnings.size() == most_warnings)
         break;
       if (obstacle.level < source.level || obstacle.rhythm.clock == source.rhythm->clock ||

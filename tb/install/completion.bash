@@ -13,7 +13,8 @@ _macirq() {
       list) choices="machines scenarios checks" ;;
       --machine) choices=$(_macirq_builtins "$program" machines) ;;
       --only) choices=$(_macirq_builtins "$program" checks) ;;
-      run | show | sweep | validate) choices=$(_macirq_builtins "$program" scenarios) ;;
+      run | worst | show | sweep | validate) choices=$(_macirq_builtins "$program" scenarios) ;;
+      --largest) choices=$("$program" show --json - | sed -n '/"config"/,/}/s/^    "\([^"]*\)".*/\1/p') ;;
       --set | --vary)
         choices=$("$program" show --json - | sed -n '/"config"/,/}/s/^    "\([^"]*\)".*/\1=/p')
         compopt -o nospace 2>/dev/null

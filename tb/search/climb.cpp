@@ -8,6 +8,7 @@
 #include "tb/bound/arrivals.h"
 #include "tb/experiments/replies.h"
 #include "tb/host/interruption.h"
+#include <utility>
 
 namespace macirq::tb {
 namespace {
@@ -114,6 +115,23 @@ Climb::Position Climb::shut_out_by(Position position, const Mark& hold) {
   return position;
 }
 
+// A scene that was meant for an odd stack may miss it, as the interrupts that lead up to it put the
+// applications off.
+Climb::Position Climb::on_odd_stack(Position position) {
+  const Nanoseconds instant = position.phasing.duration - limits_.length;
+  for (const Mark& mark : position.trial.marks) {
+    const Nanoseconds by = instant - (mark.at + std::min<Nanoseconds>(mark.length / 4, 500us));
+    const bool covers =
+        mark.at < instant - 200us && mark.at + mark.length > instant + position.height() + 200us;
+    if (mark.kind != Mark::Kind::odd_stack || mark.length < 100us || covers ||
+        std::chrono::abs(by) > 5ms)
+      continue;
+    const Position other = visit(moved(position, mark.stream, by));
+    return other.height() > position.height() ? other : position;
+  }
+  return position;
+}
+
 // Makes the tick and the retraces at the instant those at which the system's checks and all VBL
 // tasks with that phase are due.
 Climb::Position Climb::with_counts_due(Position position, std::int64_t phase) {
@@ -206,6 +224,21 @@ void Climb::place(std::size_t stream) {
   }
 }
 
+// If it adds nothing to the wait as it is, and holds for longer than the request has to wait for
+// the first poll.
+void Climb::try_as_blocker(std::size_t stream) {
+  std::optional<Mark> longest;
+  Nanoseconds first_poll = here_.ended();
+  for (const Mark& mark : here_.trial.marks) {
+    if (mark.kind != Mark::Kind::poll) continue;
+    if (mark.at > here_.asked()) first_poll = std::min(first_poll, mark.at);
+    if (mark.stream != stream) continue;
+    if (mark.at + mark.length > here_.asked() && mark.at < here_.ended()) return;
+    if (!longest || mark.length > longest->length) longest = mark;
+  }
+  if (longest && longest->length > first_poll - here_.asked()) shut_out_by(here_, *longest);
+}
+
 // The request gains all that it comes sooner, until it is in time for what shut it out.
 void Climb::ask_sooner() {
   for (Nanoseconds step = std::min<Nanoseconds>(here_.height() / 4, 32us);
@@ -217,9 +250,10 @@ void Climb::ask_sooner() {
 
 void Climb::improve() {
   for (Nanoseconds before{-1}; here_.height() > before + before / 200 && !is_done();) {
-    before = here_.height();
+ const bool is_first = std::exchange(before, here_.height()) < 0ns;
     for (std::size_t stream = 0; stream < freedom_.streams.size() && !is_done(); ++stream) {
       if (stream != own_ || freedom_.streams[stream].capture) place(stream);
+      if (stream != own_ && is_first) try_as_blocker(stream);
     }
     take(with_counts_due(here_, 0));
     ask_sooner();
@@ -254,22 +288,27 @@ void Climb::from_scenes() {
     if (blocker && !starts.empty() && gets_in_anyway(*blocker, starts.front())) continue;
     if (findings_.trials > limits_.trials / 2) break;
     scene.ticks = ticks;
-    Position start = visit(scene);
+    Position start = on_odd_stack(visit(scene));
     if (counts_matter) start = with_counts_due(std::move(start), *phases.begin());
     ticks = start.phasing.ticks;
     starts.push_back(std::move(start));
   }
   std::stable_sort(starts.begin(), starts.end(),
                    [](const Position& a, const Position& b) { return a.height() > b.height(); });
-  Position best;
-  for (std::size_t n = 0;
-       n < std::min<std::size_t>(starts.size(), 2) && starts[n].height() >= 0ns && !is_done();
-       ++n) {
-    here_ = starts[n];
+  // An odd stack pays only once all else is in place, so the best scene on one has its turn too.
+  const auto is_odd = [](const Position& position) {
+    return std::any_of(position.trial.marks.begin(), position.trial.marks.end(), [&position](const Mark& mark) {
+      return mark.kind == Mark::Kind::odd_stack && mark.at < position.asked() && mark.at + mark.length > position.ended();
+    });
+  };
+  const auto odd = std::find_if(starts.begin(), starts.end(), is_odd);
+  if (odd != starts.end()) std::rotate(starts.begin(), odd, odd + 1);
+  starts.resize(std::min<std::size_t>(starts.size(), odd != starts.end() ? 3 : 2));
+  for (const Position& start : starts) {
+    if (start.height() < 0ns || is_done()) continue;
+    here_ = start;
     improve();
-    if (here_.height() > best.height()) best = here_;
   }
-  here_ = best;
 }
 
 void Climb::from(const Phasing& phasing) {

@@ -41,6 +41,7 @@ class Climb {
   Phasing moved(const Position& from, std::size_t stream, Nanoseconds by) const;
   Phasing with_request_at(const Position& from, std::size_t stream, Nanoseconds at) const;
   Position shut_out_by(Position position, const Mark& hold);
+  Position on_odd_stack(Position position);
   Position with_counts_due(Position position, std::int64_t phase);
   Nanoseconds last_chance() const;
 
@@ -49,6 +50,7 @@ class Climb {
   void improve();
   void place(std::size_t stream);
   void pull_in(std::size_t stream, Nanoseconds time);
+  void try_as_blocker(std::size_t stream);
   void ask_sooner();
   void wander();
   Phasing random_move();

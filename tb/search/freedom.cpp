@@ -144,7 +144,12 @@ void Freedom::add_loads() {
                         for (AppLoad& app : own.apps) {
                           app.launch += phase.start;
                           if (app.quit) *app.quit += phase.start;
-                        }
+         }
+         // Their timers count from when they are installed, and are to stay where they are.
+         for (TimerLoad& timer : own.timers) {
+           if (timer.app && timer.start && phase.start > 0ns)
+             timer.start = (*timer.start + timer.period - phase.start % timer.period) % timer.period;
+         }
                       }});
 }
 

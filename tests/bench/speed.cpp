@@ -6,6 +6,7 @@
 #include "tb/rtl/with_rtl.h"
 #include "tests/bench/runs.h"
 #include "tests/bench/timing.h"
+#include "tb/experiments/worst.h"
 
 namespace macirq::bench {
 namespace {
@@ -123,6 +124,23 @@ void sweep_with_two_jobs(benchmark::State& state) {
       state, [&] { sweep.run({}, 1); }, [&] { sweep.run({}, 2); });
 }
 BENCHMARK(sweep_with_two_jobs)->Apply(five_turns);
+
+// With one job, as a run has. `x_found` is of the source for which the search gains least.
+void worst_against_a_long_run(benchmark::State& state) {
+  const tb::Scenario scenario = tb::load_scenario(tb::open_document({"", "examples/my_card.toml", {}}, MACIRQ_SOURCE_DIR, {}, "scenario"));
+  tb::Scenario long_one = scenario;
+  long_one.duration = 2000s;
+  tb::WorstResult worst;
+  tb::RunResult run;
+  state.counters["x_time"] = time_ratio(state, [&] { worst = tb::find_worst(scenario); }, [&] { run = tb::measure_latency(long_one); });
+  double least = std::numeric_limits<double>::infinity();
+  for (const auto& [name, source] : run.sources) {
+    const tb::WorstSource& found = worst.sources.at(name);
+    least = std::min({least, Seconds(found.latency.found.value()) / source.latency.max.value(), Seconds(found.response.found.value()) / source.response.max.value()});
+  }
+  state.counters["x_found"] = least;
+}
+BENCHMARK(worst_against_a_long_run)->Iterations(2)->Unit(benchmark::kSecond);
 
 }  // namespace
 }  // namespace macirq::bench

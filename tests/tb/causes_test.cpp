@@ -89,7 +89,13 @@ TEST(Causes, AWaitLongerThanTheLogIsStillExplained) {
       run("serial.baud = 115200\n" + kilohertz_card + mask(3, "50ms"))["sources"]["adc"];
   EXPECT_THAT(worst_cause(adc, "floppy"), AllOf(Ge(49ms), Le(50'010us)));
   EXPECT_EQ(worst_cause(adc, "backlog"), 0ns);
-  EXPECT_EQ(story_of(adc).front(), "earlier");
+  // What came before the last steps is given by cause, and the story still adds up.
+  std::map<std::string, Nanoseconds> told;
+  for (const tb::Json& step : adc["worst"]["story"]) told[step["cause"]] += span(step["ns"]);
+  for (const auto& [cause, sum] : told) EXPECT_EQ(sum, worst_cause(adc, cause)) << cause;
+  EXPECT_EQ(story_of(adc).front(), "floppy");
+  EXPECT_EQ(adc["worst"]["story"].front()["summed"], true);
+  EXPECT_FALSE(adc["worst"]["story"].back().contains("summed"));
 }
 
 TEST(Causes, OfManyBlockersTheLargestKeepTheirNames) {
