@@ -83,11 +83,9 @@ void paint_desktop(Processor& cpu, const Screen& screen) {
     rows.at(bit / depth & 1).at(static_cast<std::size_t>(bit / 8)) |=
         static_cast<std::uint8_t>(0x80 >> bit % 8);
   }
-  reaching(cpu, screen.base, [&] {
-    for (std::int64_t y = 0; y < screen.size.v; ++y) {
+  for (std::int64_t y = 0; y < screen.size.v; ++y) {
       cpu.poke(screen.base + y * screen.row_bytes, rows.at(y & 1));
     }
-  });
 }
 
 }  // namespace
@@ -96,7 +94,8 @@ Screen open_video(const Os& os, const ScreenMode& mode, bool paints_desktop) {
   Processor& cpu = os.cpu;
   const Screen screen{mode.base(Bytes{cpu.load(lowmem::mem_top) - nil}), mode.row_bytes(),
                       Point::at(mode.raster().width, mode.raster().height), mode.depth};
-  if (paints_desktop) paint_desktop(cpu, screen);
+  // Reaching the screen takes time and painting none, so a run without the paint is timed the same.
+  reaching(cpu, screen.base, [&] { if (paints_desktop) paint_desktop(cpu, screen); });
   const ClearRetrace acknowledge = start(os, mode);
   if (!acknowledge) return screen;
 

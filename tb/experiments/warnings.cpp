@@ -49,8 +49,10 @@ bool is_of_concern(const Source& source, const Scenario& scenario) {
   const std::string& clock = source.rhythm.value().clock;
   const auto is_screen = [&clock](const MonitorLoad& monitor) { return monitor.name == clock; };
   const auto limits_it = [&source](const Budget& budget) { return budget.name == source.name; };
-  return (clock != "tick" && clock != "second" && clock != "video" && std::none_of(scenario.monitors.begin(), scenario.monitors.end(), is_screen)) ||
-         source.deadline || source.complete_by || std::any_of(scenario.budgets.begin(), scenario.budgets.end(), limits_it);
+  return (clock != "tick" && clock != "second" && clock != "video" &&
+          std::none_of(scenario.monitors.begin(), scenario.monitors.end(), is_screen)) ||
+         source.deadline || source.complete_by ||
+         std::any_of(scenario.budgets.begin(), scenario.budgets.end(), limits_it);
 }
 
 // The widest part of the obstacle's period that no request can fall in. It counts only if as many
@@ -89,8 +91,7 @@ std::vector<Warning> phase_locks(const Scenario& scenario, const RunResult& resu
     for (const Obstacle& obstacle : obstacles) {
       // Otherwise the run has met about as much as the obstacle can do.
       const Time missed = obstacle.hold + *seen.latency.min - *seen.longest_wait();
-      if (missed < std::max<Time>(obstacle.hold / 5, 100us) ||
-          warnings.size() == most_warnings)
+      if (missed < std::max<Time>(obstacle.hold / 5, 100us) || warnings.size() == most_warnings)
         break;
       if (obstacle.level < source.level || obstacle.rhythm.clock == source.rhythm->clock ||
           blind_spot(*source.rhythm, obstacle.rhythm, result.simulated) < obstacle.hold / 5)

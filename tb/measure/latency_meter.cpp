@@ -252,7 +252,7 @@ void LatencyMeter::withdraw(const Withdrawal& withdrawal) {
 void LatencyMeter::enter(const Enter& code) {
   if (!zero_ || (code.role != Role::handler && code.role != Role::task)) return;
   const Nanoseconds now = since(code.at);
-  Call& call = calls_.emplace_back(Call{{now, Level::none}});
+  Call& call = calls_.emplace_back(Call{{now, Level::none}, now});
   if (SourceRecord* source = find(code.name); source != nullptr && !source->waiting.empty()) {
     call.wait = std::move(source->waiting.front());
     source->waiting.pop_front();
@@ -260,7 +260,7 @@ void LatencyMeter::enter(const Enter& code) {
     call.errand = judge_latency(*source, call.wait.asked, now - call.wait.asked);
     report_waiting(*source, code.at);
   }
-  call.wait.queued = now;
+  call.wait.queued = std::min(call.wait.queued, now);
 }
 
 void LatencyMeter::leave(const Leave& code) {
@@ -275,7 +275,7 @@ void LatencyMeter::finish_work(Call& call, Nanoseconds now) {
   const Errand errand = std::exchange(call.errand, {});
   SourceRecord* source = errand.source;
   if (source == nullptr) return;
-  source->longest_service = std::max(source->longest_service, now - call.wait.queued);
+  source->longest_service = std::max(source->longest_service, now - call.began);
   if (source->defers && call.heir != nullptr && !call.heir->waiting.empty()) {
     call.heir->waiting.back().taken_over = errand;
   } else if (!source->defers || !call.was_refused) {
@@ -309,10 +309,9 @@ void LatencyMeter::report(const Sample& sample) const {
 }
 
 void LatencyMeter::report_waiting(const SourceRecord& source, Time at) const {
-  for (const auto& listener : on_waiting_) {
-    listener(at, source.name,
-             source.waiting.empty() ? std::nullopt : std::optional(source.waiting.front().asked));
-  }
+  std::optional<Time> from;
+  if (zero_ && !source.waiting.empty()) from = *zero_ + source.waiting.front().asked;
+  for (const auto& listener : on_waiting_) listener(at, source.name, from);
 }
 
 void LatencyMeter::finish(Time end) {

@@ -28,7 +28,7 @@ class LatencyMeter {
 
   /// Tells `listener`, at each change, from when a source has a request waiting, if it has one.
   /// For a timer that may be in the future.
-  void on_waiting(std::function<void(Time at, Name, std::optional<Nanoseconds> from)> listener) {
+  void on_waiting(std::function<void(Time at, Name, std::optional<Time> from)> listener) {
     on_waiting_.push_back(std::move(listener));
   }
   void on_sample(std::function<void(const Sample&)> listener) {
@@ -46,6 +46,7 @@ class LatencyMeter {
   /// A handler or task that is running.
   struct Call {
     Wait wait;  // for what it starts to inherit
+    Nanoseconds began;
     Errand errand{};
     SourceRecord* heir = nullptr;  // the deferred task that it installed last
     bool was_refused = false;      // as that was still queued
@@ -88,7 +89,7 @@ class LatencyMeter {
   std::vector<SourceRecord*> by_name_;
   std::vector<Call> calls_;
   std::vector<Cause> scratch_;
-  std::vector<std::function<void(Time, Name, std::optional<Nanoseconds>)>> on_waiting_;
+  std::vector<std::function<void(Time, Name, std::optional<Time>)>> on_waiting_;
   std::vector<std::function<void(const Sample&)>> on_sample_;
 };
 

@@ -63,8 +63,8 @@ std::string Table::str() const {
   for (const Group& group : groups_) {
     text.append(start_of(group.first) - std::min(length(text), start_of(group.first)), ' ');
     const std::size_t span = start_of(group.last) + width[group.last] - start_of(group.first);
-    text += fmt::format(
-        "{:-^{}}", length(group.title) + 2 < span ? " " + group.title + " " : group.title, span);
+    text += length(group.title) + 4 <= span ? fmt::format("{:-^{}}", " " + group.title + " ", span)
+                                            : fmt::format("{:>{}}", group.title, span);
   }
   if (!text.empty()) text += '\n';
 

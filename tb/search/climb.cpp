@@ -3,12 +3,12 @@
 #include <cmath>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "models/chips/hand.h"
 #include "tb/bound/arrivals.h"
 #include "tb/experiments/replies.h"
 #include "tb/host/interruption.h"
-#include <utility>
 
 namespace macirq::tb {
 namespace {
@@ -250,7 +250,7 @@ void Climb::ask_sooner() {
 
 void Climb::improve() {
   for (Nanoseconds before{-1}; here_.height() > before + before / 200 && !is_done();) {
- const bool is_first = std::exchange(before, here_.height()) < 0ns;
+    const bool is_first = std::exchange(before, here_.height()) < 0ns;
     for (std::size_t stream = 0; stream < freedom_.streams.size() && !is_done(); ++stream) {
       if (stream != own_ || freedom_.streams[stream].capture) place(stream);
       if (stream != own_ && is_first) try_as_blocker(stream);
@@ -297,9 +297,11 @@ void Climb::from_scenes() {
                    [](const Position& a, const Position& b) { return a.height() > b.height(); });
   // An odd stack pays only once all else is in place, so the best scene on one has its turn too.
   const auto is_odd = [](const Position& position) {
-    return std::any_of(position.trial.marks.begin(), position.trial.marks.end(), [&position](const Mark& mark) {
-      return mark.kind == Mark::Kind::odd_stack && mark.at < position.asked() && mark.at + mark.length > position.ended();
-    });
+    return std::any_of(position.trial.marks.begin(), position.trial.marks.end(),
+                       [&position](const Mark& mark) {
+                         return mark.kind == Mark::Kind::odd_stack && mark.at < position.asked() &&
+                                mark.at + mark.length > position.ended();
+                       });
   };
   const auto odd = std::find_if(starts.begin(), starts.end(), is_odd);
   if (odd != starts.end()) std::rotate(starts.begin(), odd, odd + 1);

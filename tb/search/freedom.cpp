@@ -140,17 +140,19 @@ void Freedom::add_loads() {
          whole(mask.jitter)});
   }
   if (scenario.apps.empty()) return;
-  applications = add({"Process Manager", [](Scenario& own, const Phase& phase) {
-                        for (AppLoad& app : own.apps) {
-                          app.launch += phase.start;
-                          if (app.quit) *app.quit += phase.start;
-         }
-         // Their timers count from when they are installed, and are to stay where they are.
-         for (TimerLoad& timer : own.timers) {
-           if (timer.app && timer.start && phase.start > 0ns)
-             timer.start = (*timer.start + timer.period - phase.start % timer.period) % timer.period;
-         }
-                      }});
+  applications =
+      add({"Process Manager", [](Scenario& own, const Phase& phase) {
+             for (AppLoad& app : own.apps) {
+               app.launch += phase.start;
+               if (app.quit) *app.quit += phase.start;
+             }
+             // Their timers count from when they are installed, and are to stay where they are.
+             for (TimerLoad& timer : own.timers) {
+               if (timer.app && timer.start && phase.start > 0ns)
+                 timer.start =
+                     (*timer.start + timer.period - phase.start % timer.period) % timer.period;
+             }
+           }});
 }
 
 std::optional<std::size_t> Freedom::stream_of(const std::string& name) const {

@@ -10,12 +10,10 @@ SoftwareSignals::SoftwareSignals(Dump& dump, const Processor& cpu, LatencyMeter&
       process_{dump.add({"os"}, "process", Variable::text)},
       handler_{dump.add({"os"}, "handler", Variable::text)},
       task_{dump.add({"os"}, "task", Variable::text)} {
-  events_.on<TimeZero>([this](const TimeZero& zero) { zero_ = zero.at; });
   events_.on<Enter>([this](const Enter& code) { show_code(code.at, code.name, code.role, true); });
   events_.on<Leave>([this](const Leave& code) { show_code(code.at, code.name, code.role, false); });
-  meter.on_waiting([this](Time at, Name source, std::optional<Nanoseconds> from) {
-    show_waiting(at, source, from);
-  });
+  meter.on_waiting(
+      [this](Time at, Name source, std::optional<Time> from) { show_waiting(at, source, from); });
 
   const std::array queues = {dump.add({"os", "queue"}, "deferred", 16),
                              dump.add({"os", "queue"}, "timers", 16)};
@@ -57,11 +55,11 @@ void SoftwareSignals::show_code(Time at, Name name, Role role, bool enters) {
   if (code.running) dump_.set(*code.running, code.calls > 0 ? 1U : 0U);
 }
 
-void SoftwareSignals::show_waiting(Time at, Name source, std::optional<Nanoseconds> from) {
+void SoftwareSignals::show_waiting(Time at, Name source, std::optional<Time> from) {
   if (!dump_.advance(at)) return;
   State& state = state_of(source);
   if (state.waiting && state.waits_from) dump_.call_off(*state.waits_from, *state.waiting);
-  state.waits_from = from ? std::optional(zero_ + *from) : std::nullopt;
+  state.waits_from = from;
   if (state.waiting) show_wait(state, at);
 }
 

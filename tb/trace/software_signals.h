@@ -36,7 +36,7 @@ class SoftwareSignals {
   State& state_of(Name name);
   Innermost* innermost_for(Role role);
   void show_code(Time at, Name name, Role role, bool enters);
-  void show_waiting(Time at, Name source, std::optional<Nanoseconds> from);
+  void show_waiting(Time at, Name source, std::optional<Time> from);
   void show_wait(const State& source, Time now);
   void add_named_signals(const Processor& cpu, const LatencyMeter& meter,
                          const std::vector<std::string>& later_sources);
@@ -48,7 +48,6 @@ class SoftwareSignals {
   Innermost handler_;
   Innermost task_;
   std::vector<State> by_name_;
-  Time zero_{};
 };
 
 }  // namespace macirq::tb

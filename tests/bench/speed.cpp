@@ -1,12 +1,12 @@
 // The speed of a run, and what RTL, traces and more jobs do to it.
 #include "tb/experiments/sweep.h"
+#include "tb/experiments/worst.h"
 #include "tb/host/files.h"
 #include "tb/host/process.h"
 #include "tb/host/workers.h"
 #include "tb/rtl/with_rtl.h"
 #include "tests/bench/runs.h"
 #include "tests/bench/timing.h"
-#include "tb/experiments/worst.h"
 
 namespace macirq::bench {
 namespace {
@@ -127,16 +127,20 @@ BENCHMARK(sweep_with_two_jobs)->Apply(five_turns);
 
 // With one job, as a run has. `x_found` is of the source for which the search gains least.
 void worst_against_a_long_run(benchmark::State& state) {
-  const tb::Scenario scenario = tb::load_scenario(tb::open_document({"", "examples/my_card.toml", {}}, MACIRQ_SOURCE_DIR, {}, "scenario"));
+  const tb::Scenario scenario = tb::load_scenario(
+      tb::open_document({"", "examples/my_card.toml", {}}, MACIRQ_SOURCE_DIR, {}, "scenario"));
   tb::Scenario long_one = scenario;
   long_one.duration = 2000s;
   tb::WorstResult worst;
   tb::RunResult run;
-  state.counters["x_time"] = time_ratio(state, [&] { worst = tb::find_worst(scenario); }, [&] { run = tb::measure_latency(long_one); });
+  state.counters["x_time"] = time_ratio(
+      state, [&] { worst = tb::find_worst(scenario); },
+      [&] { run = tb::measure_latency(long_one); });
   double least = std::numeric_limits<double>::infinity();
   for (const auto& [name, source] : run.sources) {
     const tb::WorstSource& found = worst.sources.at(name);
-    least = std::min({least, Seconds(found.latency.found.value()) / source.latency.max.value(), Seconds(found.response.found.value()) / source.response.max.value()});
+    least = std::min({least, Seconds(found.latency.found.value()) / source.latency.max.value(),
+                      Seconds(found.response.found.value()) / source.response.max.value()});
   }
   state.counters["x_found"] = least;
 }

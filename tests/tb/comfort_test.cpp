@@ -16,7 +16,8 @@ using testing::Le;
 
 std::vector<std::string> warnings_of(const tb::Json& result) {
   std::vector<std::string> all;
-  for (const tb::Json& warning : result["warnings"]) all.push_back(warning["kind"].get<std::string>() + " " + warning["source"].get<std::string>());
+  for (const tb::Json& warning : result["warnings"])
+    all.push_back(warning["kind"].get<std::string>() + " " + warning["source"].get<std::string>());
   return all;
 }
 
@@ -33,18 +34,22 @@ TEST(PhaseLock, IsToldWhateverLocksWithWhat) {
            moving + "card = [{name = 'x', period = '7.5ms', jitter = '100us'}]",
            moving + "card = [{name = 'x', period = '5.0001ms'}]",
            moving + "timer = [{name = 'x', period = '15ms', extended = true}]",
-           std::string("card = [{name = 'x', period = '10.3ms'}]\nmask = [{name = 'm', level = 2, length = '2ms', period = '103ms', start = '1ms'}]"),
-           std::string("card = [{name = 'x', period = '2.3ms'}, {name = 'y', period = '2.3ms', start = '1ms', handler = '500us'}]"),
-           std::string("vbl = [{name = 'x', slot = 9, deadline = '1ms'}]\nmask = [{name = 'm', level = 2, length = '3ms', period = '30ms'}]"),
+           std::string("card = [{name = 'x', period = '10.3ms'}]\nmask = [{name = 'm', level = 2, "
+                       "length = '2ms', period = '103ms', start = '1ms'}]"),
+           std::string("card = [{name = 'x', period = '2.3ms'}, {name = 'y', period = '2.3ms', "
+                       "start = '1ms', handler = '500us'}]"),
+           std::string("vbl = [{name = 'x', slot = 9, deadline = '1ms'}]\nmask = [{name = 'm', "
+                       "level = 2, length = '3ms', period = '30ms'}]"),
        })
     EXPECT_THAT(warnings_of(run(toml)), ElementsAre("phase_lock x")) << toml;
 }
 
 TEST(PhaseLock, IsNotToldOfAnOrdinaryScenario) {
-  for (const char* toml : {"card = [{name = 'x', period = '5ms'}]",  // nothing long to miss
-                           "mouse.moving = true\ncard = [{name = 'x', period = '1.37ms'}]",
-                           "mouse.moving = true\ncard = [{name = 'x', period = '5ms', jitter = '5ms'}]",
-                           "mouse.moving = true\ntimer = [{name = 'x', period = '5ms'}]"})
+  for (const char* toml :
+       {"card = [{name = 'x', period = '5ms'}]",  // nothing long to miss
+        "mouse.moving = true\ncard = [{name = 'x', period = '1.37ms'}]",
+        "mouse.moving = true\ncard = [{name = 'x', period = '5ms', jitter = '5ms'}]",
+        "mouse.moving = true\ntimer = [{name = 'x', period = '5ms'}]"})
     EXPECT_THAT(warnings_of(run(toml)), IsEmpty()) << toml;
   for (const tb::Builtin& builtin : tb::builtin_scenarios()) {
     if (builtin.name == "runaway" || !can_run(builtin.text)) continue;
@@ -52,7 +57,8 @@ TEST(PhaseLock, IsNotToldOfAnOrdinaryScenario) {
   }
 }
 
-const std::string saturating_card = "card = [{name = 'adc', period = '100us', handler = '120us'}]\n";
+const std::string saturating_card =
+    "card = [{name = 'adc', period = '100us', handler = '120us'}]\n";
 
 TEST(Starved, AVblTaskIsDueWhetherOrNotTheTickIsServed) {
   const tb::Json result = run(saturating_card + R"(
@@ -98,7 +104,9 @@ TEST(Starved, ATimerIsDueThoughItIsNeverPrimed) {
 }
 
 TEST(Starved, ASourceThatNeverRanKeepsNoBudget) {
-  const tb::Json result = run("card = [{name = 'x', period = '1ms', start = '1s'}]\nbudget = [{source = 'x', max = '1s'}]", {"duration=100ms"});
+  const tb::Json result = run(
+      "card = [{name = 'x', period = '1ms', start = '1s'}]\nbudget = [{source = 'x', max = '1s'}]",
+      {"duration=100ms"});
   EXPECT_THAT(kept(result), ElementsAre(false));
   EXPECT_THAT(result["violations"][0]["detail"], testing::HasSubstr("never ran"));
 }
@@ -112,30 +120,47 @@ TEST(Starved, WhatStillWaitsCountsForEveryLimitInTime) {
 }
 
 TEST(Overload, IsAResultThatNamesTheUserAndTheStarved) {
-  const tb::Json result = run("duration = '5s'\ntimer = [{name = 'eater', period = '200us', extended = true, work = '200us'}]\nvbl = [{name = 'spinner'}]");
+  const tb::Json result =
+      run("duration = '5s'\ntimer = [{name = 'eater', period = '200us', extended = true, work = "
+          "'200us'}]\nvbl = [{name = 'spinner'}]");
   EXPECT_THAT(result["violations"], IsEmpty());
   EXPECT_EQ(span(result["simulated_ns"]), 5s);
   EXPECT_EQ(result["ticks"], 300);
   EXPECT_THAT(warnings_of(result), ElementsAre("overload eater", "starved spinner"));
-  EXPECT_THAT(warnings_of(run(saturating_card)), ElementsAre("overload adc", "starved tick", "starved second"));
+  EXPECT_THAT(warnings_of(run(saturating_card)),
+              ElementsAre("overload adc", "starved tick", "starved second"));
 }
 
 TEST(Response, RunsToTheEndOfTheHandlerOrOfItsDeferredTask) {
-  const std::string card = "duration = '13ms'\ncard = [{name = 'adc', period = '1.3ms', handler = '100us'}]";
-  const auto least = [](const tb::Json& source, const char* figure) { return span(source[figure]["min"]); };
+  const std::string card =
+      "duration = '13ms'\ncard = [{name = 'adc', period = '1.3ms', handler = '100us'}]";
+  const auto least = [](const tb::Json& source, const char* figure) {
+    return span(source[figure]["min"]);
+  };
   const tb::Json alone = run(card)["sources"]["adc"];
-  EXPECT_THAT(least(alone, "response_ns") - least(alone, "latency_ns"), AllOf(Ge(100us), Le(110us)));
+  EXPECT_THAT(least(alone, "response_ns") - least(alone, "latency_ns"),
+              AllOf(Ge(100us), Le(110us)));
   const tb::Json deferring = run(card, {"card.adc.deferred=300us"})["sources"];
-  EXPECT_THAT(least(deferring["adc"], "response_ns") - least(alone, "response_ns"), AllOf(Ge(300us), Le(350us)));
-  EXPECT_THAT(least(deferring["adc.deferred"], "response_ns") - least(deferring["adc.deferred"], "latency_ns"), AllOf(Ge(300us), Le(305us)));
+  EXPECT_THAT(least(deferring["adc"], "response_ns") - least(alone, "response_ns"),
+              AllOf(Ge(300us), Le(350us)));
+  EXPECT_THAT(least(deferring["adc.deferred"], "response_ns") -
+                  least(deferring["adc.deferred"], "latency_ns"),
+              AllOf(Ge(300us), Le(305us)));
 }
 
 TEST(Response, ADeadlineOnItMakesEveryRequestOfASlowHandlerLate) {
-  for (const char* list : {"card = [{name = 'x', period = '1.3ms', handler", "timer = [{name = 'x', period = '2ms', work", "vbl = [{name = 'x', work"}) {
-    const tb::Json result = run(std::string(list) + " = '1.2ms', deadline = '500us', complete_by = '500us'}]\nbudget = [{source = 'x', max = '500us', response = '500us', late = 0}]", {"duration=131ms"});
+  for (const char* list :
+       {"card = [{name = 'x', period = '1.3ms', handler",
+        "timer = [{name = 'x', period = '2ms', work", "vbl = [{name = 'x', work"}) {
+    const tb::Json result =
+        run(std::string(list) +
+                " = '1.2ms', deadline = '500us', complete_by = '500us'}]\nbudget = [{source = 'x', "
+                "max = '500us', response = '500us', late = 0}]",
+            {"duration=131ms"});
     const tb::Json& source = result["sources"]["x"];
     EXPECT_EQ(source["deadline_misses"], 0) << list;
-    EXPECT_THAT(number(source["completion_misses"]), AllOf(Ge(number(source["served"]) - 1), Ge(7))) << list;
+    EXPECT_THAT(number(source["completion_misses"]), AllOf(Ge(number(source["served"]) - 1), Ge(7)))
+        << list;
     EXPECT_EQ(source["late"], source["completion_misses"]);
     EXPECT_THAT(kept(result), ElementsAre(true, false, false));
   }

@@ -121,7 +121,7 @@ constexpr Effort thorough{40, 100s};
 TEST(Trials, DISABLED_OfEveryBuiltInScenarioAndExample) {
   std::vector<std::string> names = {"examples/my_card.toml", "examples/rtl_card.toml"};
   for (const tb::Builtin& builtin : tb::builtin_scenarios()) names.emplace_back(builtin.name);
-    const Folder programs;
+  const Folder programs;
   std::filesystem::copy(MACIRQ_SOURCE_DIR "/examples/m68k", programs.path(""));
   ASSERT_EQ(programs.run({"make"}).status, 0);
   for (const auto& file : std::filesystem::directory_iterator(programs.path(""))) {

@@ -32,7 +32,8 @@ TEST(Arrivals, TheEndOfOneBurstMayBeCloserToTheNextThanItsOwnGap) {
 }
 
 TEST(Arrivals, OfACaptureAreThoseOfItsDensestPart) {
-  const Arrivals capture(std::make_shared<const std::vector<Nanoseconds>>(std::vector<Nanoseconds>{0ms, 1ms, 10ms, 12ms, 14ms, 30ms}));
+  const Arrivals capture(std::make_shared<const std::vector<Nanoseconds>>(
+      std::vector<Nanoseconds>{0ms, 1ms, 10ms, 12ms, 14ms, 30ms}));
   EXPECT_EQ(capture.span_of(2), 1ms);
   EXPECT_EQ(capture.span_of(3), 4ms);
   EXPECT_EQ(capture.densest(3), 2);
@@ -40,7 +41,8 @@ TEST(Arrivals, OfACaptureAreThoseOfItsDensestPart) {
   EXPECT_EQ(capture.within(1h), 6);
 }
 
-// A byte every 174 µs that costs 30, a retrace of 1000, and a card of 70 with 30 before its handler.
+// A byte every 174 µs that costs 30, a retrace of 1000, and a card of 70 with 30 before its
+// handler.
 TEST(BusyWindow, HoldsEveryRequestThatFallsInIt) {
   const Demand serial{"serial", Tier::scc, Arrivals(174us), {}, 3, 30us};
   const Demand video{"video", Tier::via2, Arrivals(15ms), {}, 1, 1000us};
