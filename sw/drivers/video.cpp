@@ -84,8 +84,8 @@ void paint_desktop(Processor& cpu, const Screen& screen) {
         static_cast<std::uint8_t>(0x80 >> bit % 8);
   }
   for (std::int64_t y = 0; y < screen.size.v; ++y) {
-      cpu.poke(screen.base + y * screen.row_bytes, rows.at(y & 1));
-    }
+    cpu.poke(screen.base + y * screen.row_bytes, rows.at(y & 1));
+  }
 }
 
 }  // namespace
@@ -95,7 +95,9 @@ Screen open_video(const Os& os, const ScreenMode& mode, bool paints_desktop) {
   const Screen screen{mode.base(Bytes{cpu.load(lowmem::mem_top) - nil}), mode.row_bytes(),
                       Point::at(mode.raster().width, mode.raster().height), mode.depth};
   // Reaching the screen takes time and painting none, so a run without the paint is timed the same.
-  reaching(cpu, screen.base, [&] { if (paints_desktop) paint_desktop(cpu, screen); });
+  reaching(cpu, screen.base, [&] {
+    if (paints_desktop) paint_desktop(cpu, screen);
+  });
   const ClearRetrace acknowledge = start(os, mode);
   if (!acknowledge) return screen;
 
