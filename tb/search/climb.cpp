@@ -74,6 +74,9 @@ Phasing Climb::moved(const Position& from, std::size_t stream, Nanoseconds by) c
 }
 
 Phasing Climb::with_request_at(const Position& from, std::size_t stream, Nanoseconds at) const {
+  // A turn leaves no mark if a reading of the clock sees to it before its interrupt does.
+  if (stream == freedom_.timer_clock && !freedom_.scenario.timers.empty())
+    return moved(from, stream, at - scenes_.turn_of_clock(at - 40ms));
   const Mark* request = nearest_request(from.trial, stream, at);
   if (request != nullptr) return moved(from, stream, at - request->at);
   Phasing phasing = from.phasing;

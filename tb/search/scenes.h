@@ -30,6 +30,9 @@ class Scenes {
   /// The phase that puts a stream's request at a time.
   Phase asking_at(std::size_t stream, Nanoseconds at) const;
 
+  /// When the Time Manager's clock next interrupts, which no phase changes.
+  Nanoseconds turn_of_clock(Nanoseconds not_before) const;
+
   /// A run of that length in which all goes by chance.
   Phasing by_chance(Random& random, Nanoseconds duration) const;
 
@@ -43,7 +46,6 @@ class Scenes {
   };
 
   Phasing alone(std::size_t stream, Nanoseconds at) const;
-  Nanoseconds turn_of_clock(Nanoseconds not_before) const;
   Setting meeting(Nanoseconds moment, Nanoseconds not_before) const;
   Phasing all_at(const Setting& setting, Nanoseconds length) const;
   std::vector<Setting> settings_for(std::size_t own) const;
