@@ -70,7 +70,8 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
   if (given.machine.serial_baud > Hertz{})
     machine.serial_baud = Hertz{std::max<std::int64_t>(10s / (unit * 23 / 10), 1)};
   scenario.sound_plays = given.sound_plays;
-  for (MonitorLoad monitor : given.monitors) scenario.monitors.emplace_back(monitor).start.reset();
+  for (const MonitorLoad& monitor : given.monitors)
+    scenario.monitors.emplace_back(monitor).start.reset();
 
   if (focus != Focus::wide_mode) scenario.apps = given.apps;
   const Time launching =

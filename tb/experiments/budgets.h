@@ -10,6 +10,6 @@ namespace macirq::tb {
 std::vector<std::pair<BudgetLimit, std::int64_t>> limits_of(const Budget& budget);
 
 /// Holds a source of `result` to its budget, and adds the verdicts and violations.
-void judge(const Budget& budget, const SourceRecord& source, RunResult& result);
+void judge(const Budget& budget, const SourceRecord& record, RunResult& result);
 
 }  // namespace macirq::tb

@@ -32,7 +32,7 @@ TEST(PhaseLock, IsToldWhateverLocksWithWhat) {
   for (const std::string& toml : {
            moving + "card = [{name = 'x', period = '5ms'}]",
            moving + "card = [{name = 'x', period = '7.5ms', jitter = '100us'}]",
-           moving + "card = [{name = 'x', period = '5.0001ms'}]",
+           moving + "card = [{name = 'x', period = '5.0001ms', start = '2ms'}]",
            moving + "timer = [{name = 'x', period = '15ms', extended = true}]",
            std::string("card = [{name = 'x', period = '10.3ms'}]\nmask = [{name = 'm', level = 2, "
                        "length = '2ms', period = '103ms', start = '1ms'}]"),

@@ -130,8 +130,11 @@ TEST_F(Worst, OverloadHasNoBoundAndProvesNothing) {
 TEST_F(Worst, RtlIsSearchedAndNotBounded) {
   if (!is_on_path("verilator") || is_sanitized())
     GTEST_SKIP() << "it needs verilator, and many runs";
-  write("s.toml", "duration = '100ms'\nmouse.moving = true\ncard = [{name = 'sampler', period = '5ms'}]\nrtl.encoder = 'e.sv'");
-  expect_status(0, "cp '" MACIRQ_SOURCE_DIR "/rtl/irq_encoder.sv' e.sv && "
+  write("s.toml",
+        "duration = '100ms'\nmouse.moving = true\ncard = [{name = 'sampler', period = "
+        "'5ms'}]\nrtl.encoder = 'e.sv'");
+  expect_status(0, "cp '" MACIRQ_SOURCE_DIR
+                   "/rtl/irq_encoder.sv' e.sv && "
                    "macirq worst s.toml --source sampler --json w.json --witness a/b && "
                    "macirq run a/b/sampler.toml --json r.json");
   const tb::Json latency = json("w.json")["sources"]["sampler"]["latency_ns"];
