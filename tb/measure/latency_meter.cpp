@@ -1,5 +1,7 @@
 #include "tb/measure/latency_meter.h"
 
+#include <map>
+
 namespace macirq::tb {
 namespace {
 
@@ -40,13 +42,7 @@ void leave_unfinished(const Errand& errand, Nanoseconds end) {
 }  // namespace
 
 LatencyMeter::LatencyMeter(EventStream& events, const Machine& machine)
-    : log_(events,
-           [this](Nanoseconds now) {
-             for (Call& call : calls_) explain(call.wait, now);
-             for (SourceRecord& source : sources_) {
-               for (Wait& wait : source.waiting) explain(wait, now);
-             }
-           }),
+    : log_(events, [this](Nanoseconds now) { explain_all(now); }),
       backlog_(events.name("backlog")),
       others_(events.name("others")),
       vbl_calendar_(events, machine,
@@ -352,6 +348,24 @@ void LatencyMeter::explain(Wait& wait, Nanoseconds now) const {
       });
   if (reached > wait.explained) wait.causes.add(backlog_, reached - wait.explained);
   wait.explained = now;
+}
+
+// The VBL tasks of one retrace have waited alike, and there may be thousands.
+void LatencyMeter::explain_all(Nanoseconds now) {
+  for (Call& call : calls_) explain(call.wait, now);
+  const auto history = [](const Wait& wait) {
+    return std::tuple(wait.asked, wait.level, wait.queued, wait.explained);
+  };
+  std::map<decltype(history({})), const Wait*> done;
+  for (SourceRecord& source : sources_) {
+    for (Wait& wait : source.waiting) {
+      if (wait.explained >= now) continue;
+      const auto [like, is_first] = done.try_emplace(history(wait), &wait);
+      if (is_first) explain(wait, now);
+      wait.causes = like->second->causes;
+      wait.explained = now;
+    }
+  }
 }
 
 const std::vector<Cause>& LatencyMeter::causes_of(Wait& wait, Nanoseconds now) {

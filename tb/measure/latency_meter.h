@@ -74,6 +74,7 @@ class LatencyMeter {
 
   Name cause_of(const ActivityLog::Stretch& stretch, const Wait& wait) const;
   void explain(Wait& wait, Nanoseconds now) const;
+  void explain_all(Nanoseconds now);
   const std::vector<Cause>& causes_of(Wait& wait, Nanoseconds now);
   Story story_of(const Wait& wait, Nanoseconds now, std::vector<Cause> causes) const;
 
