@@ -331,6 +331,22 @@ void Climb::from(const Phasing& phasing) {
   }
 }
 
+// Moving all by whole processor clocks changes only their place against the VIA's and NuBus's.
+void Climb::polish(const Phasing& phasing) {
+  constexpr std::int64_t halvings = 8;
+  attempt(phasing);
+  if (here_.height() < 0ns) return;
+  const Clock clock(freedom_.scenario.machine.cpu_clock);
+  const Position start = here_;
+  for (Clocks by = 1_clk; !is_done() && findings_.trials < limits_.trials - halvings; by += 1_clk) {
+    Phasing later = start.phasing;
+    freedom_.shift_all(later, std::chrono::ceil<Nanoseconds>(clock.edge(by)));
+    attempt(later);
+  }
+  for (Nanoseconds step{1 << (halvings - 1)}; step > 0ns; step /= 2)
+    attempt(moved(here_, own_, -step));
+}
+
 void Climb::wander() {
   Position next = visit(random_move());
   if (take(next)) return ask_sooner();

@@ -20,6 +20,8 @@ class Climb {
   void from_scenes();
   /// Works on what was found before, and then tries its luck.
   void from(const Phasing& phasing);
+  /// Looks for the last nanoseconds, which hang on how the machine's clocks lie.
+  void polish(const Phasing& phasing);
 
   const Findings& findings() const { return findings_; }
 

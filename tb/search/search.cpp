@@ -63,11 +63,20 @@ class Search {
                      return found_in(in_scenes_, goal) > found_in(before, goal) * 201 / 200;
                    });
     }
+    is_polishing_ = true;
+    if (is_quick()) {
+      climb("polishing", goals_, 1, 29, [this](Climb& climb, const Goal& goal) {
+        if (const auto best = best_scene(goal)) climb.polish(*best);
+      });
+    }
     see_to_the_end();
     return found_;
   }
 
  private:
+  // RTL and 68k code are far slower to simulate.
+  bool is_quick() const { return why_unknowable(scenes_.freedom.scenario).empty(); }
+
   std::optional<Nanoseconds> bound_of(const Goal& goal) const {
     const SourceBounds* bounds = bounds_.find(goal.source);
     if (bounds == nullptr) return std::nullopt;
@@ -143,7 +152,7 @@ class Search {
     const Nanoseconds room =
         std::max(found_in(bound ? found_ : by_chance_, goal), longest_work()) * 3 + 40ms;
     if (!bound) return {room, unbounded, trials};
-    return {std::min(*bound + 1ms, room), *bound - *bound / 60, trials};
+    return {std::min(*bound + 1ms, room), is_polishing_ ? *bound : *bound - *bound / 60, trials};
   }
 
   std::vector<Goal> deferred_goals() const {
@@ -168,11 +177,9 @@ class Search {
   // Plain runs find what no critical instant was built for.
   void leave_to_chance() {
     Random random(Seed{}, "chance");
-    // RTL and 68k code are far slower to simulate.
-    const bool is_quick = why_unknowable(scenes_.freedom.scenario).empty();
-    std::vector<Phasing> phasings(is_quick ? 128 : 12);
+    std::vector<Phasing> phasings(is_quick() ? 128 : 12);
     for (std::size_t n = 0; n < phasings.size(); ++n)
-      phasings[n] = scenes_.by_chance(random, n % 16 == 0 || !is_quick
+      phasings[n] = scenes_.by_chance(random, n % 16 == 0 || !is_quick()
                                                   ? std::min<Nanoseconds>(duration_of({}), 3s)
                                                   : short_run);
     run_all(phasings);
@@ -207,6 +214,7 @@ class Search {
   Findings by_chance_;
   Findings in_scenes_;  // those of short runs alone, which are cheap to go on from
   std::uint32_t next_seed_ = 0;
+  bool is_polishing_ = false;
 };
 
 }  // namespace
