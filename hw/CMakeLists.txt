@@ -2,9 +2,9 @@ macirq_layer(hw
   board/board.cpp
   board/expansion.cpp
   board/parts.cpp
-  bus/decoder.cpp
   bus/memory.cpp
-  cpu/m68k_interface.cpp
+  bus/router.cpp
+  cpu/m68k_initiator.cpp
   cpu/thread_pool.cpp
   io/adb_mouse.cpp
   io/scc.cpp

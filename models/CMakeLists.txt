@@ -3,8 +3,10 @@ macirq_layer(models
   chips/video_fetches.cpp
   core/event_stream.cpp
   core/units.cpp
+  cpu/boundaries.cpp
+  cpu/bus_unit.cpp
+  cpu/calls.cpp
   cpu/code_runner.cpp
-  cpu/control_flow.cpp
   cpu/costs.cpp
   cpu/processor.cpp
   cpu/routines.cpp

@@ -12,6 +12,7 @@ macirq_layer(sw
   drivers/sound.cpp
   drivers/video.cpp
   kernel/addressing.cpp
+  kernel/deferred_queue.cpp
   kernel/exceptions.cpp
   kernel/interrupts.cpp
   kernel/os.cpp
@@ -21,8 +22,6 @@ macirq_layer(sw
   managers/deferred_tasks.cpp
   managers/devices.cpp
   managers/gestalt.cpp
-  managers/notifications.cpp
-  managers/shutdown.cpp
   managers/slot_interrupts.cpp
   managers/time_manager.cpp
   managers/timer_clock.cpp
@@ -35,10 +34,12 @@ macirq_layer(sw
   processes/events.cpp
   processes/inits.cpp
   processes/launch.cpp
+  processes/notifications.cpp
   processes/process.cpp
   processes/process_info.cpp
   processes/scheduler.cpp
   processes/segments.cpp
+  processes/shutdown.cpp
   processes/switching.cpp
   start_up.cpp)
 target_link_libraries(macirq_sw PUBLIC macirq_models)

@@ -12,16 +12,16 @@
 #include "sw/managers/deferred_tasks.h"
 #include "sw/managers/devices.h"
 #include "sw/managers/gestalt.h"
-#include "sw/managers/notifications.h"
-#include "sw/managers/shutdown.h"
 #include "sw/managers/slot_interrupts.h"
 #include "sw/managers/time_manager.h"
 #include "sw/managers/user_interface.h"
 #include "sw/managers/vertical_retrace.h"
 #include "sw/memory/memory_manager.h"
 #include "sw/memory/resources.h"
+#include "sw/processes/notifications.h"
 #include "sw/processes/scheduler.h"
 #include "sw/processes/segments.h"
+#include "sw/processes/shutdown.h"
 
 namespace macirq::sw {
 namespace {
@@ -37,7 +37,7 @@ void describe_machine(const Os& os, Bytes ram_size) {
   os.cpu.store(lowmem::via, os.model.via1);
   os.cpu.store(lowmem::scc_rd, os.model.scc_read);
   os.cpu.store(lowmem::scc_wr, os.model.scc_write);
-  if (!os.model.is_compact()) os.cpu.store(lowmem::via2, os.model.via2);
+  if (os.model.has_second_via()) os.cpu.store(lowmem::via2, os.model.via2);
 }
 
 }  // namespace
@@ -51,7 +51,7 @@ Address first_stack(const BootInfo& boot) {
 // The chips are not reset, but start-up sets all of them that it uses.
 void prepare_restart(const Os& os) {
   os.cpu.set_mask(Level::highest);
-  if (!os.model.is_compact()) Toolbox(os.cpu).swap_mmu_mode(Addressing::bits32);
+  if (os.model.has_32_bit_mode()) Toolbox(os.cpu).swap_mmu_mode(Addressing::bits32);
   os.cpu.poke(nil, std::vector<std::uint8_t>(raw(system_limit)));
   os.rules.forget_all();
   os.cpu.symbols.forget_places();
@@ -72,7 +72,7 @@ void start_up(const Os& os, const BootInfo& boot) {
 
   install_gestalt(os, boot.ram_size);
   install_deferred_tasks(os);
-  if (!os.model.is_compact()) install_slot_interrupts(os);
+  if (os.model.has_slots()) install_slot_interrupts(os);
   install_vertical_retrace(os);
   install_time_manager(os);
 
@@ -86,7 +86,7 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_processes(os, {first_partition, first_stack(boot) - system_stack_size});
   open_mouse(os);
   install_cursor(os, open_video(os, boot.main_screen, boot.paints_desktop));
-  if (!os.model.is_compact()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);
+  if (!os.model.retrace_is_tick()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);
   for (const ScreenMode& screen : boot.other_screens) open_video(os, screen, boot.paints_desktop);
   if (boot.defer_cursor) defer_cursor(os);
 }

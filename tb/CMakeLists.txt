@@ -70,7 +70,6 @@ macirq_layer(tb
   experiments/largest.cpp
   experiments/latency.cpp
   experiments/latency_result.cpp
-  experiments/observed_run.cpp
   experiments/result.cpp
   experiments/sampled_figures.cpp
   experiments/sampling.cpp
@@ -121,6 +120,7 @@ macirq_layer(tb
   rtl/compile.cpp
   rtl/verilate.cpp
   rtl/with_rtl.cpp
+  runs/observed_run.cpp
   search/climb.cpp
   search/findings.cpp
   search/freedom.cpp
@@ -138,15 +138,16 @@ macirq_layer(tb
   settings/keys.cpp
   settings/load.cpp
   settings/programs.cpp
-  settings/quantities.cpp
   settings/resolver.cpp
   settings/rtl_keys.cpp
   settings/scenario.cpp
   settings/scenario_text.cpp
-  settings/text.cpp
+  settings/sources.cpp
   settings/timing_keys.cpp
   settings/toml_slips.cpp
   settings/variation.cpp
+  text/quantities.cpp
+  text/text.cpp
   trace/dump.cpp
   trace/fst_format.cpp
   trace/hardware_signals.cpp

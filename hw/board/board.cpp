@@ -3,10 +3,9 @@
 #include "hw/cpu/speed_switch.h"
 #include "hw/io/adb_mouse.h"
 #include "hw/io/quadrature_mouse.h"
-#include "hw/io/serial_stream.h"
+#include "hw/io/scc.h"
 #include "hw/via/peripheral_cycle.h"
 #include "hw/video/retrace.h"
-#include "models/machine/address_map.h"
 
 namespace macirq::hw {
 namespace {
@@ -18,13 +17,12 @@ MemoryConfig memory(const Machine& machine, Bytes size, Clocks wait_states, bool
 
 MemoryConfig ram(const Machine& machine, const VideoFetches& fetches) {
   MemoryConfig config = memory(machine, machine.ram_size, machine.ram_wait_states, true);
-  const VideoHardware video = machine.video.hardware;
-  if (video == VideoHardware::compact || video == VideoHardware::rbv) config.shared_with = &fetches;
+  if (shares_ram(machine.video.hardware)) config.shared_with = &fetches;
   return config;
 }
 
 std::function<Time(Time)> acknowledge_timing(const Machine& machine) {
-  if (machine.model->is_compact()) {
+  if (machine.model->has_e_clock()) {
     return [e = Clock(machine.via_clock)](Time start) { return end_of_peripheral_cycle(e, start); };
   }
   const Clocks cycle = shortest_bus_cycle(machine.model->cpu) + machine.rom_wait_states;
@@ -37,42 +35,36 @@ std::int64_t slowdown(const Machine& machine) {
   return (raw(machine.cpu_clock) + slow / 2) / slow;
 }
 
-// A device that repeats from `first` over `space` bytes.
-Decoder::Range repeated(std::uint32_t first, std::uint32_t space, std::uint32_t size) {
-  return {Address{first}, size, space - size};
-}
-
 }  // namespace
 
-Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventStream& events,
+Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventStream& its_events,
              const Parts& parts)
     : sc_module(name),
-      cpu("cpu", {machine.model->cpu, machine.cpu_clock, machine.costs, machine.model->rom},
+      events(its_events),
+      cpu("cpu", {machine.model->cpu, machine.cpu_clock, machine.costs, machine.model->rom.address},
           machine.lockstep, events, slowdown(machine)),
       via1_chip_("via1_chip", parts.via1("via1_core", events), machine.via_clock,
                  machine.via_access),
-      events_(events),
+      model_(*machine.model),
       fetches_(machine.cpu_clock),
-      decoder_("decoder", machine.bus_timeout),
+      router_("router", machine.bus_timeout),
       ram_("ram", ram(machine, fetches_)),
-      rom_("rom", memory(machine, machine.model->rom_size, machine.rom_wait_states, false)),
+      rom_("rom", memory(machine, machine.model->rom.size, machine.rom_wait_states, false)),
       autovector_("autovector", acknowledge_timing(machine)),
       clock_chip_("clock_chip", machine.second_start),
       encoder_(parts.encoder("encoder", machine, events)),
-      scc_(std::make_unique<Scc>("scc", machine.scc_recovery, events)),
-      serial_start_(machine.serial_start) {
+      scc_(std::make_unique<Scc>("scc", machine.scc_recovery, events)) {
   if (sc_core::sc_get_time_resolution() != sc_core::sc_time(1, sc_core::SC_PS)) {
     SC_REPORT_ERROR("macirq/board", "the time resolution must be 1 ps");
   }
   map_addresses(machine, parts);
   wire_interrupts();
+  parts.add_devices(*this);
   wire_ports(machine);
 
-  if (machine.model->is_compact()) {
-    fetches_.set(FetchPattern::compact(machine.model->id == ModelId::plus ? 2 : 4));
-    compact_video_ = std::make_unique<BlankingLine>("video", raster_512x342);
-    compact_video_->blanking_n.bind(via1.ca1);
-  }
+  if (model_.video_fetches) fetches_.set(model_.video_fetches);
+  if (model_.retrace_is_tick())
+    add<BlankingLine>("video", raster_512x342).blanking_n.bind(via1.ca1);
   clock_chip_.one_second.bind(via1.ca2);
   report_falls(via1.ca1, "tick");
   report_falls(via1.ca2, "second");
@@ -81,30 +73,32 @@ Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventS
 Board::~Board() = default;
 
 void Board::map_addresses(const Machine& machine, const Parts& parts) {
-  const Model& model = *machine.model;
-  const std::uint32_t rom_size = raw(model.rom_size);
-  cpu.bus.bind(decoder_.socket);
+  cpu.bus.bind(router_.socket);
   cpu.addressing_32.bind(addressing_32_);
   cpu.full_speed.bind(full_speed_);
-  decoder_.map(ram_.socket, {nil, raw(machine.ram_size)});
-
-  Decoder::Range speed_switch{model.speed_switch, SpeedSwitch::window};
-  if (model.is_compact()) {
-    decoder_.map(via1_chip_.socket, repeated(0xE8'0000, 0x8'0000, Via::window));
-    decoder_.map(scc_->socket, repeated(0x80'0000, 0x40'0000, Scc::window));
-    decoder_.map(rom_.socket, repeated(raw(model.rom), 0x10'0000, rom_size));
-  } else {
-    decoder_.map(via1_chip_.socket, io_range(model.via1, Via::window));
+  router_.map(ram_.socket, {nil, raw(machine.ram_size)});
+  router_.map(via1_chip_.socket, range_of(model_.via1, Via::window, model_.undecoded.via));
+  if (model_.has_second_via()) {
     expansion = std::make_unique<Expansion>(
-        machine, parts, Expansion::MainBoard{decoder_, via1, addressing_32_, fetches_, events_});
-    decoder_.map(scc_->socket, io_range(model.scc_read, Scc::window));
-    decoder_.map(rom_.socket, repeated(raw(address_map::rom), 0x1000'0000, rom_size));
-    speed_switch = io_range(model.speed_switch, SpeedSwitch::window);
+        machine, parts, Expansion::MainBoard{router_, via1, addressing_32_, fetches_, events});
   }
+  router_.map(scc_->socket, range_of(model_.scc_read, Scc::window, model_.undecoded.scc));
+  router_.map(rom_.socket,
+              range_of(model_.rom.address, raw(model_.rom.size), model_.undecoded.rom));
   if (!machine.slow_clock) return;
-  speed_switch_ = std::make_unique<SpeedSwitch>("speed_switch");
-  speed_switch_->full_speed.bind(full_speed_);
-  decoder_.map(speed_switch_->socket, speed_switch);
+  auto& speed_switch = add<SpeedSwitch>("speed_switch");
+  speed_switch.full_speed.bind(full_speed_);
+  map(speed_switch.socket, model_.speed_switch, SpeedSwitch::window);
+}
+
+void Board::map(tlm::tlm_target_socket<>& device, Address address, std::uint32_t size) {
+  router_.map(device, range_of(address, size, model_.undecoded.other));
+}
+
+Wire& Board::wire_of(IrqLine line) {
+  if (line.chip == IrqLine::Chip::via1) return via1.line_of(line.flag);
+  if (line.chip == IrqLine::Chip::via2 && expansion) return expansion->line_of(line.flag);
+  throw std::logic_error("this board has no such line for a device");
 }
 
 void Board::wire_interrupts() {
@@ -128,12 +122,8 @@ void Board::wire_ports(const Machine& machine) {
     pins[raw(scc::Channel::b)].bind(dcd_b_n_);
   };
   bind_carriers(scc_->dcd_n);
-  if (machine.serial_baud > Hertz{}) {
-    serial_ = std::make_unique<SerialStream>("serial", machine.serial_baud);
-    serial_->link.bind(*scc_);
-  }
   if (machine.model->has_adb()) {
-    adb_mouse_ = std::make_unique<AdbMouse>("mouse", machine.mouse, machine.seed, events_);
+    adb_mouse_ = std::make_unique<AdbMouse>("mouse", machine.mouse, machine.seed, events);
     adb_mouse_->state_lines.bind(via1.pb_out);
     adb_mouse_->status_lines.bind(via1.pb_in);
     adb_mouse_->link.bind(via1_chip_);
@@ -145,15 +135,15 @@ void Board::wire_ports(const Machine& machine) {
 }
 
 void Board::report_falls(Wire& wire, const char* source) {
-  on_event(source, wire.negedge_event(), AtStart::wait, [this, name = events_.name(source)] {
-    events_.emit(Request{kernel_time(), name});
+  on_event(source, wire.negedge_event(), AtStart::wait, [this, name = events.name(source)] {
+    events.emit(Request{kernel_time(), name});
   });
 }
 
 void Board::start(Time time_zero) {
   if (adb_mouse_) adb_mouse_->start(time_zero);
   if (quadrature_mouse_) quadrature_mouse_->start(time_zero);
-  if (serial_) serial_->start(time_zero + serial_start_);
+  for (const auto& action : starts_) action(time_zero);
   clock_chip_.start(time_zero);
   if (expansion) expansion->start(time_zero);
   cpu.look_ahead();

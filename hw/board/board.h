@@ -4,7 +4,7 @@
 
 #include "hw/board/expansion.h"
 #include "hw/bus/memory.h"
-#include "hw/cpu/m68k_interface.h"
+#include "hw/cpu/m68k_initiator.h"
 #include "hw/io/clock_chip.h"
 #include "hw/irq/autovector.h"
 #include "hw/irq/encoder.h"
@@ -13,21 +13,24 @@
 namespace macirq::hw {
 
 class AdbMouse;
-class BlankingLine;
 class QuadratureMouse;
 class Scc;
-class SerialStream;
-class SpeedSwitch;
 
 /// A Macintosh's logic board with what is plugged into it. This is where pins get their meaning.
-class Board : public sc_core::sc_module {
+class Board : public sc_core::sc_module, public Owner {
  public:
-  Board(const sc_core::sc_module_name& name, const Machine& machine, EventStream& events,
+  Board(const sc_core::sc_module_name& name, const Machine& machine, EventStream& its_events,
         const Parts& parts = {});
   ~Board() override;
 
-  /// Call it from guest code when start-up ends: the mouse, the cards and the stream then begin.
+  /// Call it from guest code when start-up ends: the mouse, the cards and the devices then begin.
   void start(Time time_zero);
+
+  // With `add`, these are for Parts::add_devices.
+  void map(tlm::tlm_target_socket<>& device, Address address, std::uint32_t size);
+  Wire& wire_of(IrqLine line);
+  Scc& scc() { return *scc_; }
+  void at_time_zero(std::function<void(Time)> action) { starts_.push_back(std::move(action)); }
 
   /// The level that the processor's pins show.
   Level ipl() const { return static_cast<Level>(~ipl_n.read() & 7); }
@@ -37,7 +40,8 @@ class Board : public sc_core::sc_module {
   Card& video() { return expansion->video(); }
   ViaWires& via2() { return *expansion->via2; }
 
-  M68kInterface cpu;
+  EventStream& events;
+  M68kInitiator cpu;
   Stimulus stimulus{"stimulus", cpu};
 
  private:
@@ -56,21 +60,18 @@ class Board : public sc_core::sc_module {
   void wire_ports(const Machine& machine);
   void report_falls(Wire& wire, const char* source);
 
-  EventStream& events_;
+  const Model& model_;
   VideoFetches fetches_;
-  Decoder decoder_;
+  Router router_;
   Memory ram_;
   Memory rom_;
   Autovector autovector_;
   ClockChip clock_chip_;
   std::unique_ptr<Encoder> encoder_;
   std::unique_ptr<Scc> scc_;
-  std::unique_ptr<SerialStream> serial_;
-  Time serial_start_;
+  std::vector<std::function<void(Time)>> starts_;
   std::unique_ptr<AdbMouse> adb_mouse_;
   std::unique_ptr<QuadratureMouse> quadrature_mouse_;
-  std::unique_ptr<BlankingLine> compact_video_;
-  std::unique_ptr<SpeedSwitch> speed_switch_;
   Wire dcd_a_n_{"dcd_a_n"};
   Wire dcd_b_n_{"dcd_b_n"};
   Wire addressing_32_{"addressing_32"};

@@ -1,7 +1,6 @@
 #include "hw/board/expansion.h"
 
 #include "hw/bus/memory.h"
-#include "hw/io/sound_chip.h"
 #include "hw/nubus/nubus.h"
 #include "hw/video/rbv.h"
 #include "hw/video/se30_video.h"
@@ -17,19 +16,6 @@ std::string named_for(const char* what, Slot slot, const char* suffix = "") {
 
 }  // namespace
 
-Decoder::Range io_range(Address address, std::uint32_t size) {
-  constexpr std::uint32_t device_space = 0x2000;
-  const std::uint32_t mirrors = 0x00FC'0000 | (device_space - size);
-  return {Address{raw(address) & ~mirrors}, size, mirrors};
-}
-
-template <class Part, class... Arguments>
-Part& Expansion::add(Arguments&&... arguments) {
-  auto part = std::make_shared<Part>(std::forward<Arguments>(arguments)...);
-  owned_.push_back(part);
-  return *part;
-}
-
 Expansion::Expansion(const Machine& machine, const Parts& parts, const MainBoard& main)
     : main_(main) {
   const Clock cpu_clock(machine.cpu_clock);
@@ -41,8 +27,8 @@ Expansion::Expansion(const Machine& machine, const Parts& parts, const MainBoard
   }
 
   add_screen(machine, parts, nubus);
-  main.decoder.map(nubus.socket,
-                   {address_map::nubus, nil - address_map::nubus, 0, address_map::nubus});
+  main.router.map(nubus.socket,
+                  {address_map::nubus, nil - address_map::nubus, 0, address_map::nubus});
   for (const VideoConfig& monitor : machine.monitors) {
     plug(nubus, parts.video(named_for("video_", monitor.slot).c_str(), monitor, main.events),
          monitor.slot, monitor.wait_states);
@@ -57,9 +43,12 @@ Expansion::Expansion(const Machine& machine, const Parts& parts, const MainBoard
   } else {
     add_via2(machine, parts, nubus);
   }
-  auto& sound = add<SoundChip>("sound", cpu_clock, main.events);
-  sound.irq_n.bind(*sound_irq_n_);
-  main.decoder.map(sound.socket, io_range(machine.model->sound, SoundChip::window));
+}
+
+Wire& Expansion::line_of(via::Source flag) {
+  if (via2) return via2->line_of(flag);
+  if (flag != via::Source::cb1) throw std::logic_error("the RBV has no such line");
+  return *sound_irq_n_;
 }
 
 // Built-in video lies in slot space but not on NuBus, so it must be mapped first.
@@ -77,15 +66,15 @@ void Expansion::add_screen(const Machine& machine, const Parts& parts, NuBus& nu
       return builtin;
     }());
     cards_.back()->nmrq_n.bind(nmrq_n(video.slot));
-    main_.decoder.map(cards_.back()->socket, {address_map::slot_space(video.slot), slot_size});
+    main_.router.map(cards_.back()->socket, {address_map::slot_space(video.slot), slot_size});
   } else {
     auto& frame_buffer =
         add<Memory>("frame_buffer", MemoryConfig{Bytes{rbv::frame_buffer_size}, true,
                                                  machine.cpu_clock, cycle + machine.ram_wait_states,
                                                  bus_width(machine.model->cpu), &main_.fetches});
-    main_.decoder.map(frame_buffer.socket,
-                      {address_map::slot_space(address_map::rbv_frame_buffer),
-                       rbv::frame_buffer_size, slot_size - rbv::frame_buffer_size});
+    main_.router.map(frame_buffer.socket,
+                     {address_map::slot_space(address_map::rbv_frame_buffer),
+                      rbv::frame_buffer_size, slot_size - rbv::frame_buffer_size});
   }
 }
 
@@ -93,11 +82,11 @@ void Expansion::add_via2(const Machine& machine, const Parts& parts, NuBus& nubu
   auto& chip = add<Via>("via2_chip", parts.via2("via2_core", main_.events), machine.via_clock,
                         machine.via_access);
   via2 = std::make_unique<ViaWires>("via2", chip);
-  main_.decoder.map(chip.socket, io_range(machine.model->via2, Via::window));
+  main_.router.map(chip.socket,
+                   range_of(machine.model->via2, Via::window, machine.model->undecoded.via));
   nubus.slot_lines.bind(via2->pa_in);
   nubus.any_slot_n.bind(via2->ca1);
   nubus.status_lines.bind(via2->pb_in);
-  sound_irq_n_ = &via2->cb1;
   irq_n_ = &via2->irq_n;
 
   const bool switches_mmu = machine.model->cpu == CpuType::m68020;
@@ -113,7 +102,8 @@ void Expansion::add_rbv(const Machine& machine, NuBus& nubus) {
   auto& chip = add<Rbv>("rbv", machine.via_access.value_or(Time{}), main_.fetches, main_.events,
                         machine.video.start);
   rbv_ = &chip;
-  main_.decoder.map(chip.socket, io_range(machine.model->via2, Rbv::window));
+  main_.router.map(chip.socket,
+                   range_of(machine.model->via2, Rbv::window, machine.model->undecoded.via));
   auto& lines = add<Lines>("slot_lines");
   nubus.slot_lines.bind(lines);
   chip.slot_lines.bind(lines);

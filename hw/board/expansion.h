@@ -3,8 +3,9 @@
 #include <memory>
 #include <vector>
 
+#include "hw/board/owner.h"
 #include "hw/board/parts.h"
-#include "hw/bus/decoder.h"
+#include "hw/bus/router.h"
 #include "hw/nubus/card.h"
 #include "hw/via/via.h"
 #include "models/chips/video_fetches.h"
@@ -14,13 +15,13 @@ namespace macirq::hw {
 class NuBus;
 class Rbv;
 
-/// What the Macintosh II family has beyond a Plus: slots with their cards, the sound chip, and the
-/// VIA2 or RBV that gathers their requests and makes the tick. Its modules belong to the board.
-class Expansion {
+/// What the Macintosh II family has beyond a Plus: slots with their cards, and the VIA2 or RBV that
+/// gathers their requests and makes the tick. Its modules belong to the board.
+class Expansion : Owner {
  public:
   /// The parts of the main board that it connects to.
   struct MainBoard {
-    Decoder& decoder;
+    Router& router;
     ViaWires& via1;
     Wire& addressing_32;
     VideoFetches& fetches;
@@ -32,6 +33,8 @@ class Expansion {
   void start(Time time_zero);
 
   Wire& irq_n() { return *irq_n_; }
+  /// Of the lines that set VIA2's flags, the RBV has only the sound chip's.
+  Wire& line_of(via::Source flag);
   Wire& nmrq_n(Slot slot) { return *nmrq_n_.at(index_of(slot)); }
   /// The main screen's, unless the RBV shows it.
   Card& video() { return *cards_.at(0); }
@@ -39,17 +42,12 @@ class Expansion {
   std::unique_ptr<ViaWires> via2;  ///< null on the IIci
 
  private:
-  /// Makes a module or a signal that lives as long as the board.
-  template <class Part, class... Arguments>
-  Part& add(Arguments&&... arguments);
-
   void add_screen(const Machine& machine, const Parts& parts, NuBus& nubus);
   void add_via2(const Machine& machine, const Parts& parts, NuBus& nubus);
   void add_rbv(const Machine& machine, NuBus& nubus);
   void plug(NuBus& nubus, std::unique_ptr<Card> card, Slot slot, Clocks wait_states);
 
   MainBoard main_;
-  std::vector<std::shared_ptr<void>> owned_;
   std::vector<std::unique_ptr<Card>> cards_;
   std::vector<Wire*> nmrq_n_;
   Rbv* rbv_ = nullptr;
@@ -57,7 +55,9 @@ class Expansion {
   Wire* irq_n_ = nullptr;
 };
 
-/// Where the Macintosh II family decodes the device that software finds at `address`.
-Decoder::Range io_range(Address address, std::uint32_t size);
+/// Where a device of `size` bytes is selected that software finds at `address`.
+inline Router::Range range_of(Address address, std::uint32_t size, std::uint32_t undecoded) {
+  return {Address{raw(address) & ~undecoded}, size, undecoded & ~(size - 1)};
+}
 
 }  // namespace macirq::hw

@@ -11,7 +11,7 @@ namespace macirq::hw {
 Parts::Parts()
     : encoder([](const char* name, const Machine& machine,
                  EventStream& /*events*/) -> std::unique_ptr<Encoder> {
-        if (machine.model->is_compact()) return std::make_unique<CompactWiring>(name);
+        if (!machine.model->has_encoder()) return std::make_unique<CompactWiring>(name);
         return std::make_unique<PriorityEncoder>(name, machine.irq);
       }),
       via1([](const char* /*name*/, EventStream& /*events*/) {

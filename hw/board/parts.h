@@ -9,6 +9,7 @@
 
 namespace macirq::hw {
 
+class Board;
 class Card;
 class Encoder;
 
@@ -23,6 +24,8 @@ struct Parts {
   std::function<std::unique_ptr<Card>(const char* name, const VideoConfig&, EventStream&)> video;
   std::function<std::unique_ptr<Card>(const char* name, const CardConfig&, Seed, EventStream&)>
       card;
+  /// Called while the board is built, to put further devices on it.
+  std::function<void(Board&)> add_devices = [](Board& /*board*/) {};
 };
 
 }  // namespace macirq::hw

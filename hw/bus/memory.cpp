@@ -7,7 +7,7 @@ Memory::Memory(const sc_core::sc_module_name& name, const MemoryConfig& config)
       config_(config),
       clock_(config.clock),
       bytes_(raw(config.size)) {
-  advertise_direct_access();
+  advertise_dmi();
 }
 
 Time Memory::access(const Access& access, Time start) {
@@ -27,10 +27,10 @@ bool Memory::inspect(const Access& access) {
   return true;
 }
 
-bool Memory::grant(std::uint32_t /*offset*/, tlm::tlm_dmi& dmi, Pacing* pacing) {
+bool Memory::grant(std::uint32_t /*offset*/, tlm::tlm_dmi& dmi, DmiTiming* timing) {
   if (config_.shared_with != nullptr) {
-    if (pacing == nullptr) return false;
-    pacing->end_of = [this](Time start, unsigned /*size*/) { return end_of(start, config_.cycle); };
+    if (timing == nullptr) return false;
+    timing->end_of = [this](Time start, unsigned /*size*/) { return end_of(start, config_.cycle); };
   }
   const sc_core::sc_time per_byte = to_kernel(clock_.edge(config_.cycle) / config_.width);
   dmi.set_dmi_ptr(&bytes_[0]);

@@ -18,7 +18,7 @@ struct MemoryConfig {
 };
 
 /// RAM or ROM, at first all zero. A ROM ignores writes, but takes debug writes from a loader.
-/// Memory that is shared with video grants direct access only with Pacing.
+/// Memory that is shared with video grants direct access only with DmiTiming.
 class Memory : public Target {
  public:
   Memory(const sc_core::sc_module_name& name, const MemoryConfig& config);
@@ -26,7 +26,7 @@ class Memory : public Target {
  private:
   Time access(const Access& access, Time start) override;
   bool inspect(const Access& access) override;
-  bool grant(std::uint32_t offset, tlm::tlm_dmi& dmi, Pacing* pacing) override;
+  bool grant(std::uint32_t offset, tlm::tlm_dmi& dmi, DmiTiming* timing) override;
   Time end_of(Time start, Clocks needed) const;
 
   MemoryConfig config_;

@@ -5,7 +5,7 @@
 namespace macirq::hw {
 namespace {
 
-// Room for Processor::nesting_limit nested calls, with a sanitizer's larger frames.
+// Room for Calls::nesting_limit nested calls, with a sanitizer's larger frames.
 constexpr int stack_bytes = 4 << 20;
 
 }  // namespace

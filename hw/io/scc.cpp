@@ -20,7 +20,7 @@ Scc::Scc(const sc_core::sc_module_name& name, Time recovery, EventStream& events
       serial_(events.name("serial")),
       mouse_(events.name("mouse")),
       recovery_(recovery) {
-  use_horizon();
+  take_quantum_hint();
   for (std::size_t n = 0; n < channels_.size(); ++n) {
     sc_core::sc_spawn_options options;
     options.spawn_method();

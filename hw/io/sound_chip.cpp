@@ -17,7 +17,7 @@ SoundChip::SoundChip(const sc_core::sc_module_name& name, const Clock& cpu_clock
       write_time_(cpu_clock.edge(4_clk)),
       events_(events),
       source_(events.name("sound")) {
-  use_horizon();
+  take_quantum_hint();
   on_event("play", wake_, AtStart::wait, [this] { wake(); });
 }
 

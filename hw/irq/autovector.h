@@ -12,7 +12,7 @@ class Autovector : public Target {
   /// `end_of` gives the end of a cycle from its start.
   Autovector(const sc_core::sc_module_name& name, std::function<Time(Time)> end_of)
       : Target(name, std::uint64_t{1} << 32), end_of_(std::move(end_of)) {
-    use_horizon();
+    take_quantum_hint();
   }
 
  private:

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "hw/cpu/m68k_interface.h"
+#include "hw/cpu/m68k_initiator.h"
 #include "hw/kernel/wire.h"
 
 namespace macirq::hw {
@@ -11,7 +11,7 @@ namespace macirq::hw {
 /// used before the simulation starts, or by guest code. A clock that is past means now.
 class Stimulus : public sc_core::sc_module {
  public:
-  Stimulus(const sc_core::sc_module_name& name, M68kInterface& cpu) : sc_module(name), cpu_(cpu) {
+  Stimulus(const sc_core::sc_module_name& name, M68kInitiator& cpu) : sc_module(name), cpu_(cpu) {
     SC_METHOD(apply);
     sensitive << due_;
   }
@@ -48,7 +48,7 @@ class Stimulus : public sc_core::sc_module {
     if (!actions_.empty()) due_.set(actions_.begin()->first);
   }
 
-  M68kInterface& cpu_;
+  M68kInitiator& cpu_;
   std::multimap<Time, Action> actions_;
   Alarm due_{"due"};
 };

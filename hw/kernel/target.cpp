@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "hw/kernel/horizon.h"
+#include "hw/kernel/quantum_hint.h"
 
 namespace macirq::hw {
 
@@ -36,13 +36,13 @@ tlm::tlm_response_status Target::check(const tlm::tlm_generic_payload& payload) 
 void Target::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   payload.set_response_status(check(payload));
   if (payload.is_response_error() || payload.get_command() == tlm::TLM_IGNORE_COMMAND) return;
-  Horizon* horizon = uses_horizon_ ? payload.get_extension<Horizon>() : nullptr;
+  QuantumHint* hint = takes_hint_ ? payload.get_extension<QuantumHint>() : nullptr;
   const std::uint64_t kernel_calls = kernel_waits + alarms_set;
   const Time end = access({static_cast<std::uint32_t>(payload.get_address()),
                            payload.get_data_ptr(), payload.get_data_length(), payload.is_write(),
-                           horizon != nullptr ? horizon->next_event : Time::min()},
+                           hint != nullptr ? hint->next_event : Time::min()},
                           kernel_time() + from_kernel(delay));
-  if (horizon != nullptr) horizon->still_holds = kernel_waits + alarms_set == kernel_calls;
+  if (hint != nullptr) hint->still_holds = kernel_waits + alarms_set == kernel_calls;
   delay = to_kernel(end - kernel_time());
   payload.set_dmi_allowed(advertises_);
   if (std::exchange(refused_, false)) payload.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);
@@ -66,7 +66,7 @@ bool Target::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi&
   dmi.set_start_address(0);
   dmi.set_end_address(size_ - 1);
   return grant(static_cast<std::uint32_t>(payload.get_address()), dmi,
-               payload.get_extension<Pacing>());
+               payload.get_extension<DmiTiming>());
 }
 
 bool Target::grant_part(const Storage& memory, std::uint32_t first, std::uint32_t offset,

@@ -6,7 +6,7 @@
 #include <tlm>
 #include <tlm_utils/simple_target_socket.h>
 
-#include "hw/kernel/pacing.h"
+#include "hw/kernel/dmi_timing.h"
 #include "hw/kernel/storage.h"
 #include "hw/kernel/timing.h"
 
@@ -49,14 +49,14 @@ class Target : public sc_core::sc_module {
   virtual bool inspect(const Access& access) = 0;
 
   /// Only plain memory grants direct access, by filling in `dmi`, which at first spans the target.
-  virtual bool grant(std::uint32_t /*offset*/, tlm::tlm_dmi& /*dmi*/, Pacing* /*pacing*/) {
+  virtual bool grant(std::uint32_t /*offset*/, tlm::tlm_dmi& /*dmi*/, DmiTiming* /*timing*/) {
     return false;
   }
   /// Makes the access in progress end with an error response.
   void refuse() { refused_ = true; }
   /// For a target on the main board whose accesses reach the kernel only by Alarm and catch_up.
-  void use_horizon() { uses_horizon_ = true; }
-  void advertise_direct_access() { advertises_ = true; }
+  void take_quantum_hint() { takes_hint_ = true; }
+  void advertise_dmi() { advertises_ = true; }
   /// A grant of `memory`, which lies at `first`, if `offset` is in it. Its own latency is nothing.
   static bool grant_part(const Storage& memory, std::uint32_t first, std::uint32_t offset,
                          tlm::tlm_dmi& dmi);
@@ -69,7 +69,7 @@ class Target : public sc_core::sc_module {
 
   std::uint64_t size_;
   bool advertises_ = false;
-  bool uses_horizon_ = false;
+  bool takes_hint_ = false;
   bool refused_ = false;
 };
 

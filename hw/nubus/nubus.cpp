@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "hw/kernel/pacing.h"
+#include "hw/kernel/dmi_timing.h"
 #include "models/chips/register_maps.h"
 
 namespace macirq::hw {
@@ -76,7 +76,7 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
   if (connector != nullptr && 2_clk + connector->wait_states < timeout) {
     delay = to_kernel(clock_.edge(start + 1_clk + connector->wait_states) - kernel_time());
     (*connector->socket)->b_transport(payload, delay);
-    if (on_pins || payload.get_extension<Pacing>() == nullptr) payload.set_dmi_allowed(false);
+    if (on_pins || payload.get_extension<DmiTiming>() == nullptr) payload.set_dmi_allowed(false);
     // A card at its pins comes back late in the clock that it acknowledged.
     const Clocks ack = on_pins ? backplane.transaction().ack : never;
     end = (ack != never ? ack : clock_.next_edge(kernel_time() + from_kernel(delay))) + 1_clk;
@@ -118,11 +118,11 @@ unsigned NuBus::transport_dbg(tlm::tlm_generic_payload& payload) {
 // a card at its pins must see every cycle.
 bool NuBus::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi) {
   const std::uint64_t address = payload.get_address();
-  auto* pacing = payload.get_extension<Pacing>();
+  auto* timing = payload.get_extension<DmiTiming>();
   const Connector* connector = select(payload);
-  const bool granted = pacing != nullptr && !backplane.has_listeners() && connector != nullptr &&
+  const bool granted = timing != nullptr && !backplane.has_listeners() && connector != nullptr &&
                        2_clk + connector->wait_states < timeout &&
-                       (*connector->socket)->get_direct_mem_ptr(payload, dmi) && !pacing->end_of &&
+                       (*connector->socket)->get_direct_mem_ptr(payload, dmi) && !timing->end_of &&
                        dmi.get_read_latency() + dmi.get_write_latency() == sc_core::SC_ZERO_TIME;
   const std::uint64_t slot_space = address - payload.get_address();
   const std::uint64_t last_offset = address >> 28 == 0xF ? 0xFF'FFFF : 0xFFF'FFFF;
@@ -130,7 +130,7 @@ bool NuBus::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& 
   dmi.set_end_address(
       granted ? slot_space + std::min<std::uint64_t>(dmi.get_end_address(), last_offset) : address);
   if (!granted) return false;
-  pacing->end_of = [this, length = 2_clk + connector->wait_states](Time start, unsigned /*size*/) {
+  timing->end_of = [this, length = 2_clk + connector->wait_states](Time start, unsigned /*size*/) {
     return clock_.edge(clock_.next_edge(start + bridge_) + length);
   };
   return true;

@@ -20,7 +20,7 @@ struct NuBusConfig {
 ///
 /// An access crosses the bridge, waits for a NuBus clock edge, and takes a start cycle, the slot's
 /// wait states and an acknowledge cycle. The processor is the only master. A card's plain memory
-/// may be reached directly, but only with Pacing.
+/// may be reached directly, but only with DmiTiming.
 class NuBus : public sc_core::sc_module {
  public:
   static constexpr Clocks timeout = Backplane::timeout;

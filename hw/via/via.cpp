@@ -17,7 +17,7 @@ via::Register register_at(std::uint32_t offset) {
 Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Hertz clock,
          std::optional<Time> access_time)
     : Target(name, window), core_(std::move(core)), clock_(clock), access_time_(access_time) {
-  use_horizon();
+  take_quantum_hint();
   SC_METHOD(update);
   sensitive << pa_in << pb_in << ca1_in << ca2_in << cb1_in << cb2_in;
   due_.wakes(sensitive);
@@ -147,6 +147,16 @@ ViaWires::ViaWires(const sc_core::sc_module_name& name, Via& via) : sc_module(na
   via.pa_out.bind(pa_out);
   via.pb_out.bind(pb_out);
   via.irq_n.bind(irq_n);
+}
+
+Wire& ViaWires::line_of(via::Source flag) {
+  switch (flag) {
+    case via::Source::ca1: return ca1;
+    case via::Source::ca2: return ca2;
+    case via::Source::cb1: return cb1;
+    case via::Source::cb2: return cb2;
+    default: throw std::logic_error("that flag of a VIA has no line");
+  }
 }
 
 }  // namespace macirq::hw

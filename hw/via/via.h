@@ -3,8 +3,8 @@
 #include <deque>
 #include <memory>
 
-#include "hw/kernel/reminder.h"
 #include "hw/kernel/target.h"
+#include "hw/kernel/wake_up_queue.h"
 #include "hw/kernel/wire.h"
 #include "hw/via/interrupt_flags.h"
 #include "hw/via/shift_link.h"
@@ -69,7 +69,7 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   ViaOutputs driven_;
   LinkLevels link_{{}, true, true};
   std::deque<LinkLevels> link_edges_;
-  Reminder due_;
+  WakeUpQueue due_;
 };
 
 /// The signals at one VIA's pins.
@@ -85,6 +85,9 @@ struct ViaWires : sc_core::sc_module {
   Wire irq_n{"irq_n"};
 
   ViaWires(const sc_core::sc_module_name& name, Via& via);
+
+  /// The control line that sets a flag. Throws for the flags that have none.
+  Wire& line_of(via::Source flag);
 };
 
 }  // namespace macirq::hw

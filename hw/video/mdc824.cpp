@@ -10,7 +10,7 @@ Mdc824::Mdc824(const sc_core::sc_module_name& name, const VideoConfig& mode, Eve
       retrace_(mode.monitor, mode.start, [this] {
         if (vbl_enabled_) request();
       }) {
-  advertise_direct_access();
+  advertise_dmi();
 }
 
 Time Mdc824::access(const Access& access, Time start) {

@@ -22,7 +22,7 @@ class Mdc824 : public Card {
  private:
   Time access(const Access& access, Time start) override;
   bool inspect(const Access& access) override;
-  bool grant(std::uint32_t offset, tlm::tlm_dmi& dmi, Pacing* /*pacing*/) override {
+  bool grant(std::uint32_t offset, tlm::tlm_dmi& dmi, DmiTiming* /*timing*/) override {
     return grant_part(vram_, 0, offset, dmi);
   }
   void write_register(std::uint32_t offset, std::uint8_t low_byte, Time time);

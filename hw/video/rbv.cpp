@@ -26,7 +26,7 @@ Rbv::Rbv(const sc_core::sc_module_name& name, Time access_time, VideoFetches& fe
       source_(events.name("video")),
       video_(rbv::video_off),
       retrace_(raster_640x480, first_retrace, [this] { begin_blanking(); }) {
-  use_horizon();
+  take_quantum_hint();
   SC_METHOD(follow_inputs);
   sensitive << slot_lines << sound_irq_n;
 }

@@ -20,7 +20,7 @@ Toby::Toby(const sc_core::sc_module_name& name, EventStream& events,
     : Card(name, events, "video"), vram_(toby::vram_size), retrace_(raster, first_retrace, [this] {
         if (vbl_enabled_) request();
       }) {
-  advertise_direct_access();
+  advertise_dmi();
 }
 
 // VRAM is dual-ported, so the beam never delays the processor and no event touches it.
@@ -47,7 +47,7 @@ bool Toby::inspect(const Access& access) {
   return true;
 }
 
-bool Toby::grant(std::uint32_t offset, tlm::tlm_dmi& dmi, Pacing* /*pacing*/) {
+bool Toby::grant(std::uint32_t offset, tlm::tlm_dmi& dmi, DmiTiming* /*timing*/) {
   return grant_part(vram_, offset & ~decoded_bits, offset, dmi);
 }
 

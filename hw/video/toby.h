@@ -29,7 +29,7 @@ class Toby : public Card {
  private:
   Time access(const Access& access, Time start) override;
   bool inspect(const Access& access) override;
-  bool grant(std::uint32_t offset, tlm::tlm_dmi& dmi, Pacing* pacing) override;
+  bool grant(std::uint32_t offset, tlm::tlm_dmi& dmi, DmiTiming* timing) override;
   void write_register(std::uint32_t offset, std::uint8_t value, Time time);
   std::uint8_t read_register(std::uint32_t offset, Time time) const;
 

@@ -8,7 +8,7 @@ namespace macirq {
 class CodeRunner::Visit {
  public:
   explicit Visit(CodeRunner& runner)
-      : runner_(runner), began_{runner.core_.instructions, runner.cpu_.now_} {
+      : runner_(runner), began_{runner.core_.instructions, runner.cpu_.clocks()} {
     Processor& cpu = runner.cpu_;
     if (Symbols::Usage* owner = cpu.symbols.usage_at(cpu.destination_of(cpu.regs.pc)))
       runner.user_ = owner;
@@ -20,7 +20,7 @@ class CodeRunner::Visit {
     runner_.visit_began_.reset();
     if (runner_.user_ == nullptr) return;
     runner_.user_->instructions += runner_.core_.instructions - began_.instructions;
-    runner_.user_->clocks += runner_.cpu_.now_ - began_.clocks;
+    runner_.user_->clocks += runner_.cpu_.clocks() - began_.clocks;
   }
 
  private:
@@ -40,9 +40,9 @@ m68k::Core::State CodeRunner::visit() {
   while (core_.state == State::running) {
     set_limits();
     core_.run();
-    cpu_.advance_to(core_.now);
+    keeper().advance_to(core_.now);
     cpu_.set_sr(StatusRegister{core_.sr()});
-    if (cpu_.now_ >= attention()) break;
+    if (cpu_.clocks() >= attention()) break;
   }
   take_registers_back();
   return core_.state;
@@ -69,13 +69,13 @@ void CodeRunner::lend_registers() {
   for (std::size_t n = 0; n < regs.resting_sps.size(); ++n)
     core_.resting_sps[n] = raw(regs.resting_sps[n]);
   core_.vbr = raw(regs.vbr);
-  core_.now = cpu_.now_;
+  core_.now = cpu_.clocks();
   if (std::exchange(is_cache_displaced_, false)) core_.flush_cache();
 }
 
 void CodeRunner::take_registers_back() {
   Registers& regs = cpu_.regs;
-  cpu_.advance_to(core_.now);
+  keeper().advance_to(core_.now);
   cpu_.set_sr(StatusRegister{core_.sr()});
   for (unsigned n = 0; n < 8; ++n) {
     regs.d[n] = core_.d(n);
@@ -99,26 +99,27 @@ void CodeRunner::fill_queue() {
   core_.start_at(raw(pc));
 }
 
-// Any cycle on the bus may have moved the horizon, or closed the window.
+// Any cycle on the bus may have moved the quantum's end, or invalidated DMI.
 void CodeRunner::set_limits() {
-  core_.end = std::min(cpu_.horizon_, attention());
-  const Processor::Window* ram = cpu_.window_for(nil, 1);
-  const bool is_plain = ram != nullptr && ram->writable && !ram->end_of && !cpu_.watching_;
+  core_.end = std::min(keeper().quantum_end(), attention());
+  const DmiRegion* ram = cpu_.bus_unit_.region_for(nil, 1);
+  const bool is_plain =
+      ram != nullptr && ram->writable && !ram->end_of && !cpu_.bus_unit_.is_watched;
   core_.direct =
       is_plain ? m68k::DirectMemory{ram->bytes, ram->size, ram->cycle} : m68k::DirectMemory{};
 }
 
 std::uint32_t CodeRunner::cycle(Clocks& now, Address address, unsigned size,
                                 m68k::FunctionCode code, std::optional<std::uint32_t> written) {
-  cpu_.advance_to(now);
+  keeper().advance_to(now);
   cpu_.regs.a[5] = Address{core_.a(5)};  // for the watcher
   std::optional<std::uint32_t> value;
   try {
-    value = cpu_.move_within_word(address, size, written);
+    value = cpu_.bus_unit_.move_within_word(address, size, written);
   } catch (const BusError&) {
     value.reset();
   }
-  now = cpu_.now_;
+  now = cpu_.clocks();
   const Clocks end = core_.end;
   set_limits();
   core_.end = std::min(core_.end, end);
@@ -138,9 +139,9 @@ void CodeRunner::write(Clocks& now, std::uint32_t address, unsigned size, m68k::
 }
 
 std::uint8_t CodeRunner::acknowledge(Clocks& now, Level level) {
-  cpu_.advance_to(now);
-  const std::uint8_t vector = cpu_.acknowledge_and_tell(level);
-  now = cpu_.now_;
+  keeper().advance_to(now);
+  const std::uint8_t vector = cpu_.calls_.acknowledge_and_tell(level);
+  now = cpu_.clocks();
   set_limits();
   return vector;
 }

@@ -34,7 +34,7 @@ class CodeRunner : private m68k::Bus {
              std::uint32_t value) override;
   std::uint8_t acknowledge(Clocks& now, Level level) override;
   bool is_host_code(std::uint32_t address) const override {
-    return cpu_.routines_.holds(Address{address});
+    return cpu_.routines().holds(Address{address});
   }
 
   std::uint32_t cycle(Clocks& now, Address address, unsigned size, m68k::FunctionCode code,
@@ -43,7 +43,8 @@ class CodeRunner : private m68k::Bus {
   void take_registers_back();
   void fill_queue();
   void set_limits();
-  Clocks attention() const { return cpu_.indivisible_ == 0 ? cpu_.attention_ : never; }
+  Clocks attention() const { return cpu_.boundaries_.first_to_matter(); }
+  QuantumKeeper& keeper() const { return cpu_.bus_unit_.keeper; }
 
   Processor& cpu_;
   m68k::Core core_;

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "models/core/origin.h"
-#include "models/cpu/registers.h"
+#include "models/m68k/registers.h"
 
 namespace macirq {
 

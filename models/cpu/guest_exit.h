@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "models/cpu/registers.h"
+#include "models/m68k/registers.h"
 
 namespace macirq {
 

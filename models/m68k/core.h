@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "models/core/big_endian.h"
-#include "models/cpu/registers.h"
 #include "models/m68k/bus.h"
+#include "models/m68k/registers.h"
 
 namespace macirq::m68k {
 

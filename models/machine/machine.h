@@ -68,8 +68,6 @@ struct Machine {
   VideoConfig video;
   std::vector<VideoConfig> monitors;  ///< further screens
   MouseConfig mouse;
-  Hertz serial_baud{};  ///< of a steady stream into the modem port; 0 for none
-  Time serial_start{};
   std::optional<Time> second_start;  ///< without it, seconds count from power-on
   std::vector<CardConfig> cards;
   Seed seed{1};

@@ -12,56 +12,96 @@ std::vector<Slot> slots(unsigned first, unsigned last) {
   return all;
 }
 
-Model compact(std::string_view name, ModelId id, Bytes rom_size) {
-  Model model{};
-  model.name = name;
-  model.id = id;
-  model.cpu = CpuType::m68000;
+Model plus() {
+  Model model{"plus", ModelId::plus, CpuType::m68000};
+  model.rom.address = Address{0x40'0000};
+  model.rom.size = Bytes{0x2'0000};
+  model.rom.toolbox_traps = 512;
+  model.rom.has_early_low_memory = true;
+  model.smallest_ram = Bytes{5 << 19};
   model.largest_ram = Bytes{4 << 20};
-  model.rom = Address{0x40'0000};
-  model.rom_size = rom_size;
+  model.encoder = EncoderKind::wiring;
+  model.levels = {Level{1}, Level::none, Level{2}, Level{4}};
+  model.second_via = SecondVia::none;
+  model.input_bus = InputBus::quadrature;
+  model.video = VideoHardware::compact;
+  model.video_fetches = FetchPattern::compact(2);
   model.via1 = Address{0xEF'E1FE};
   model.scc_read = Address{0x9F'FFF8};
   model.scc_write = Address{0xBF'FFF9};
   model.speed_switch = Address{0xFE'0000};
-  model.levels = {Level{1}, Level::none, Level{2}, Level{4}};
-  model.video = VideoHardware::compact;
+  model.unassigned = Address{0x60'0000};
+  model.undecoded = {0xF'FFFF, 0x7'FFFF, 0x3F'FFFF, 0};
   return model;
 }
 
 // The addresses are the mirrors that work in both addressing modes.
-Model modular(std::string_view name, ModelId id, CpuType cpu, std::vector<Slot> slots) {
-  Model model{};
-  model.name = name;
-  model.id = id;
-  model.cpu = cpu;
+Model macii() {
+  Model model{"macii", ModelId::macii, CpuType::m68020};
+  model.rom.address = Address{0x4080'0000};
+  model.rom.size = Bytes{0x4'0000};
+  model.rom.toolbox_traps = 1024;
+  model.rom.has_color_quickdraw = true;
+  model.rom.has_deferred_tasks = true;
+  model.smallest_ram = Bytes{2 << 20};
   model.largest_ram = Bytes{8 << 20};
-  model.rom = Address{0x4080'0000};
-  model.rom_size = Bytes{0x4'0000};
+  model.encoder = EncoderKind::priority;
+  model.levels = {Level{1}, Level{2}, Level{4}, Level{7}};
+  model.second_via = SecondVia::via;
+  model.input_bus = InputBus::adb;
+  model.has_soft_power = true;
+  model.slots = slots(0x9, 0xE);
   model.via1 = Address{0x50F0'0000};
   model.via2 = Address{0x50F0'2000};
   model.scc_read = model.scc_write = Address{0x50F0'4000};
   model.sound = Address{0x50F1'4000};
   model.speed_switch = Address{0x50F1'8000};
-  model.levels = {Level{1}, Level{2}, Level{4}, Level{7}};
-  model.slots = std::move(slots);
+  model.unassigned = Address{0x5800'0000};
+  constexpr std::uint32_t of_io = 0xFC'1FFF;
+  model.undecoded = {0xFFF'FFFF, of_io, of_io, of_io};
+  return model;
+}
+
+Model successor_of(Model model, std::string_view name, ModelId id) {
+  model.name = name;
+  model.id = id;
+  return model;
+}
+
+Model se() {
+  Model model = successor_of(plus(), "se", ModelId::se);
+  model.rom.size = Bytes{0x4'0000};
+  model.rom.has_early_low_memory = false;
+  model.input_bus = InputBus::adb;
+  model.video_fetches = FetchPattern::compact(4);
+  return model;
+}
+
+Model iicx() {
+  Model model = successor_of(macii(), "iicx", ModelId::iicx);
+  model.cpu = CpuType::m68030;
+  model.slots = slots(0x9, 0xB);
   return model;
 }
 
 // Its direct slot can pose as three NuBus slots.
 Model se30() {
-  Model model = modular("se30", ModelId::se30, CpuType::m68030, slots(0x9, 0xB));
+  Model model = successor_of(iicx(), "se30", ModelId::se30);
+  model.has_soft_power = false;
   model.video = VideoHardware::se30;
   model.video_slot = Slot{0xE};
   return model;
 }
 
 Model iici() {
-  Model model = modular("iici", ModelId::iici, CpuType::m68030, slots(0xC, 0xE));
-  model.rom_size = Bytes{0x8'0000};
-  model.via2 = Address{0x50F2'6000};
+  Model model = successor_of(iicx(), "iici", ModelId::iici);
+  model.rom.size = Bytes{0x8'0000};
+  model.rom.serves_greater_priority_first = true;
+  model.second_via = SecondVia::rbv;
+  model.slots = slots(0xC, 0xE);
   model.video = VideoHardware::rbv;
   model.video_slot = Slot::main_board;
+  model.via2 = Address{0x50F2'6000};
   return model;
 }
 
@@ -78,14 +118,7 @@ std::vector<Slot> Model::interrupting_slots() const {
 }
 
 const Model& model_named(std::string_view name) {
-  static const std::vector<Model> models = {
-      compact("plus", ModelId::plus, Bytes{0x2'0000}),
-      compact("se", ModelId::se, Bytes{0x4'0000}),
-      modular("macii", ModelId::macii, CpuType::m68020, slots(0x9, 0xE)),
-      modular("iicx", ModelId::iicx, CpuType::m68030, slots(0x9, 0xB)),
-      se30(),
-      iici(),
-  };
+  static const std::vector<Model> models = {plus(), se(), macii(), iicx(), se30(), iici()};
   for (const Model& model : models) {
     if (model.name == name) return model;
   }

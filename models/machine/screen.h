@@ -17,6 +17,10 @@ enum class VideoHardware : std::uint8_t {
 
 constexpr bool is_card(VideoHardware video) { return video >= VideoHardware::toby; }
 
+constexpr bool shares_ram(VideoHardware video) {
+  return video == VideoHardware::compact || video == VideoHardware::rbv;
+}
+
 /// The depths on offer, lowest first.
 std::vector<Depth> depths_of(VideoHardware video);
 

@@ -73,7 +73,8 @@ class Cursor {
   Cursor(const Os& os, const Screen& screen)
       : os_(os),
         cpu_(os.cpu),
-        painter_(os.model.is_compact() ? classic_painter(os, screen) : colour_painter(os, screen)),
+        painter_(os.model.rom.has_color_quickdraw ? colour_painter(os, screen)
+                                                  : classic_painter(os, screen)),
         arrow_(new_arrow(os)) {}
 
   void update() const {

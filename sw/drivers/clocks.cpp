@@ -24,7 +24,7 @@ void start_tick(const Os& os) {
 
 void start_clocks(const Os& os) {
   Processor& cpu = os.cpu;
-  if (!os.model.is_compact() && !os.model.has_rbv()) start_tick(os);
+  if (os.model.second_via == SecondVia::via) start_tick(os);
 
   const auto count_second = [&cpu, name = cpu.events().name("second")] {
     const auto flags = via_register(cpu.regs.a[1], via::Register::flags);

@@ -35,7 +35,7 @@ void install_addressing(const Os& os) {
   set_trap(os, trap::strip_address, os.subroutine("StripAddress", Role::service, [&cpu] {
     cpu.regs.d[0] &= cpu.load(lowmem::lo_3_bytes);
   }));
-  if (os.model.is_compact()) return;
+  if (!os.model.has_32_bit_mode()) return;
 
   const Address swap = os.subroutine("SwapMMUMode", Role::service, [&cpu] { swap_mmu_mode(cpu); });
   cpu.store(lowmem::j_swap_mmu, swap);

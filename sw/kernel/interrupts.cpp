@@ -2,7 +2,7 @@
 
 #include "models/chips/register_maps.h"
 #include "sw/kernel/addressing.h"
-#include "sw/managers/deferred_tasks.h"
+#include "sw/kernel/deferred_queue.h"
 
 namespace macirq::sw {
 namespace {
@@ -21,7 +21,7 @@ Exit primary_handler(const Os& os, void (*call_secondary)(const Os&)) {
   Processor& cpu = os.cpu;
   const Cell<std::uint16_t> interrupted_sr{cpu.regs.sp()};
   cpu.save(scratch_registers);
-  const bool was_32_bit = !os.model.is_compact() && cpu.load(lowmem::mmu_32_bit) != 0;
+  const bool was_32_bit = os.model.has_32_bit_mode() && cpu.load(lowmem::mmu_32_bit) != 0;
   cpu.spend(Cost::interrupt_prologue);
   if (was_32_bit) swap_addressing(cpu, Addressing::bits24);
   const bool was_slow = leave_idle_speed(os);
@@ -113,10 +113,9 @@ void install_interrupts(const Os& os) {
               [](const Os& os) { call_via_handler(os.cpu, via1); });
   clear_table(lowmem::lvl2_dt);
   set_primary(os, levels.scc, "SCC primary", call_scc_handler);
-  if (os.model.is_compact()) {
+  if (!os.model.has_encoder())
     cpu.store(lowmem::vectors[vector::autovector(Level{3})], ignore);  // both lines, for a moment
-    return;
-  }
+  if (!os.model.has_second_via()) return;
   clear_table(lowmem::via2_dt);
   set_primary(os, levels.via2, "VIA2 primary",
               [](const Os& os) { call_via_handler(os.cpu, via2_or_rbv); });

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "models/chips/via_core.h"
-#include "models/cpu/processor.h"
+#include "models/cpu/activity.h"
 #include "models/machine/model.h"
 #include "sw/abi/lowmem.h"
 #include "sw/abi/records.h"

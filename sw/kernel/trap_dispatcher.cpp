@@ -11,13 +11,11 @@ namespace {
 
 constexpr unsigned os_trap_count = 256;
 
-unsigned toolbox_trap_count(const Os& os) { return os.model.is_compact() ? 512 : 1024; }
-
 Cell<Address> table_entry(const Os& os, bool toolbox, unsigned number) {
   if (!toolbox) return lowmem::os_traps[number % os_trap_count];
   const auto table =
-      os.model.id == ModelId::plus ? lowmem::plus_toolbox_traps : lowmem::toolbox_traps;
-  return table[number % toolbox_trap_count(os)];
+      os.model.rom.has_early_low_memory ? lowmem::plus_toolbox_traps : lowmem::toolbox_traps;
+  return table[number % os.model.rom.toolbox_traps];
 }
 
 Cell<Address> table_entry(const Os& os, TrapWord word) {
@@ -108,7 +106,7 @@ void install_trap_dispatcher(const Os& os) {
   const Address unimplemented =
       os.subroutine("Unimplemented", Role::service, [os] { refuse_trap(os); });
   for (unsigned n = 0; n < os_trap_count; ++n) cpu.poke(lowmem::os_traps[n], unimplemented);
-  for (unsigned n = 0; n < toolbox_trap_count(os); ++n) {
+  for (unsigned n = 0; n < os.model.rom.toolbox_traps; ++n) {
     cpu.poke(table_entry(os, true, n), unimplemented);
   }
 

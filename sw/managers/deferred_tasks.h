@@ -1,19 +1,12 @@
 // The Deferred Task Manager.
 #pragma once
 
-#include "sw/kernel/os.h"
+#include "sw/kernel/deferred_queue.h"
 
 namespace macirq::sw {
 
 /// DTInstall, as a trap and behind jDTInstall, as far as the machine and the System have them.
 void install_deferred_tasks(const Os& os);
-
-Cell<Address> deferred_task_list(const Os& os);
-bool deferred_tasks_wait(const Os& os);
-
-/// Runs the queue, unless a deferred task or a system VBL task was interrupted. A primary handler
-/// calls it, with interrupts masked, when it is about to return to mask 0.
-void run_deferred_tasks(const Os& os);
 
 /// A driver's deferred task, which is never in the queue twice: asking again before it has begun
 /// is a lost request.

@@ -10,10 +10,9 @@
 namespace macirq::sw {
 namespace {
 
-// Before the IIci and System 7, the smaller priority went first.
 int rank_of(const Os& os, Address handler) {
   const int priority = os.cpu.load(handler + slot_handler::priority);
-  return os.model.id >= ModelId::iici || os.version >= OsVersion::v7_0 ? -priority : priority;
+  return serves_greater_priority_first(os.model, os.version) ? -priority : priority;
 }
 
 // SlotQDT points at one list head for each slot, and SlotPrTbl at the slots in polling order.

@@ -74,7 +74,7 @@ void run_queue(const Os& os, Address queue) {
 void update_cursor_if_attached(const Os& os, Address queue) {
   Processor& cpu = os.cpu;
   cpu.spend(Cost::vbl_pass);
-  if (os.model.is_compact() || cpu.load(lowmem::scrn_vbl_ptr) == queue) {
+  if (os.model.retrace_is_tick() || cpu.load(lowmem::scrn_vbl_ptr) == queue) {
     cpu.call(cpu.load(lowmem::j_crsr_task), 0, {Role::task});
   }
 }
@@ -208,7 +208,7 @@ void install_vertical_retrace(const Os& os) {
   set_trap(os, trap::tick_count, os.subroutine("TickCount", Role::service, [&cpu] {
     cpu.store(Cell<std::uint32_t>{cpu.regs.sp() + 4}, cpu.load(lowmem::ticks));
   }));
-  if (!os.model.is_compact()) install_slot_queues(os);
+  if (os.model.has_slots()) install_slot_queues(os);
   install_tick_handler(os);
 }
 

@@ -4,7 +4,7 @@
 
 #include "sw/abi/traps.h"
 #include "sw/kernel/trap_dispatcher.h"
-#include "sw/processes/process.h"
+#include "sw/memory/process_record.h"
 
 namespace macirq::sw {
 namespace {

@@ -6,13 +6,13 @@
 #include "sw/kernel/trap_dispatcher.h"
 #include "sw/managers/deferred_tasks.h"
 #include "sw/managers/devices.h"
-#include "sw/managers/shutdown.h"
 #include "sw/managers/slot_interrupts.h"
 #include "sw/managers/time_manager.h"
 #include "sw/memory/memory_manager.h"
 #include "sw/memory/resources.h"
 #include "sw/processes/events.h"
 #include "sw/processes/segments.h"
+#include "sw/processes/shutdown.h"
 #include "sw/processes/switching.h"
 
 namespace macirq::sw {
@@ -21,7 +21,9 @@ namespace {
 // All three are recalled.
 constexpr Bytes partition_with_no_size{384 << 10};
 constexpr Bytes accessory_partition{64 << 10};
-std::uint32_t stack_size(const Os& os) { return os.model.is_compact() ? 8 << 10 : 24 << 10; }
+std::uint32_t stack_size(const Os& os) {
+  return os.model.rom.has_color_quickdraw ? 24 << 10 : 8 << 10;
+}
 
 std::uint32_t number_in(const Resource* resource, unsigned offset, unsigned size,
                         std::uint32_t otherwise = 0) {
@@ -116,7 +118,7 @@ OSErr start_application(const Os& os, Launch& launch) {
   if ((needs.mode & mode::only_background) != 0 &&
       (launch.flags & launch_block::inhibit_daemon) != 0)
     return OSErr::is_daemon;
-  if (!os.model.is_compact() && os.cpu.load(lowmem::mmu_32_bit) != 0 &&
+  if (os.model.has_32_bit_mode() && os.cpu.load(lowmem::mmu_32_bit) != 0 &&
       (needs.mode & mode::is_32_bit_clean) == 0) {
     return OSErr::not_32_bit_clean;
   }

@@ -1,36 +1,10 @@
-// What the parts of the Process Manager share: the record that it keeps for each process.
+// What the parts of the Process Manager share.
 #pragma once
 
-#include "sw/abi/process_records.h"
 #include "sw/kernel/rules.h"
-#include "sw/memory/disk.h"
+#include "sw/memory/process_record.h"
 
 namespace macirq::sw {
-
-namespace process {
-constexpr Field<Serial> serial{4};
-constexpr Field<Serial> launcher{8};
-constexpr Field<std::uint32_t> mode{12};
-constexpr Field<Address> partition{16};  ///< its heap comes first
-constexpr Field<Bytes> partition_size{20};
-constexpr Field<std::uint32_t> launch_date{24};
-constexpr Field<std::uint32_t> active_time{28};
-constexpr Field<std::uint32_t> wake_tick{32};
-constexpr Field<Context> context{36};    ///< Context::first until it has started
-constexpr Field<Address> messages{40};   ///< each a link, and then AppParameters
-constexpr Field<Address> delivered{44};  ///< the one that AcceptHighLevelEvent may take
-constexpr Field<Address> patches{48};
-constexpr Field<Disk::Number> file{52};
-constexpr Field<std::uint16_t> event_mask{54};
-constexpr Field<std::int16_t> accessory{56};  ///< the ID of a desk accessory's 'DRVR'
-constexpr Field<std::uint8_t> is_woken{58};
-constexpr Field<std::uint8_t> is_modal{59};
-constexpr Field<std::uint8_t> was_told_to_suspend{60};
-constexpr Field<std::uint8_t> has_ended{61};
-constexpr std::int32_t parked_tasks = 64;  ///< a queue header
-constexpr std::int32_t globals = 76;
-constexpr Bytes size{76 + 96};
-}  // namespace process
 
 /// Thrown to end the running process, and caught at the root of its context.
 struct ProcessExit {};

@@ -3,9 +3,9 @@
 #include "sw/abi/traps.h"
 #include "sw/kernel/interrupts.h"
 #include "sw/kernel/trap_dispatcher.h"
-#include "sw/managers/notifications.h"
 #include "sw/processes/events.h"
 #include "sw/processes/launch.h"
+#include "sw/processes/notifications.h"
 #include "sw/processes/process_info.h"
 #include "sw/processes/switching.h"
 

@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "models/chips/register_maps.h"
 #include "sw/processes/process.h"
 #include "tb/bound/waits.h"
 #include "tb/measure/latency_meter.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -34,7 +33,7 @@ class Analysis {
   Analysis(const Scenario& scenario, const OsCosts& costs)
       : scenario_(scenario), workload_(scenario, costs), tick_(*workload_.find("tick")) {
     narrow_down();
-    if (scenario.sound_plays) allow_for_dry_sound();
+    if (workload_.find("sound") != nullptr) allow_for_dry_sound();
   }
 
   Named<SourceBounds> bounds() const {

@@ -2,10 +2,11 @@
 
 #include "sw/abi/lowmem.h"
 #include "tb/bound/cost_meter.h"
-#include "tb/experiments/observed_run.h"
-#include "tb/experiments/replies.h"
 #include "tb/host/interruption.h"
 #include "tb/platform/work.h"
+#include "tb/runs/observed_run.h"
+#include "tb/runs/replies.h"
+#include "tb/settings/sources.h"
 
 namespace macirq::tb {
 namespace {
@@ -20,11 +21,6 @@ enum class Focus : std::uint8_t {
 };
 
 constexpr int cursor_alignments = 32;
-
-bool shares_ram(const Machine& machine) {
-  return machine.video.hardware == VideoHardware::compact ||
-         machine.video.hardware == VideoHardware::rbv;
-}
 
 // Roughly, and only to space the requests.
 Time one_interrupt(const Scenario& scenario) {
@@ -67,9 +63,10 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
 
   machine.mouse = {given.machine.mouse.moving, std::max<Time>(unit * 40, 7ms), unit, 20ms};
   machine.mouse.path = {machine.model->has_adb() ? Point::at(0, 1) : Point::at(3, 4)};
-  if (given.machine.serial_baud > Hertz{})
-    machine.serial_baud = Hertz{std::max<std::int64_t>(10s / (unit * 23 / 10), 1)};
-  scenario.sound_plays = given.sound_plays;
+  for (const RunningDevice& one : running_devices(given)) {
+    const Hertz light{std::max<std::int64_t>(1s * raw(one.device.cycles) / (unit * 23 / 10), 1)};
+    scenario.devices.at(one.name).rate = one.device.fixed_rate.value_or(light);
+  }
   for (const MonitorLoad& monitor : given.monitors)
     scenario.monitors.emplace_back(monitor).start.reset();
 
@@ -223,7 +220,12 @@ std::vector<Focus> focuses_for(const Scenario& scenario) {
   if (!scenario.apps.empty()) focuses.push_back(Focus::applications);
   if (any_card([](const CardLoad& card) { return card.deferred.has_value(); }))
     focuses.push_back(Focus::backlog);
-  if (goes_wide && (scenario.machine.serial_baud > Hertz{} || scenario.defer_cursor))
+  const std::vector<RunningDevice> devices = running_devices(scenario);
+  const auto is_above_slots = [](const RunningDevice& one) {
+    return one.line.chip == IrqLine::Chip::scc;
+  };
+  if (goes_wide &&
+      (std::any_of(devices.begin(), devices.end(), is_above_slots) || scenario.defer_cursor))
     focuses.push_back(Focus::wide_mode);
   return focuses;
 }
@@ -263,16 +265,16 @@ void merge(OsCosts& all, OsCosts one) {
 
 // Where video shares the RAM, a piece's time hangs on the beam, and so varies far more.
 void add_margin(OsCosts& costs, const Machine& machine) {
-  const std::int64_t thousandths = shares_ram(machine) ? 30 : 3;
+  const std::int64_t thousandths = shares_ram(machine.video.hardware) ? 30 : 3;
   const Nanoseconds clocks = std::chrono::ceil<Nanoseconds>(
-      Clock(machine.cpu_clock).edge(shares_ram(machine) ? 8_clk : 1_clk));
+      Clock(machine.cpu_clock).edge(shares_ram(machine.video.hardware) ? 8_clk : 1_clk));
   for_each_cost(costs, costs, [&](Nanoseconds& span, Nanoseconds /*same*/) {
     span += span > 0ns ? span * thousandths / 1000 + clocks : 0ns;
   });
   // A request may be seen a clock later than any was.
   for (const auto& [name, code] : costs.code) costs.code[name].release += clocks;
   for (Nanoseconds& span : costs.ram_work)
-    span += shares_ram(machine) ? span * thousandths / 1000 : 0ns;
+    span += shares_ram(machine.video.hardware) ? span * thousandths / 1000 : 0ns;
 }
 
 }  // namespace
@@ -280,7 +282,8 @@ void add_margin(OsCosts& costs, const Machine& machine) {
 OsCosts measure_costs(const Scenario& scenario, unsigned jobs) {
   std::vector<std::function<OsCosts()>> runs;
   for (const Focus focus : focuses_for(scenario)) {
-    const std::uint32_t seeds = shares_ram(scenario.machine) && focus != Focus::ram_work ? 3 : 1;
+    const std::uint32_t seeds =
+        shares_ram(scenario.machine.video.hardware) && focus != Focus::ram_work ? 3 : 1;
     for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
       runs.emplace_back([&scenario, focus, seed] {
         return observe(lightened(scenario, focus, Seed{seed}), focus,

@@ -1,7 +1,7 @@
 #include "tb/bound/cost_meter.h"
 
 #include "sw/cursor/cursor.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 

@@ -1,9 +1,9 @@
 #include "tb/bound/workload.h"
 
 #include "models/chips/hand.h"
-#include "models/chips/register_maps.h"
 #include "sw/cursor/cursor.h"
-#include "tb/settings/text.h"
+#include "tb/settings/sources.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -26,17 +26,8 @@ Workload::Workload(const Scenario& its_scenario, const OsCosts& its_costs)
   add_clocks();
   if (machine.mouse.moving) add_mouse();
   add_timers();
-  if (machine.serial_baud > Hertz{}) {
-    const Arrivals bytes(Clock(machine.serial_baud).edge(10_clk));
-    Activation& serial = add("serial", Tier::scc, 0, bytes, scenario.serial.work);
-    serial.room = 3;
-    serial.hold = costs_of("serial").body;
-  }
-  if (scenario.sound_plays) {
-    const Arrivals halves(Clock(asc::sample_rate).edge(Clocks{asc::fifo_size / 2}));
-    add("sound", Tier::via2, rank_of(via::Source::cb1), halves, scenario.sound.work);
-  }
-  if (!machine.model->is_compact())
+  add_devices();
+  if (!machine.model->retrace_is_tick())
     add_slot(machine.video.name, machine.video.slot, 0,
              Arrivals(machine.video.raster().frame_start(1)));
   for (const MonitorLoad& monitor : scenario.monitors)
@@ -51,16 +42,19 @@ Workload::Workload(const Scenario& its_scenario, const OsCosts& its_costs)
   }
   if (scenario.defer_cursor) {
     add_deferred(sw::deferred_name(std::string(sw::cursor_task_name)),
-                 *find(machine.model->is_compact() ? "tick" : machine.video.name), {});
+                 *find(machine.model->retrace_is_tick() ? "tick" : machine.video.name), {});
   }
   add_cursor();
   add_vbl_tasks();
   add_sections();
-  // Cards, timers, the mouse and the serial stream begin at time zero.
+  // Cards, timers, the mouse and the devices that no driver starts begin at time zero.
   for (Activation& one : activations) {
     const Activation& root = one.parent != nullptr ? *one.parent : one;
     const auto is_it = [&root](const CardLoad& card) { return card.name == root.name; };
+    const SystemSource* system = system_source_named(root.name);
+    const bool waits_for_zero = system != nullptr && system->device && !system->device->start;
     one.asks_during_start_up = root.kind != Kind::timer && root.tier != Tier::scc && !root.pace &&
+                               !waits_for_zero &&
                                std::none_of(scenario.cards.begin(), scenario.cards.end(), is_it);
   }
 }
@@ -129,11 +123,10 @@ Activation& Workload::add(const std::string& name, Tier tier, int rank, Arrivals
   return added;
 }
 
-// Before the IIci and System 7, the smaller priority went first.
 Activation& Workload::add_slot(const std::string& name, Slot slot, int priority, Arrivals arrivals,
                                const Work& work) {
   const bool greater_first =
-      scenario.machine.model->id >= ModelId::iici || scenario.os_version >= OsVersion::v7_0;
+      serves_greater_priority_first(*scenario.machine.model, scenario.os_version);
   const int place = (greater_first ? 255 - priority : priority) * 16 + raw(slot);
   Activation& added =
       add(name, Tier::via2, rank_of(via::Source::ca1) + place, std::move(arrivals), work);
@@ -162,6 +155,18 @@ void Workload::add_clocks() {
   add(timer_clock_name, Tier::via1, rank_of(via::Source::t1), turns).is_source = false;
 }
 
+void Workload::add_devices() {
+  for (const RunningDevice& one : running_devices(scenario)) {
+    const Tier tier = one.line.chip == IrqLine::Chip::scc    ? Tier::scc
+                      : one.line.chip == IrqLine::Chip::via2 ? Tier::via2
+                                                             : Tier::via1;
+    Activation& added =
+        add(one.name, tier, rank_of(one.line.flag), Arrivals(one.period()), one.load.work);
+    added.room = one.device.room;
+    if (added.room > 1) added.hold = costs_of(one.name).body;  // no event shows when it makes room
+  }
+}
+
 void Workload::add_mouse() {
   const MouseConfig& config = scenario.machine.mouse;
   if (!scenario.machine.model->has_adb()) {
@@ -183,7 +188,7 @@ void Workload::add_timers() {
   const auto is_extended = [](const TimerLoad& timer) { return timer.extended; };
   const std::int64_t extended =
       std::count_if(scenario.timers.begin(), scenario.timers.end(), is_extended);
-  const std::int64_t cycles = machine.model->is_compact() ? 2 : 1;
+  const std::int64_t cycles = 4 / bus_width(machine.model->cpu);
   const Nanoseconds load =
       clocks(machine.costs[Cost::operand] +
              (shortest_bus_cycle(machine.model->cpu) + machine.ram_wait_states) * cycles);
@@ -228,12 +233,12 @@ void Workload::add_timers() {
 void Workload::add_cursor() {
   const CodeCosts* code = costs.code.find(std::string(sw::cursor_task_name));
   if (code == nullptr) return;
-  const bool is_compact = scenario.machine.model->is_compact();
+  const bool is_in_tick = scenario.machine.model->retrace_is_tick();
   const bool draws = scenario.machine.mouse.moving;
   const Nanoseconds idle = draws ? std::min(code->least_body * 2, code->body) : code->body;
   for (Activation& one : activations) {
-    if (one.name != (is_compact ? "tick" : scenario.machine.video.name) &&
-        !(is_compact && one.tier == Tier::system_vbl))
+    if (one.name != (is_in_tick ? "tick" : scenario.machine.video.name) &&
+        !(is_in_tick && one.tier == Tier::system_vbl))
       continue;
     one.body += idle;
     one.cost += one.name == "tick" ? 0ns : idle;
@@ -241,11 +246,11 @@ void Workload::add_cursor() {
     if (one.is_source) one.tasks += code->body - idle;
   }
   if (!draws) return;
-  const Activation& parent = *find(is_compact ? "tick" : scenario.machine.video.name);
+  const Activation& parent = *find(is_in_tick ? "tick" : scenario.machine.video.name);
   Activation& added = activations.emplace_back(parent);
   added.name = sw::cursor_task_name;
   added.kind = Kind::vbl;
-  added.tier = is_compact ? Tier::system_vbl : Tier::via2;
+  added.tier = is_in_tick ? Tier::system_vbl : Tier::via2;
   added.parent = &parent;
   added.is_source = false;
   added.cost = added.body = code->body - idle;

@@ -86,6 +86,7 @@ class Workload {
   Activation& add_slot(const std::string& name, Slot slot, int priority, Arrivals arrivals,
                        const Work& work = {});
   void add_clocks();
+  void add_devices();
   void add_mouse();
   void add_timers();
   void add_cursor();

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "tb/checks/check.h"
-#include "tb/experiments/observed_run.h"
+#include "tb/runs/observed_run.h"
 
 namespace macirq::tb {
 

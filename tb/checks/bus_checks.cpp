@@ -68,7 +68,7 @@ std::string empty_slots_time_out(Bench& bench) {
 }
 
 std::string unassigned_address(Bench& bench) {
-  const Address nowhere{bench.model.is_compact() ? 0x60'0000U : 0x5800'0000U};
+  const Address nowhere = bench.model.unassigned;
   if (const std::optional<Time> timeout = stock_machine(bench.model).bus_timeout) {
     return require_bus_error(bench, nowhere, 4 * *timeout);
   }
@@ -112,7 +112,7 @@ std::string frame_buffer_holds(Bench& bench) {
 }  // namespace
 
 void add_bus_checks(Checks& checks, const Scenario& scenario) {
-  const bool has_slots = !scenario.machine.model->is_compact();
+  const bool has_slots = scenario.machine.model->has_slots();
   const bool has_cards = is_card(scenario.machine.video.hardware) || !scenario.cards.empty() ||
                          !scenario.monitors.empty();
   checks.add("bus.cards", "Every card answers before the NuBus time-out", cards_answer)

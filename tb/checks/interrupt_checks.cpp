@@ -76,7 +76,7 @@ std::string autovectors(Bench& bench) {
 std::string nesting(Bench& bench) {
   Handlers handlers(bench);
   std::vector<Line> lines = handlers.lines;
-  if (bench.model.is_compact()) lines.pop_back();
+  if (!bench.model.has_encoder()) lines.pop_back();
   bench.cpu.set_mask(Level::none);
   for (const Line& first : lines) {
     for (const Line& second : lines) {
@@ -159,7 +159,7 @@ std::string disabled_source(Bench& bench) {
 }  // namespace
 
 void add_interrupt_checks(Checks& checks, const Scenario& scenario) {
-  const bool modular = !scenario.machine.model->is_compact();
+  const Model& model = *scenario.machine.model;
   checks
       .add("interrupts.vectors", "Each request is taken once, by its level's autovector",
            autovectors)
@@ -173,10 +173,10 @@ void add_interrupt_checks(Checks& checks, const Scenario& scenario) {
       .add("interrupts.nmi_edge", "One press of the NMI switch is one interrupt, at any mask",
            nmi_edge)
       .bare()
-      .only_if(modular, "this machine's switch can be masked");
+      .only_if(model.has_encoder(), "this machine's switch can be masked");
   checks.add("interrupts.disabled", "A disabled source does not drive its level", disabled_source)
       .bare()
-      .only_if(modular, "this machine has no VIA2");
+      .only_if(model.has_second_via(), "this machine has no VIA2");
 }
 
 }  // namespace macirq::tb

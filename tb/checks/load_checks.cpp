@@ -20,12 +20,15 @@ std::string require_keeping_up(Bench& bench, const std::string& name, Time perio
   return fmt::format("{} served, the latest after {}", served, to_text(source.latency.max()));
 }
 
-Hertz fastest_baud(const Model& model) { return Hertz{model.is_compact() ? 31'250 : 57'600}; }
+Hertz fastest_baud(const Model& model) {
+  return Hertz{model.cpu == CpuType::m68000 ? 31'250 : 57'600};
+}
 
 void add_everything(Scenario& scenario) {
   scenario.machine.mouse.moving = true;
-  scenario.machine.serial_baud = Hertz{9600};
-  scenario.sound_plays = !scenario.machine.model->is_compact();
+  scenario.devices.at("serial").rate = Hertz{9600};
+  if (scenario.machine.model->has_sound_chip())
+    scenario.devices.at("sound").rate = asc::sample_rate;
   scenario.timers.push_back({"timer", 3ms, false, {}, {}});
 }
 
@@ -40,7 +43,7 @@ void add_load_checks(Checks& checks, const Scenario& scenario) {
           [baud](Bench& bench) {
             return require_keeping_up(bench, "serial", Clock(baud).edge(10_clk), "the SCC overrun");
           })
-      .with([baud](Scenario& own) { own.machine.serial_baud = baud; });
+      .with([baud](Scenario& own) { own.devices.at("serial").rate = baud; });
   checks
       .add("sound.keeps_up", "The sound chip is refilled before it runs dry",
            [](Bench& bench) {
@@ -48,8 +51,8 @@ void add_load_checks(Checks& checks, const Scenario& scenario) {
                  bench, "sound", Clock(asc::sample_rate).edge(Clocks{asc::fifo_size / 2 + 32}),
                  "the FIFO run dry");
            })
-      .only_if(!model.is_compact(), "this machine has no sound chip")
-      .with([](Scenario& own) { own.sound_plays = true; });
+      .only_if(model.has_sound_chip(), "this machine has no sound chip")
+      .with([](Scenario& own) { own.devices.at("sound").rate = asc::sample_rate; });
   checks
       .add("encoder.in_use", "/IPL stays right under the OS, with all devices at work",
            [](Bench& bench) {

@@ -36,7 +36,7 @@ class IplMonitor {
     const Level right = lines_.level_for(asking_);
     last_right_.at(raw(right)) = now;
     // The Plus's gate takes a moment to withdraw the VIA's line, and its OS allows for that.
-    const bool in_passing = bench_.model.is_compact() && (asking_ & 3) == 3;
+    const bool in_passing = !bench_.model.has_encoder() && (asking_ & 3) == 3;
     if (in_passing)
       last_right_.at(raw(right) | 1U) = std::max(last_right_.at(raw(right) | 1U), asked_at_);
 
@@ -78,11 +78,11 @@ class IplMonitor {
 
 }  // namespace
 
-RequestLines::RequestLines(Bench& bench) : is_compact_(bench.model.is_compact()) {
+RequestLines::RequestLines(Bench& bench) : has_encoder_(bench.model.has_encoder()) {
   hw::Board& board = bench.board;
   const IrqLevels& levels = bench.model.levels;
   lines_.push_back({"VIA1", &board.via1.irq_n, levels.via1});
-  if (!is_compact_)
+  if (bench.model.has_second_via())
     lines_.push_back(
         {bench.model.has_rbv() ? "RBV" : "VIA2", &board.expansion->irq_n(), levels.via2});
   lines_.push_back({"SCC", &board.scc_irq_n, levels.scc});
@@ -99,7 +99,7 @@ Level RequestLines::level_for(Set asking) const {
   Level highest = Level::none;
   for (std::size_t n = 0; n < lines_.size(); ++n) {
     if ((asking >> n & 1) == 0) continue;
-    const bool adds = is_compact_ && n + 1 == lines_.size();  // the switch has a line of its own
+    const bool adds = !has_encoder_ && n + 1 == lines_.size();  // the switch has a line of its own
     highest = adds ? static_cast<Level>(raw(highest) + raw(lines_[n].level)) : lines_[n].level;
   }
   return highest;

@@ -25,7 +25,7 @@ class RequestLines {
 
  private:
   std::vector<Line> lines_;
-  bool is_compact_;
+  bool has_encoder_;
 };
 
 /// From now until the check ends, fails it if /IPL shows a level that was not right at some moment

@@ -131,7 +131,7 @@ std::string slot_with_no_handler(Bench& bench) {
 
 void add_slot_checks(Checks& checks, const Scenario& scenario) {
   const auto add = [&](const char* name, const char* relies_on, const Check::Program& program) {
-    checks.add(name, relies_on, program).only_if(!scenario.machine.model->is_compact(), no_slots);
+    checks.add(name, relies_on, program).only_if(scenario.machine.model->has_slots(), no_slots);
   };
   add("slots.each", "Each slot's request reaches that slot's handler", each_slot);
   add("slots.together", "Requests that overlap in any way are all served", slots_together);

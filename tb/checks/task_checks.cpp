@@ -119,7 +119,7 @@ void add_task_checks(Checks& checks, const Scenario& scenario) {
              return require_vbl_task(bench, video.slot, video.raster().frame_start(1),
                                      bench.model.levels.via2);
            })
-      .only_if(!model.is_compact(), no_slots);
+      .only_if(model.has_slots(), no_slots);
   checks.add("vbl.overrun", "Ticks are counted while a VBL task runs long", long_vbl_task);
 
   const bool can_defer = has_deferred_tasks(model, scenario.os_version);

@@ -5,7 +5,7 @@ namespace macirq::tb {
 namespace {
 
 // A few times what the Time Manager's own work takes on the base machine.
-Time allowed_lateness(const Bench& bench) { return bench.model.is_compact() ? 2ms : 1ms; }
+Time allowed_lateness(const Bench& bench) { return bench.model.cpu == CpuType::m68000 ? 2ms : 1ms; }
 
 class TimedTask {
  public:

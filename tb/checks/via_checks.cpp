@@ -288,7 +288,7 @@ void add_via_checks(Checks& checks, const Scenario& scenario) {
                })
           .bare()
           .within(3s)
-          .only_if(first || !model.is_compact(), "this machine has no VIA2")
+          .only_if(first || model.has_second_via(), "this machine has no VIA2")
           .only_if(first || !model.has_rbv(), "this machine has an RBV in VIA2's place");
     };
     add("clock", "The timers count at 783.36 kHz", clock_rate);

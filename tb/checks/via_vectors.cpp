@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "models/chips/via6522.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

@@ -34,7 +34,7 @@ std::string stays_disabled(Bench& bench) {
 }  // namespace
 
 void add_video_checks(Checks& checks, const Scenario& scenario) {
-  const bool has_own_request = !scenario.machine.model->is_compact();
+  const bool has_own_request = !scenario.machine.model->retrace_is_tick();
   const std::string it_is_the_tick = "this machine's retrace is its tick";
   checks
       .add("video.rate", "The retrace request comes once a frame, with no drift",

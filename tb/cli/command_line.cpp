@@ -8,7 +8,7 @@
 #include "tb/host/interruption.h"
 #include "tb/host/kernel_main.h"
 #include "tb/host/workers.h"
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb {
 namespace {

@@ -25,7 +25,7 @@
 #include "tb/results/show.h"
 #include "tb/settings/consistency.h"
 #include "tb/settings/load.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

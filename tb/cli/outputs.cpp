@@ -2,9 +2,9 @@
 
 #include <iostream>
 
-#include "tb/settings/input_error.h"
-#include "tb/settings/quantities.h"
-#include "tb/settings/text.h"
+#include "tb/text/input_error.h"
+#include "tb/text/quantities.h"
+#include "tb/text/text.h"
 #include "tb/trace/save_file.h"
 
 namespace macirq::tb {

@@ -4,8 +4,8 @@
 #include <map>
 
 #include "tb/cli/commands.h"
-#include "tb/experiments/run_options.h"
 #include "tb/host/output_file.h"
+#include "tb/runs/run_options.h"
 
 namespace macirq::tb {
 

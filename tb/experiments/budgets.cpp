@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

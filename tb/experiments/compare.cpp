@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 
 #include "tb/experiments/compared_figures.h"
-#include "tb/settings/input_error.h"
-#include "tb/settings/text.h"
+#include "tb/text/input_error.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

@@ -1,12 +1,12 @@
 #include "tb/experiments/cursor.h"
 
-#include "tb/experiments/observed_run.h"
-#include "tb/experiments/replies.h"
 #include "tb/experiments/result.h"
 #include "tb/measure/cursor_meter.h"
 #include "tb/rtl/with_rtl.h"
+#include "tb/runs/observed_run.h"
+#include "tb/runs/replies.h"
 #include "tb/settings/card_driver.h"
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb {
 namespace {

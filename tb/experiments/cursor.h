@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tb/experiments/run_options.h"
 #include "tb/results/cursor.h"
+#include "tb/runs/run_options.h"
 #include "tb/settings/scenario.h"
 
 namespace macirq::tb {

@@ -3,7 +3,7 @@
 #include "tb/experiments/worst.h"
 #include "tb/host/interruption.h"
 #include "tb/host/progress.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

@@ -3,11 +3,11 @@
 #include <iostream>
 
 #include "tb/experiments/latency_result.h"
-#include "tb/experiments/observed_run.h"
-#include "tb/experiments/replies.h"
 #include "tb/host/interruption.h"
 #include "tb/rtl/with_rtl.h"
-#include "tb/settings/text.h"
+#include "tb/runs/observed_run.h"
+#include "tb/runs/replies.h"
+#include "tb/text/text.h"
 #include "tb/trace/screenshot.h"
 
 namespace macirq::tb {

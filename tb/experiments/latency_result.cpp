@@ -2,7 +2,7 @@
 
 #include "tb/experiments/budgets.h"
 #include "tb/experiments/warnings.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

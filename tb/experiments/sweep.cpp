@@ -6,12 +6,12 @@
 #include <fmt/core.h>
 
 #include "tb/experiments/latency.h"
-#include "tb/experiments/replies.h"
 #include "tb/experiments/result.h"
 #include "tb/host/interruption.h"
 #include "tb/results/result_file.h"
 #include "tb/rtl/with_rtl.h"
-#include "tb/settings/text.h"
+#include "tb/runs/replies.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

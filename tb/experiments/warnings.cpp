@@ -4,7 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "tb/settings/text.h"
+#include "tb/settings/sources.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -49,7 +50,7 @@ bool is_of_concern(const Source& source, const Scenario& scenario) {
   const std::string& clock = source.rhythm.value().clock;
   const auto is_screen = [&clock](const MonitorLoad& monitor) { return monitor.name == clock; };
   const auto limits_it = [&source](const Budget& budget) { return budget.name == source.name; };
-  return (clock != "tick" && clock != "second" && clock != "video" &&
+  return (!is_always_at_work(clock) &&
           std::none_of(scenario.monitors.begin(), scenario.monitors.end(), is_screen)) ||
          source.deadline || source.complete_by ||
          std::any_of(scenario.budgets.begin(), scenario.budgets.end(), limits_it);

@@ -8,13 +8,13 @@
 #include "tb/bound/calibration.h"
 #include "tb/experiments/budgets.h"
 #include "tb/experiments/latency.h"
-#include "tb/experiments/replies.h"
 #include "tb/experiments/result.h"
 #include "tb/host/interruption.h"
 #include "tb/rtl/with_rtl.h"
+#include "tb/runs/replies.h"
 #include "tb/search/search.h"
 #include "tb/settings/scenario_text.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

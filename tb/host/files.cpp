@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 
 #include "tb/host/output_file.h"
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb {
 

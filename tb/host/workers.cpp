@@ -19,7 +19,7 @@
 #include "tb/host/interruption.h"
 #include "tb/host/progress.h"
 #include "tb/host/shared.h"
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb {
 namespace {

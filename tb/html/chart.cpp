@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

@@ -6,7 +6,7 @@
 #include "tb/html/pages.h"
 #include "tb/html/story_chart.h"
 #include "tb/report/figures.h"
-#include "tb/settings/quantities.h"
+#include "tb/text/quantities.h"
 
 namespace macirq::tb {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "tb/report/figures.h"
 #include "tb/settings/builtin.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

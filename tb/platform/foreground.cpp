@@ -4,13 +4,13 @@
 
 #include "sw/abi/app_toolbox.h"
 #include "sw/abi/toolbox.h"
-#include "sw/drivers/sound.h"
 #include "sw/kernel/interrupts.h"
-#include "sw/managers/shutdown.h"
 #include "sw/processes/application.h"
 #include "sw/processes/scheduler.h"
+#include "sw/processes/shutdown.h"
 #include "tb/platform/loads.h"
 #include "tb/platform/work.h"
+#include "tb/settings/sources.h"
 
 namespace macirq::tb {
 
@@ -123,8 +123,10 @@ void Loads::run_foreground(Time zero, Time began) {
     of_masks.emplace_back(mask.jitter, mask.lateness, scenario_.machine.seed, mask.name);
     plan(mask.start, {[&] { run_section(mask); }, mask.period, &of_masks.back()});
   }
-  if (scenario_.sound_plays && scenario_.sound_start)
-    plan(std::max(*scenario_.sound_start, began - zero), {[&] { sw::play_sound(os_); }});
+  for (const RunningDevice& one : running_devices(scenario_)) {
+    if (one.device.start && one.load.start)
+      plan(std::max(*one.load.start, began - zero), {[this, one] { one.device.start(os_); }});
+  }
   for (const AppLoad& app : scenario_.apps) {
     if (app.quit && zero + *app.quit < began) continue;
     plan(std::max(app.launch, began - zero), {[&] { launch(app.name, app.background); }});

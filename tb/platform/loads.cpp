@@ -2,11 +2,10 @@
 
 #include "sw/abi/app_toolbox.h"
 #include "sw/abi/toolbox.h"
-#include "sw/drivers/serial.h"
-#include "sw/drivers/sound.h"
 #include "sw/managers/time_manager.h"
 #include "sw/managers/vertical_retrace.h"
 #include "tb/platform/work.h"
+#include "tb/settings/sources.h"
 
 namespace macirq::tb {
 
@@ -30,10 +29,10 @@ Loads::Loads(const sw::Os& os, sw::Disk& disk, const Scenario& scenario)
   }
   for (const AppLoad& app : scenario.apps) disk.files.push_back(file_for(app));
   for (const ProgramLoad& program : scenario.programs) load(program, disk);
-  if (machine.serial_baud > Hertz{})
-    sw::open_serial(os, doing(scenario.serial.work, os.cpu, machine));
-  if (scenario.sound_plays) sw::open_sound(os, doing(scenario.sound.work, os.cpu, machine));
-  if (scenario.sound_plays && !scenario.sound_start) sw::play_sound(os);
+  for (const RunningDevice& one : running_devices(scenario)) {
+    one.device.open(os, doing(one.load.work, os.cpu, machine));
+    if (one.device.start && !one.load.start) one.device.start(os);
+  }
   for (const CardLoad& card : scenario.cards) set_up(card);
 }
 

@@ -9,6 +9,7 @@
 #include "tb/host/sanitizer.h"
 #include "tb/host/workers.h"
 #include "tb/platform/loads.h"
+#include "tb/settings/sources.h"
 
 namespace macirq::tb {
 namespace {
@@ -29,7 +30,7 @@ sw::BootInfo boot_info(const Scenario& scenario) {
 
 Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name)
     : sc_module(name),
-      board("board", scenario.hardware(), events, scenario.parts),
+      board("board", scenario.hardware(), events, parts_with_devices(scenario)),
       cpu(board.cpu),
       rules(cpu, scenario.rules),
       os{cpu,   *scenario.machine.model, disk,
@@ -124,7 +125,7 @@ void Platform::run_os(const std::function<void()>& foreground) {
   Loads loads(os, disk, scenario_);
   if (!is_restart && !scenario_.programs.empty()) end_at(cpu.time() + longest_driver_opening);
   loads.open_driver_programs();
-  if (is_restart && !os.model.is_compact()) sw::serve_waiting_slots(os);
+  if (is_restart && os.model.has_slots()) sw::serve_waiting_slots(os);
   cpu.instruction([&] {
     cpu.set_mask(Level::none);
     if (!is_restart) begin_measuring();

@@ -5,7 +5,7 @@
 
 #include "models/core/big_endian.h"
 #include "sw/abi/trap_names.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 

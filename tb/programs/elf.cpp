@@ -6,7 +6,7 @@
 
 #include "sw/kernel/os.h"
 #include "tb/programs/image.h"
-#include "tb/settings/quantities.h"
+#include "tb/text/quantities.h"
 
 namespace macirq::tb {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "tb/settings/quantities.h"
+#include "tb/text/quantities.h"
 
 namespace macirq::tb {
 namespace {

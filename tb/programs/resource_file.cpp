@@ -4,7 +4,7 @@
 
 #include "models/core/big_endian.h"
 #include "tb/programs/image.h"
-#include "tb/settings/quantities.h"
+#include "tb/text/quantities.h"
 
 namespace macirq::tb {
 namespace {

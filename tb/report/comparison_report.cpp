@@ -5,7 +5,7 @@
 #include "tb/report/figures.h"
 #include "tb/report/table.h"
 #include "tb/report/terminal.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

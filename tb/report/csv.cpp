@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "tb/report/sweep_report.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

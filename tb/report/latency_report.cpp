@@ -8,8 +8,8 @@
 #include "tb/report/figures.h"
 #include "tb/report/table.h"
 #include "tb/report/terminal.h"
-#include "tb/settings/quantities.h"
-#include "tb/settings/text.h"
+#include "tb/text/quantities.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "tb/report/figures.h"
 #include "tb/report/table.h"
+#include "tb/settings/sources.h"
 
 namespace macirq::tb {
 namespace {
@@ -67,9 +68,7 @@ std::vector<std::string> sources_of_sweep(const SweepResult& result) {
       if (source.requests != 0 && seen.insert(name).second) names.push_back(name);
     }
   }
-  const std::set<std::string> always_there = {"tick", "second", "video", "mouse"};
-  std::stable_partition(names.begin(), names.end(),
-                        [&](const std::string& name) { return always_there.count(name) == 0; });
+  std::stable_partition(names.begin(), names.end(), std::not_fn(is_always_at_work));
   return names;
 }
 

@@ -6,7 +6,7 @@
 
 #include "tb/report/figures.h"
 #include "tb/report/table.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 

@@ -5,7 +5,7 @@
 #include "tb/host/files.h"
 #include "tb/results/json.h"
 #include "tb/settings/encoding.h"
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb {
 namespace {

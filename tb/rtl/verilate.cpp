@@ -8,7 +8,7 @@
 #include "tb/host/process.h"
 #include "tb/rtl/digest.h"
 #include "tb/settings/builtin.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

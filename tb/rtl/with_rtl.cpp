@@ -59,8 +59,8 @@ hw::RtlDesign build(RtlSource source, const Part& part, Scenario& scenario) {
 
 void replace_encoder(Scenario& scenario) {
   RtlSource source = scenario.rtl_encoder;
-  const bool compact = scenario.machine.model->is_compact();
-  if (source.builtin && !compact) {
+  const bool encodes = scenario.machine.model->has_encoder();
+  if (source.builtin && encodes) {
     const IrqLevels& levels = scenario.machine.irq;
     source.parameters.insert({{"Via1Level", std::to_string(raw(levels.via1))},
                               {"Via2Level", std::to_string(raw(levels.via2))},
@@ -70,7 +70,7 @@ void replace_encoder(Scenario& scenario) {
   const Part part{"rtl.encoder",
                   "the RTL encoder",
                   hw::encoder_ports(),
-                  {compact ? "rtl/irq_wiring_plus.sv" : "rtl/irq_encoder.sv"}};
+                  {encodes ? "rtl/irq_encoder.sv" : "rtl/irq_wiring_plus.sv"}};
   scenario.parts.encoder = [design = build(source, part, scenario)](
                                const char* name, const Machine& machine, EventStream& events) {
     return std::make_unique<hw::RtlEncoder>(name, design, machine, events);

@@ -7,8 +7,8 @@
 
 #include "models/chips/hand.h"
 #include "tb/bound/arrivals.h"
-#include "tb/experiments/replies.h"
 #include "tb/host/interruption.h"
+#include "tb/runs/replies.h"
 
 namespace macirq::tb {
 namespace {

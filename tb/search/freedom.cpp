@@ -3,6 +3,7 @@
 #include "models/chips/hand.h"
 #include "sw/processes/process.h"
 #include "tb/bound/os_costs.h"
+#include "tb/settings/sources.h"
 
 namespace macirq::tb {
 namespace {
@@ -53,7 +54,7 @@ void Freedom::add_devices() {
   add({"second", [](Scenario& own, const Phase& phase) { own.machine.second_start = phase.start; },
        1s});
   constexpr std::int64_t frames_to_settle = 4;
-  if (!machine.model->is_compact()) {
+  if (!machine.model->retrace_is_tick()) {
     add({machine.video.name,
          [](Scenario& own, const Phase& phase) { own.machine.video.start = phase.start; },
          whole(machine.video.raster().frame_start(1)),
@@ -82,14 +83,11 @@ void Freedom::add_devices() {
                  {},
                  60ms / machine.mouse.poll + 1});
   }
-  for (const Source& source : scenario.sources()) {
-    if (source.name == "serial")
-      add({source.name,
-           [](Scenario& own, const Phase& phase) { own.machine.serial_start = phase.start; },
-           whole(source.rhythm.value().period)});
-    if (source.name == "sound")
-      add({source.name, [](Scenario& own, const Phase& phase) { own.sound_start = phase.start; },
-           whole(source.rhythm.value().period)});
+  for (const RunningDevice& one : running_devices(scenario)) {
+    const auto apply = [one](Scenario& own, const Phase& phase) {
+      own.devices.at(one.name).start = phase.start;
+    };
+    add({one.name, apply, whole(one.period())});
   }
 }
 

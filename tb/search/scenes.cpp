@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "tb/experiments/replies.h"
+#include "tb/runs/replies.h"
 
 namespace macirq::tb {
 namespace {

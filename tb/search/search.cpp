@@ -1,9 +1,9 @@
 #include "tb/search/search.h"
 
 #include "tb/bound/arrivals.h"
-#include "tb/experiments/replies.h"
+#include "tb/runs/replies.h"
 #include "tb/search/climb.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

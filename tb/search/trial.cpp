@@ -1,6 +1,6 @@
 #include "tb/search/trial.h"
 
-#include "tb/experiments/observed_run.h"
+#include "tb/runs/observed_run.h"
 
 namespace macirq::tb {
 namespace {

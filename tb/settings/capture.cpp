@@ -7,7 +7,7 @@
 #include "tb/host/files.h"
 #include "tb/settings/capture_table.h"
 #include "tb/settings/encoding.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace captures {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb::captures {
 

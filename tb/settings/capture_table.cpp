@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb::captures {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb::captures {
 namespace {

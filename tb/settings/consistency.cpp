@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -67,7 +67,7 @@ void check_slots(const Scenario& scenario, const PlaceOf& place_of) {
   };
   const VideoConfig& video = scenario.machine.video;
   std::set<Slot> screens;
-  if (!model.is_compact()) screens.insert(video.slot);
+  if (!model.retrace_is_tick()) screens.insert(video.slot);
   if (is_card(video.hardware)) occupy(video.slot, {"video.slot", "the video card"});
   for (const MonitorLoad& monitor : scenario.monitors) {
     occupy(monitor.slot,

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "tb/settings/input_error.h"
 #include "tb/settings/scenario.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb {
 

@@ -7,8 +7,8 @@
 
 #include "tb/host/files.h"
 #include "tb/settings/encoding.h"
-#include "tb/settings/text.h"
 #include "tb/settings/toml_slips.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

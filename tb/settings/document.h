@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "tb/settings/builtin.h"
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb {
 

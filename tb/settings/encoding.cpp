@@ -7,7 +7,7 @@
 #include <iconv.h>
 
 #include "tb/host/workers.h"
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::tb {
 namespace {

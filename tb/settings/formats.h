@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "tb/settings/keys.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 

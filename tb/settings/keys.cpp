@@ -2,6 +2,7 @@
 
 #include "tb/settings/card_driver.h"
 #include "tb/settings/formats.h"
+#include "tb/settings/sources.h"
 #include "tb/settings/timing_keys.h"
 
 namespace macirq::tb {
@@ -15,7 +16,7 @@ Format<Hertz> cpu_clock() { return frequency(100'000, 1'000'000'000); }
 Format<VideoHardware> video_hardware(const Model& model) {
   std::vector<std::pair<std::string, VideoHardware>> choices;
   if (model.video) choices.emplace_back("builtin", *model.video);
-  if (!model.slots.empty()) {
+  if (model.has_slots()) {
     choices.insert(choices.end(),
                    {{"toby", VideoHardware::toby}, {"mdc824", VideoHardware::mdc824}});
   }
@@ -42,13 +43,31 @@ Key needing(std::string_view part, bool present, Key of_part) {
   return of_part;
 }
 
+Format<Hertz> on_or_off(Hertz rate) {
+  return {[rate](const std::string& text) { return flag().parse(text) ? rate : Hertz{}; },
+          [](Hertz set) { return Echo{set > Hertz{}}; }};
+}
+
+std::vector<Key> keys_of(const std::string& name, const Device& device, DeviceLoad& load) {
+  return {
+      key(name + "." + device.on_key, load.rate,
+          device.fixed_rate ? on_or_off(*device.fixed_rate) : whole<Hertz>(0, 10'000'000)),
+      key(name + ".start", load.start, time_span()),
+      key(name + ".work", load.work, work()),
+      key(name + ".deadline", load.deadline, time_span()),
+  };
+}
+
 }  // namespace
 
 std::vector<Key> keys_of(Scenario& scenario) {
   Machine& machine = scenario.machine;
   const Model& model = *machine.model;
-  const auto modular = [&model](std::string_view part, Key of_part) {
-    return needing(part, !model.is_compact(), std::move(of_part));
+  const auto of_encoder = [&model](Key one) {
+    return needing("encoder", model.has_encoder(), std::move(one));
+  };
+  const auto of_slots = [&model](Key one) {
+    return needing("slots", model.has_slots(), std::move(one));
   };
   std::vector<Key> keys = {
       key("duration", scenario.duration, time_span(1us)),
@@ -63,26 +82,25 @@ std::vector<Key> keys_of(Scenario& scenario) {
       key("cpu.clock", machine.cpu_clock, cpu_clock()),
       key("cpu.slow_clock", machine.slow_clock, cpu_clock()),
       key("ram.size", machine.ram_size,
-          bounded(parse_size, format_size, Bytes{model.is_compact() ? 5U << 19 : 2U << 20},
-                  model.largest_ram)),
+          bounded(parse_size, format_size, model.smallest_ram, model.largest_ram)),
       key("ram.wait_states", machine.ram_wait_states, wait_states()),
       key("rom.wait_states", machine.rom_wait_states, wait_states()),
       key("bus.timeout", machine.bus_timeout, time_span(1us, 1s)),
       key("via.clock", machine.via_clock, frequency(10'000, 100'000'000)),
-      modular("glue that shortens a VIA cycle",
+      needing("glue that shortens a VIA cycle", !model.has_e_clock(),
               key("via.access", machine.via_access, time_span({}, 100us))),
       key("scc.recovery", machine.scc_recovery, time_span({}, 100us)),
-      modular("encoder", key("irq.via1", machine.irq.via1, level())),
-      modular("encoder", key("irq.via2", machine.irq.via2, level())),
-      modular("encoder", key("irq.scc", machine.irq.scc, level())),
-      modular("encoder", key("irq.nmi", machine.irq.nmi, level())),
-      modular("slots", key("nubus.clock", machine.nubus_clock, frequency(100'000, 1'000'000'000))),
-      modular("slots", key("nubus.bridge", machine.nubus_bridge, wait_states())),
+      of_encoder(key("irq.via1", machine.irq.via1, level())),
+      of_encoder(key("irq.via2", machine.irq.via2, level())),
+      of_encoder(key("irq.scc", machine.irq.scc, level())),
+      of_encoder(key("irq.nmi", machine.irq.nmi, level())),
+      of_slots(key("nubus.clock", machine.nubus_clock, frequency(100'000, 1'000'000'000))),
+      of_slots(key("nubus.bridge", machine.nubus_bridge, wait_states())),
       key("video.card", machine.video.hardware, video_hardware(model)),
-      modular("slots", key("video.slot", machine.video.slot, slot())),
+      of_slots(key("video.slot", machine.video.slot, slot())),
       key("video.depth", machine.video.depth, whole<Depth>(1, 255)),
-      modular("slots", key("video.wait_states", machine.video.wait_states, wait_states())),
-      modular("video with a clock of its own",
+      of_slots(key("video.wait_states", machine.video.wait_states, wait_states())),
+      needing("video with a clock of its own", !model.retrace_is_tick(),
               key("video.start", machine.video.start, time_span())),
       key("mouse.moving", machine.mouse.moving, flag()),
       key("mouse.poll", machine.mouse.poll, period_or_rate(1ns, 100us, 1s)),
@@ -92,22 +110,20 @@ std::vector<Key> keys_of(Scenario& scenario) {
       needing("ADB", model.has_adb(),
               key("mouse.byte_time", machine.mouse.byte_time, time_span(1us, 10ms))),
       key("cursor.deferred", scenario.defer_cursor, flag()),
-      key("serial.baud", machine.serial_baud, whole<Hertz>(0, 10'000'000)),
-      key("serial.start", machine.serial_start, time_span()),
-      key("serial.work", scenario.serial.work, work()),
-      key("serial.deadline", scenario.serial.deadline, time_span()),
-      modular("sound chip", key("sound.playing", scenario.sound_plays, flag())),
-      modular("sound chip", key("sound.start", scenario.sound_start, time_span())),
-      modular("sound chip", key("sound.work", scenario.sound.work, work())),
-      modular("sound chip", key("sound.deadline", scenario.sound.deadline, time_span())),
   };
+  for (const SystemSource& source : system_sources()) {
+    if (!source.device) continue;
+    for (Key& of_device : keys_of(source.name, *source.device, scenario.devices.at(source.name)))
+      keys.push_back(
+          needing(source.device->part, source.line(model).has_value(), std::move(of_device)));
+  }
   const auto add_rtl = [&keys](RtlSource& source, const char* name, bool present) {
     for (Key& of_rtl : keys_of(source, name))
       keys.push_back(needing("VIA2", present, std::move(of_rtl)));
   };
   add_rtl(scenario.rtl_encoder, "rtl.encoder", true);
   add_rtl(scenario.rtl_via1, "rtl.via1", true);
-  add_rtl(scenario.rtl_via2, "rtl.via2", !model.is_compact() && !model.has_rbv());
+  add_rtl(scenario.rtl_via2, "rtl.via2", model.second_via == SecondVia::via);
   for (std::size_t n = 0; n < sw::rule_names.size(); ++n) {
     keys.push_back(key("rules." + std::string(sw::rule_names[n]), scenario.rules[n], flag()));
   }
@@ -117,7 +133,7 @@ std::vector<Key> keys_of(Scenario& scenario) {
     const bool is_for_colour = entry.cost == Cost::cursor_setup ||
                                entry.cost == Cost::cursor_combine ||
                                entry.cost == Cost::cursor_expand;
-    keys.push_back(needing("Color QuickDraw", !is_for_colour || !model.is_compact(),
+    keys.push_back(needing("Color QuickDraw", !is_for_colour || model.rom.has_color_quickdraw,
                            key("cost." + std::string(entry.name), machine.costs[entry.cost],
                                whole<Clocks>(is_step(entry.cost) ? 1 : 0, 1'000'000))));
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "tb/settings/resolver.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

@@ -9,8 +9,9 @@
 #include "tb/settings/consistency.h"
 #include "tb/settings/keys.h"
 #include "tb/settings/programs.h"
-#include "tb/settings/text.h"
+#include "tb/settings/sources.h"
 #include "tb/settings/timing_keys.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -19,10 +20,10 @@ constexpr std::size_t most_items = 5000;
 
 // Reports know code by its name, so no user's name may be one of the system's.
 bool is_reserved(const std::string& name) {
-  static const std::set<std::string> taken = {"tick",    "second", "video",  "mouse",    "serial",
-                                              "sound",   "cursor", "idle",   "hardware", "dispatch",
+  static const std::set<std::string> taken = {"cursor",  "idle",   "hardware", "dispatch",
                                               "backlog", "others", "earlier"};
-  return taken.count(name) > 0 || name.rfind("cursor.", 0) == 0 || ends_with(name, ".deferred") ||
+  return taken.count(name) > 0 || system_source_named(name) != nullptr ||
+         name.rfind("cursor.", 0) == 0 || ends_with(name, ".deferred") ||
          ends_with(name, ".wake") || name == "Process Manager";
 }
 

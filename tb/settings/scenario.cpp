@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
-#include "models/chips/register_maps.h"
 #include "sw/cursor/cursor.h"
 #include "sw/drivers/card.h"
 #include "sw/processes/process.h"
-#include "tb/settings/text.h"
+#include "tb/settings/sources.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
+
+Scenario::Scenario(const Model& model) : machine(model), devices(idle_devices()) {}
 
 Machine Scenario::hardware() const {
   Machine whole = machine;
@@ -24,7 +26,7 @@ Time Scenario::by_via_clock(Time time) const {
 
 Time Scenario::tick_period() const {
   const Time stock = raster_512x342.frame_start(1);
-  return machine.model->is_compact() || machine.model->has_rbv() ? stock : by_via_clock(stock);
+  return machine.model->second_via == SecondVia::via ? by_via_clock(stock) : stock;
 }
 
 Time Scenario::roughly(const Work& work) const {
@@ -53,17 +55,15 @@ std::vector<Source> Scenario::sources() const {
                           std::optional<Time> complete_by = {}) -> Source& {
     return all.emplace_back(Source{name, level, deadline, complete_by});
   };
-  add("tick", irq.via1).rhythm = ticks;
-  add("second", irq.via1).rhythm = {"second", 1s};
-  const Rhythm main_frames = frames(model.is_compact() ? nullptr : &machine.video);
-  if (!model.is_compact()) add(machine.video.name, irq.via2).rhythm = main_frames;
-  add("mouse", model.has_adb() ? irq.via1 : irq.scc);
-  if (machine.serial_baud > Hertz{})
-    add("serial", irq.scc, serial.deadline).rhythm = {"serial",
-                                                      Clock(machine.serial_baud).edge(10_clk)};
-  if (sound_plays)
-    add("sound", irq.via2, sound.deadline).rhythm = {
-        "sound", Clock(asc::sample_rate).edge(Clocks{asc::fifo_size / 2})};
+  for (const SystemSource& source : system_sources()) {
+    const std::optional<IrqLine> line = source.line(model);
+    if (!line || source.device) continue;
+    add(source.name, irq.of(line->chip));
+    if (source.period) all.back().rhythm = {source.name, source.period(*this)};
+  }
+  for (const RunningDevice& one : running_devices(*this))
+    add(one.name, irq.of(one.line.chip), one.load.deadline).rhythm = {one.name, one.period()};
+  const Rhythm main_frames = frames(model.retrace_is_tick() ? nullptr : &machine.video);
   if (defer_cursor)
     add(sw::deferred_name(std::string(sw::cursor_task_name)), Level::none).rhythm = main_frames;
   for (const MonitorLoad& monitor : monitors) add(monitor.name, irq.via2).rhythm = frames(&monitor);
@@ -100,10 +100,8 @@ std::string Scenario::source_meant_by(const std::string& name) const {
     if (ends_with(lower(name), ending))
       meant.replace(name.size() - ending.size(), ending.size(), ending);
   }
-  for (const char* builtin :
-       {"tick", "second", "video", "mouse", "serial", "sound", "cursor.deferred"}) {
-    if (lower(name) == builtin) meant = builtin;
-  }
+  if (system_source_named(lower(name)) != nullptr || lower(name) == "cursor.deferred")
+    meant = lower(name);
   if (meant == name) return name;
   const std::vector<Source> all = sources();
   return std::any_of(all.begin(), all.end(),
@@ -130,14 +128,12 @@ bool Scenario::occupies(Slot slot) const {
 
 void Scenario::remove_loads() {
   machine.mouse.moving = false;
-  machine.mouse.start = machine.serial_start = tick_phase = {};
+  machine.mouse.start = tick_phase = {};
   machine.mouse.path.clear();
   machine.mouse.lateness.clear();
-  machine.video.start = machine.second_start = sound_start = std::nullopt;
+  machine.video.start = machine.second_start = std::nullopt;
   first_ticks = 0;
-  machine.serial_baud = {};
-  serial = sound = {};
-  sound_plays = false;
+  devices = idle_devices();
   cards.clear();
   vbls.clear();
   timers.clear();

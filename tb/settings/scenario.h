@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -11,8 +12,8 @@
 #include "sw/kernel/rule.h"
 #include "tb/programs/image.h"
 #include "tb/settings/capture.h"
-#include "tb/settings/quantities.h"
 #include "tb/settings/rtl_source.h"
+#include "tb/text/quantities.h"
 
 namespace macirq::api {
 class Guest;
@@ -110,10 +111,14 @@ struct MonitorLoad : VideoConfig {
   }
 };
 
-/// What the driver of a stream of bytes or samples does for each interrupt.
-struct StreamLoad {
-  Work work;
+/// The settings of one of the system's devices; see sources.h.
+struct DeviceLoad {
+  Hertz rate{};
+  std::optional<Time> start;
+  Work work;  ///< for each interrupt
   std::optional<Time> deadline;
+
+  bool is_on() const { return rate > Hertz{}; }
 };
 
 /// [[budget]]: limits that a source must keep, or the run fails.
@@ -167,7 +172,7 @@ struct Source {
 
 /// Everything that one run depends on.
 struct Scenario {
-  explicit Scenario(const Model& model) : machine(model) {}
+  explicit Scenario(const Model& model);
 
   Machine machine;  ///< without its cards and monitors, which hardware() adds
   Time duration = 2s;
@@ -177,10 +182,7 @@ struct Scenario {
   Time tick_phase{};
   Factor cost_scale = Factor::one;  ///< the machine's costs have it in them
   bool defer_cursor = false;
-  StreamLoad serial;
-  bool sound_plays = false;
-  std::optional<Time> sound_start;
-  StreamLoad sound;
+  std::map<std::string, DeviceLoad> devices;
   std::vector<CardLoad> cards;
   std::vector<VblLoad> vbls;
   std::vector<TimerLoad> timers;

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "tb/settings/input_error.h"
-#include "tb/settings/text.h"
+#include "tb/text/input_error.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

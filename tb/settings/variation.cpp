@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "tb/settings/load.h"
-#include "tb/settings/quantities.h"
-#include "tb/settings/text.h"
+#include "tb/text/quantities.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

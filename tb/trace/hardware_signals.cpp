@@ -2,7 +2,7 @@
 
 #include "hw/nubus/backplane.h"
 #include "hw/rtl/block.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -166,7 +166,7 @@ void follow_buses(Dump& dump, Platform& platform) {
 
   const auto begin = [buses, &platform] {
     for (const auto& follow : buses) follow();
-    platform.board.cpu.give_up_direct_access();
+    platform.board.cpu.give_up_dmi();
   };
   if (dump.from() <= lead) return begin();
   // Time zero is never before power-on, so this is early enough by either count.

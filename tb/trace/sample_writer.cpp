@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "tb/host/output_file.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

@@ -41,7 +41,7 @@ class Twins : public testing::TestWithParam<const char*> {
 
   static bool is_colour() { return GetParam() == std::string("macii"); }
   static Address entry(const Mac& mac, Twin twin) {
-    return mac.os.model.rom + Routines::size + 4 * raw(twin);
+    return mac.os.model.rom.address + Routines::size + 4 * raw(twin);
   }
 
   void on_machine(const Program& program, int depth = 1) const {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "tb/experiments/latency.h"
-#include "tb/experiments/observed_run.h"
-#include "tb/experiments/replies.h"
+#include "tb/runs/observed_run.h"
+#include "tb/runs/replies.h"
 #include "tb/settings/load.h"
 
 namespace macirq::bench {

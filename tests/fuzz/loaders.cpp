@@ -6,7 +6,7 @@
 #include <random>
 
 #include "tb/programs/image.h"
-#include "tb/settings/quantities.h"
+#include "tb/text/quantities.h"
 #include "tests/programs/containers.h"
 
 namespace macirq::test {

@@ -27,11 +27,11 @@ TEST(Nesting, MayReachTheLimitAndOneCallMoreIsAGuestCrash) {
   on_quiet_mac("", [](Mac& mac) {
     const Address stack = mac.cpu.regs.sp();
     Address deepest{};
-    nest(mac, Processor::nesting_limit - 1, [&] { deepest = mac.cpu.regs.sp(); });
-    EXPECT_EQ(stack - deepest, 4 * (Processor::nesting_limit - 1));
+    nest(mac, Calls::nesting_limit - 1, [&] { deepest = mac.cpu.regs.sp(); });
+    EXPECT_EQ(stack - deepest, 4 * (Calls::nesting_limit - 1));
   });
   expect_crash(
-      "", [](Mac& mac) { nest(mac, Processor::nesting_limit, [] {}); }, HasSubstr("nested"));
+      "", [](Mac& mac) { nest(mac, Calls::nesting_limit, [] {}); }, HasSubstr("nested"));
 }
 
 TEST(Nesting, AHandlerThatKeepsLettingItselfInIsAGuestCrash) {
@@ -45,7 +45,7 @@ TEST(Nesting, AHandlerThatKeepsLettingItselfInIsAGuestCrash) {
 
 TEST(Nesting, IsCountedForEachContext) {
   on_quiet_mac("", [](Mac& mac) {
-    constexpr unsigned most = Processor::nesting_limit - 1;
+    constexpr unsigned most = Calls::nesting_limit - 1;
     const Context other =
         spawn(mac, 1, [&] { nest(mac, most, [&] { mac.log.emplace_back("deepest"); }); });
     nest(mac, most, [&] { mac.cpu.switch_to(other); });

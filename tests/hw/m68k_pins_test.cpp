@@ -11,7 +11,7 @@ struct Spy : hw::Target {
   static constexpr std::uint32_t size = 0x1'0000 + Routines::size;
 
   explicit Spy(const sc_core::sc_module_name& name) : Target(name, size), bytes(size) {
-    advertise_direct_access();
+    advertise_dmi();
   }
   Time access(const Access& access, Time start) override {
     offsets.push_back(access.offset);
@@ -22,7 +22,7 @@ struct Spy : hw::Target {
     access.copy(&bytes[access.offset]);
     return true;
   }
-  bool grant(std::uint32_t /*offset*/, tlm::tlm_dmi& dmi, hw::Pacing* /*pacing*/) override {
+  bool grant(std::uint32_t /*offset*/, tlm::tlm_dmi& dmi, hw::DmiTiming* /*timing*/) override {
     dmi.set_dmi_ptr(bytes.data());
     dmi.allow_read_write();
     return true;
@@ -64,7 +64,7 @@ struct BareCpu : sc_core::sc_module {
 
   EventStream events;
   hw::Wire full_speed{"full_speed"};
-  hw::M68kInterface cpu;
+  hw::M68kInitiator cpu;
   Spy memory{"memory"};
   tlm_utils::simple_target_socket<BareCpu> cpu_space{"cpu_space"};
   hw::Lines ipl_n{"ipl_n", 3};

@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 #include <tlm_utils/simple_initiator_socket.h>
 
-#include "hw/bus/decoder.h"
 #include "hw/bus/memory.h"
+#include "hw/bus/router.h"
 #include "hw/cpu/speed_switch.h"
 #include "hw/io/scc.h"
 #include "hw/io/sound_chip.h"
@@ -86,10 +86,10 @@ constexpr hw::MemoryConfig memory(std::uint32_t size, bool writable = true) {
   return {Bytes{size}, writable, ten_mhz, 4_clk, 4};
 }
 
-/// One of everything. The decoder shows the middle of a memory, at $1000 and again at $11000.
+/// One of everything. The router shows the middle of a memory, at $1000 and again at $11000.
 struct Bench : sc_core::sc_module {
   explicit Bench(const sc_core::sc_module_name& name) : sc_module(name) {
-    decoder.map(behind_decoder.socket, {Address{0x1000}, 0x100, 0x1'0000, Address{0x200}});
+    router.map(behind_router.socket, {Address{0x1000}, 0x100, 0x1'0000, Address{0x200}});
     nubus.plug(Slot{0xA}, behind_nubus.socket, 1_clk);
     for (auto& line : nubus.nmrq_n) line.bind(idle_n);
     nubus.slot_lines.bind(slot_lines);
@@ -118,10 +118,10 @@ struct Bench : sc_core::sc_module {
   hw::Toby toby{"toby", events};
   hw::GeneralCard card{"card", {"card", Slot{0xB}, 10us, 10us}, Seed{1}, events};
   hw::Autovector autovector{"autovector", [](Time start) { return start + 300ns; }};
-  hw::Decoder decoder{"decoder", 5us};
+  hw::Router router{"router", 5us};
   EventStream unheard;
   hw::NuBus nubus{"nubus", {ten_mhz, 50ns}, unheard};
-  hw::Memory behind_decoder{"behind_decoder", memory(0x400)};
+  hw::Memory behind_router{"behind_router", memory(0x400)};
   hw::Memory behind_nubus{"behind_nubus", memory(0x100)};
   VideoFetches fetches{ten_mhz};
   hw::Memory shared_ram{"shared_ram", {Bytes{0x100}, true, ten_mhz, 4_clk, 4, &fetches}};
@@ -144,7 +144,7 @@ struct Bench : sc_core::sc_module {
   Port to_toby{"to_toby", toby.socket, 0, slot_size};
   Port to_card{"to_card", card.socket, 0, slot_size};
   Port to_autovector{"to_autovector", autovector.socket, 0, std::uint64_t{1} << 32};
-  Port to_decoder{"to_decoder", decoder.socket, 0x1000, 0x100};
+  Port to_router{"to_router", router.socket, 0x1000, 0x100};
   Port to_nubus{"to_nubus", nubus.socket, 0xFA00'0000, 0x100};
   Port to_shared_ram{"to_shared_ram", shared_ram.socket, 0, 0x100};
   Port to_mdc824{"to_mdc824", mdc824.socket, 0, slot_size};
@@ -171,7 +171,7 @@ void on_bench(const std::function<void(Bench&)>& program) {
 void on_every_port(const std::function<void(Bench&, Port&)>& rule) {
   on_bench([&](Bench& b) {
     for (Port* port : {&b.to_ram, &b.to_rom, &b.to_via, &b.to_toby, &b.to_card, &b.to_autovector,
-                       &b.to_decoder, &b.to_nubus, &b.to_shared_ram, &b.to_mdc824, &b.to_se30,
+                       &b.to_router, &b.to_nubus, &b.to_shared_ram, &b.to_mdc824, &b.to_se30,
                        &b.to_rbv, &b.to_scc, &b.to_sound, &b.to_speed}) {
       SCOPED_TRACE(port->basename());
       rule(b, *port);
@@ -260,7 +260,7 @@ TEST(DebugTransport, TakesNoTimeAndReturnsTheBytesThatItMoved) {
 TEST(DebugTransport, LoadsEveryMemoryRomIncluded) {
   on_bench([](Bench& b) {
     const Data bytes = {1, 2, 3, 4};
-    for (Port* port : {&b.to_ram, &b.to_rom, &b.to_toby, &b.to_decoder, &b.to_nubus,
+    for (Port* port : {&b.to_ram, &b.to_rom, &b.to_toby, &b.to_router, &b.to_nubus,
                        &b.to_shared_ram, &b.to_mdc824, &b.to_se30}) {
       EXPECT_EQ(port->debug({TLM_WRITE_COMMAND, port->first + 8, bytes}), 4) << port->basename();
       Transfer read(TLM_READ_COMMAND, port->first + 8);
@@ -306,7 +306,7 @@ TEST(DebugTransport, TakesNoByteFromTheSccAndNoRequestFromTheSoundChip) {
 
 TEST(Dmi, IsGrantedForPlainMemoryWithOneLatencyOnly) {
   on_every_port([](Bench& b, Port& port) {
-    const bool plain = &port == &b.to_ram || &port == &b.to_rom || &port == &b.to_decoder;
+    const bool plain = &port == &b.to_ram || &port == &b.to_rom || &port == &b.to_router;
     Transfer read(TLM_READ_COMMAND, port.first);
     port.send(read);
     const bool vram = &port == &b.to_toby || &port == &b.to_mdc824;  // at the card, not on NuBus
@@ -328,32 +328,32 @@ TEST(Dmi, IsGrantedForPlainMemoryWithOneLatencyOnly) {
   });
 }
 
-TEST(Decoder, TranslatesDmiIntoTheMirrorThatWasAskedFor) {
+TEST(Router, TranslatesDmiIntoTheMirrorThatWasAskedFor) {
   on_bench([](Bench& b) {
-    b.to_decoder.send({TLM_WRITE_COMMAND, 0x1010, {0x5A}});
+    b.to_router.send({TLM_WRITE_COMMAND, 0x1010, {0x5A}});
     tlm_dmi dmi;
-    ASSERT_TRUE(b.to_decoder.direct(0x1'1080, dmi));
+    ASSERT_TRUE(b.to_router.direct(0x1'1080, dmi));
     EXPECT_EQ(dmi.get_start_address(), 0x1'1000);
     EXPECT_EQ(dmi.get_end_address(), 0x1'10FF);
     EXPECT_EQ(dmi.get_dmi_ptr()[0x10], 0x5A);
   });
 }
 
-TEST(Decoder, TranslatesAndClipsAnInvalidationAndCoversEveryMirror) {
+TEST(Router, TranslatesAndClipsAnInvalidationAndCoversEveryMirror) {
   on_bench([](Bench& b) {
-    b.behind_decoder.socket->invalidate_direct_mem_ptr(0x210, 0x21F);
-    EXPECT_THAT(b.to_decoder.invalidated, testing::Pair(0x1010, 0x1'101F));
-    b.behind_decoder.socket->invalidate_direct_mem_ptr(0, ~sc_dt::uint64{0});
-    EXPECT_THAT(b.to_decoder.invalidated, testing::Pair(0x1000, 0x1'10FF));
+    b.behind_router.socket->invalidate_direct_mem_ptr(0x210, 0x21F);
+    EXPECT_THAT(b.to_router.invalidated, testing::Pair(0x1010, 0x1'101F));
+    b.behind_router.socket->invalidate_direct_mem_ptr(0, ~sc_dt::uint64{0});
+    EXPECT_THAT(b.to_router.invalidated, testing::Pair(0x1000, 0x1'10FF));
   });
 }
 
-TEST(Decoder, AddsNoTimeButItsTimeOut) {
+TEST(Router, AddsNoTimeButItsTimeOut) {
   on_bench([](Bench& b) {
-    b.to_decoder.send({TLM_READ_COMMAND, 0x1000}, 1us);
-    EXPECT_EQ(b.to_decoder.ended, 1us + 400ns);
-    b.to_decoder.send({TLM_READ_COMMAND, 0x0FFF}, 1us);
-    EXPECT_EQ(b.to_decoder.ended, 1us + 5us);
+    b.to_router.send({TLM_READ_COMMAND, 0x1000}, 1us);
+    EXPECT_EQ(b.to_router.ended, 1us + 400ns);
+    b.to_router.send({TLM_READ_COMMAND, 0x0FFF}, 1us);
+    EXPECT_EQ(b.to_router.ended, 1us + 5us);
   });
 }
 

@@ -7,7 +7,7 @@
 #include <gmock/gmock.h>
 
 #include "tb/host/files.h"
-#include "tb/settings/input_error.h"
+#include "tb/text/input_error.h"
 
 namespace macirq::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "sw/managers/shutdown.h"
+#include "sw/processes/shutdown.h"
 
 #include "sw/managers/devices.h"
 #include "tests/processes/desk.h"

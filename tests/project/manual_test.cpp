@@ -2,7 +2,7 @@
 #include <regex>
 
 #include "tb/host/files.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 #include "tests/support/terminal.h"
 
 namespace macirq::test {

@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 #include "tests/support/terminal.h"
 
 namespace macirq::test {

@@ -38,7 +38,7 @@ TEST(Builtins, RunAndCursorWorkOnEveryMachineAndOnlyTheMacintoshIIIsCalibrated) 
       const bool timed = machine.name == "macii" && (bits == 1 || bits == 8);
       EXPECT_EQ(depth["prediction"], !timed);
       EXPECT_EQ(depth["worst_slot_latency_ns"]["inline"].is_null(),
-                model_named(machine.name).is_compact());
+                !model_named(machine.name).has_slots());
     }
   }
 }

@@ -54,7 +54,7 @@ std::string random_scenario() {
   set("cost.instruction", pick(1, 20));
   set("serial.baud", one_of<int>({0, 9600, 31250, 100'000}));
   Slot screen = model.video_slot.value_or(Slot::first);
-  if (!model.is_compact()) {
+  if (model.has_slots()) {
     set("sound.playing", pick(0, 1) > 0);
     if (pick(0, 3) == 0) {
       screen = model.slots.front();
@@ -76,7 +76,7 @@ std::string random_scenario() {
   }
   for (int n = pick(0, 2); n > 0; --n) {
     toml += fmt::format("[[vbl]]\nname = 'task {}'\n", n);
-    const bool on_screen = !model.is_compact() && pick(0, 1) > 0;
+    const bool on_screen = model.has_slots() && pick(0, 1) > 0;
     if (on_screen) set("slot", int{raw(screen)});
     if (maybe_app("app") && !on_screen) set("persistent", pick(0, 1) > 0);
     maybe_app("wakes");

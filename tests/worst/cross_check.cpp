@@ -3,11 +3,11 @@
 #include <gtest/gtest.h>
 
 #include "tb/experiments/latency.h"
-#include "tb/experiments/replies.h"
 #include "tb/host/files.h"
 #include "tb/rtl/with_rtl.h"
+#include "tb/runs/replies.h"
 #include "tb/settings/load.h"
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::test {
 namespace {
@@ -34,8 +34,8 @@ std::vector<tb::Scenario> brute_force(const tb::Scenario& given, const Effort& e
     one->duration = std::min<Time>(given.duration, 500ms);
     one->machine.seed = static_cast<Seed>(random.between(0, 1'000'000));
     one->machine.second_start = within(1s) * 5;
-    one->machine.serial_start = within(1ms);
-    if (!given.machine.model->is_compact()) one->machine.video.start = within(15ms);
+    one->devices.at("serial").start = within(1ms);
+    if (!given.machine.model->retrace_is_tick()) one->machine.video.start = within(15ms);
     for (tb::CardLoad& card : one->cards)
       card.start = card.is_general() ? within(card.replay ? Time{15ms} : card.period) : 0ns;
     for (tb::TimerLoad& timer : one->timers) timer.start = within(timer.period) / 1us * 1us;

@@ -16,7 +16,7 @@ class LoadWriter {
   std::string write() {
     add_machine();
     has_app_ = is_system_7_ && chance(8);
-    for (int n = model_.is_compact() ? 0 : pick(0, 2); n > 0; --n) add_card(n);
+    for (int n = !model_.has_slots() ? 0 : pick(0, 2); n > 0; --n) add_card(n);
     for (int n = chance(2) ? 0 : pick(1, 2); n > 0; --n) add_timer(n);
     for (int n = chance(2) ? 0 : pick(1, 2); n > 0; --n) add_vbl_task(n);
     for (int n = chance(2) ? 0 : pick(1, 2); n > 0; --n) add_mask(n);
@@ -62,9 +62,9 @@ class LoadWriter {
     if (chance(5)) word("cpu.clock", one_of({"20MHz", "25MHz", "40MHz"}));
     if (chance(6)) set("cost.scale", one_of({"0.5", "1.5"}));
     set("mouse.moving", !chance(4));
-    if ((is_system_7_ || !model_.is_compact()) && chance(4)) set("cursor.deferred", true);
+    if ((is_system_7_ || model_.rom.has_deferred_tasks) && chance(4)) set("cursor.deferred", true);
     if (chance(3)) set("serial.baud", one_of({"2400", "9600", "19200", "31250"}));
-    if (model_.is_compact()) return;
+    if (!model_.has_slots()) return;
     if (chance(5)) set("sound.playing", true);
     if (model_.id == ModelId::macii && chance(4)) {
       word("video.card", "mdc824");
@@ -93,7 +93,7 @@ class LoadWriter {
 
   void add_timer(int number) {
     toml_ += fmt::format("[[timer]]\nname = 'timer {}'\n", number);
-    const int period = time("period", model_.is_compact() ? 4000 : 1500, 20'000);
+    const int period = time("period", model_.cpu == CpuType::m68000 ? 4000 : 1500, 20'000);
     set("extended", is_system_7_ && chance(2));
     if (chance(4)) time("jitter", 0, period / 4);
     work("work", period / 20);
@@ -102,7 +102,7 @@ class LoadWriter {
 
   void add_vbl_task(int number) {
     toml_ += fmt::format("[[vbl]]\nname = 'task {}'\n", number);
-    if (!model_.is_compact() && chance(2))
+    if (model_.has_slots() && chance(2))
       set("slot", int{raw(model_.video_slot.value_or(Slot::first))});
     if (chance(3)) set("every", pick(2, 10));
     if (has_app_ && chance(3)) word("app", "front");

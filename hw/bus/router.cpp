@@ -1,4 +1,4 @@
-#include "hw/bus/decoder.h"
+#include "hw/bus/router.h"
 
 #include <algorithm>
 
@@ -6,26 +6,26 @@
 
 namespace macirq::hw {
 
-Decoder::Decoder(const sc_core::sc_module_name& name, std::optional<Time> timeout)
+Router::Router(const sc_core::sc_module_name& name, std::optional<Time> timeout)
     : sc_module(name), timeout_(timeout) {
-  socket.register_b_transport(this, &Decoder::b_transport);
-  socket.register_transport_dbg(this, &Decoder::transport_dbg);
-  socket.register_get_direct_mem_ptr(this, &Decoder::get_direct_mem_ptr);
-  targets_.register_invalidate_direct_mem_ptr(this, &Decoder::invalidate_direct_mem_ptr);
+  socket.register_b_transport(this, &Router::b_transport);
+  socket.register_transport_dbg(this, &Router::transport_dbg);
+  socket.register_get_direct_mem_ptr(this, &Router::get_direct_mem_ptr);
+  targets_.register_invalidate_direct_mem_ptr(this, &Router::invalidate_direct_mem_ptr);
 }
 
-void Decoder::map(tlm::tlm_target_socket<>& target, const Range& range) {
+void Router::map(tlm::tlm_target_socket<>& target, const Range& range) {
   targets_.bind(target);
   ranges_.push_back(range);
 }
 
 // Clipped to the range, as a target may speak of more than is mapped.
-std::uint64_t Decoder::Route::from_local(std::uint64_t local) const {
+std::uint64_t Router::Route::from_local(std::uint64_t local) const {
   const std::uint64_t lowest = raw(range->local);
   return std::clamp(local, lowest, lowest + range->size - 1) - lowest + first;
 }
 
-Decoder::Route Decoder::route(std::uint64_t address) const {
+Router::Route Router::route(std::uint64_t address) const {
   int target = 0;
   for (const Range& range : ranges_) {
     const std::uint64_t offset = (address & ~std::uint64_t{range.undecoded}) - raw(range.first);
@@ -35,13 +35,13 @@ Decoder::Route Decoder::route(std::uint64_t address) const {
   return {0, 0, nullptr};
 }
 
-Decoder::Shortcut Decoder::shortcut(std::uint64_t address) {
+Router::Shortcut Router::shortcut(std::uint64_t address) {
   const Route to = route(address);
   if (to.range == nullptr) return {};
   return {address, to.to_local(address), to.bytes_from(address), targets_[to.target]};
 }
 
-void Decoder::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+void Router::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   const std::uint64_t address = payload.get_address();
   Shortcut& to = recent_[address % recent_.size()];
   if (to.address != address || to.target == nullptr) to = shortcut(address);
@@ -55,7 +55,7 @@ void Decoder::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& d
 }
 
 // A router may not shorten a payload, so the part that lies in the range goes on in a new one.
-unsigned Decoder::transport_dbg(tlm::tlm_generic_payload& payload) {
+unsigned Router::transport_dbg(tlm::tlm_generic_payload& payload) {
   const std::uint64_t address = payload.get_address();
   const Route to = route(address);
   if (to.range == nullptr) return 0;
@@ -68,7 +68,7 @@ unsigned Decoder::transport_dbg(tlm::tlm_generic_payload& payload) {
   return targets_[to.target]->transport_dbg(part);
 }
 
-bool Decoder::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi) {
+bool Router::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi) {
   const std::uint64_t address = payload.get_address();
   const Route to = route(address);
   if (to.range == nullptr) {
@@ -86,7 +86,7 @@ bool Decoder::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi
 }
 
 // One call covers every copy of the range, and what lies between them.
-void Decoder::invalidate_direct_mem_ptr(int target, sc_dt::uint64 first, sc_dt::uint64 last) {
+void Router::invalidate_direct_mem_ptr(int target, sc_dt::uint64 first, sc_dt::uint64 last) {
   const Range& range = ranges_.at(static_cast<std::size_t>(target));
   const Route lowest{target, raw(range.first), &range};
   socket->invalidate_direct_mem_ptr(lowest.from_local(first),

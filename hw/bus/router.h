@@ -15,7 +15,7 @@ namespace macirq::hw {
 
 /// The main board's address decoder. It adds no time, except that an address which selects nothing
 /// ends in an address error after the bus time-out. With no time-out, as on the Plus, it succeeds.
-class Decoder : public sc_core::sc_module {
+class Router : public sc_core::sc_module {
  public:
   struct Range {
     Address first;
@@ -24,9 +24,9 @@ class Decoder : public sc_core::sc_module {
     Address local = nil;          ///< `first`, as the target sees it
   };
 
-  tlm_utils::simple_target_socket<Decoder> socket{"socket"};
+  tlm_utils::simple_target_socket<Router> socket{"socket"};
 
-  Decoder(const sc_core::sc_module_name& name, std::optional<Time> timeout);
+  Router(const sc_core::sc_module_name& name, std::optional<Time> timeout);
 
   void map(tlm::tlm_target_socket<>& target, const Range& range);
 
@@ -58,7 +58,7 @@ class Decoder : public sc_core::sc_module {
   bool get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi);
   void invalidate_direct_mem_ptr(int target, sc_dt::uint64 first, sc_dt::uint64 last);
 
-  tlm_utils::multi_passthrough_initiator_socket<Decoder> targets_{"targets"};
+  tlm_utils::multi_passthrough_initiator_socket<Router> targets_{"targets"};
   std::vector<Range> ranges_;  // in the order of targets_
   std::optional<Time> timeout_;
   // Software goes to the same few registers again and again.

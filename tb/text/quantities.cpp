@@ -1,10 +1,10 @@
-#include "tb/settings/quantities.h"
+#include "tb/text/quantities.h"
 
 #include <algorithm>
 #include <charconv>
 #include <vector>
 
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {

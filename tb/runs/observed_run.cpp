@@ -1,4 +1,4 @@
-#include "tb/experiments/observed_run.h"
+#include "tb/runs/observed_run.h"
 
 namespace macirq::tb {
 

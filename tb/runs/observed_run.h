@@ -2,9 +2,9 @@
 
 #include <list>
 
-#include "tb/experiments/run_options.h"
 #include "tb/measure/latency_meter.h"
 #include "tb/platform/platform.h"
+#include "tb/runs/run_options.h"
 #include "tb/trace/sample_writer.h"
 #include "tb/trace/timeline.h"
 #include "tb/trace/waveform.h"

@@ -8,9 +8,10 @@ namespace macirq::hw {
 
 /// Wakes a method at or before the time that it asks for. Once awake, it must ask again.
 ///
-/// The kernel keeps an event that was called off in its queue until its time, so a far alarm that
-/// gives way to near ones again and again would fill that queue. Here the far one stays set.
-class Reminder {
+/// Unlike an sc_event_queue it drops a request for a later time than one that it has. The kernel
+/// keeps an event that was called off in its queue until its time, so a far alarm that gives way to
+/// near ones again and again would fill that queue. Here the far one stays set.
+class WakeUpQueue {
  public:
   void wakes(sc_core::sc_sensitive& method) {
     for (Pending& one : pending_) method << one.alarm;
@@ -31,7 +32,7 @@ class Reminder {
  private:
   struct Pending {
     Time time{};
-    Alarm alarm{sc_core::sc_gen_unique_name("reminder")};
+    Alarm alarm{sc_core::sc_gen_unique_name("wake_up")};
   };
 
   Time soonest() const { return count_ > 0 ? pending_[count_ - 1].time : Time::max(); }

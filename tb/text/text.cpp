@@ -1,4 +1,4 @@
-#include "tb/settings/text.h"
+#include "tb/text/text.h"
 
 #include <algorithm>
 #include <array>

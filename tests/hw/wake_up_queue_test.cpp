@@ -1,4 +1,4 @@
-#include "hw/kernel/reminder.h"
+#include "hw/kernel/wake_up_queue.h"
 
 #include <gmock/gmock.h>
 
@@ -13,23 +13,23 @@ struct Sleeper : sc_core::sc_module {
   Sleeper(const sc_core::sc_module_name& name, std::vector<Time> times)
       : sc_module(name), appointments(std::move(times)) {
     SC_METHOD(wake);
-    reminder.wakes(sensitive);
+    wake_ups.wakes(sensitive);
   }
 
   void wake() {
-    reminder.awake();
+    wake_ups.awake();
     woken.push_back(hw::kernel_time());
     for (const Time time : appointments) {
-      if (time > hw::kernel_time()) reminder.wake_by(time);
+      if (time > hw::kernel_time()) wake_ups.wake_by(time);
     }
   }
 
-  hw::Reminder reminder;
+  hw::WakeUpQueue wake_ups;
   std::vector<Time> appointments;
   std::vector<Time> woken;
 };
 
-TEST(Reminder, KeepsMoreAppointmentsThanItHasAlarmsInAnyOrder) {
+TEST(WakeUpQueue, KeepsMoreAppointmentsThanItHasAlarmsInAnyOrder) {
   in_worker([] {
     Sleeper far_first("far_first", {50us, 40us, 30us, 20us, 10us});
     Sleeper near_first("near_first", {10us, 20us, 30us, 40us, 50us});
@@ -40,7 +40,7 @@ TEST(Reminder, KeepsMoreAppointmentsThanItHasAlarmsInAnyOrder) {
   });
 }
 
-TEST(Reminder, LeavesAFarAlarmSetWhileNearOnesComeAndGo) {
+TEST(WakeUpQueue, LeavesAFarAlarmSetWhileNearOnesComeAndGo) {
   in_worker([] {
     Sleeper sleeper("sleeper", {900us, 10us, 20us, 30us});
     const std::uint64_t before = hw::alarms_set;

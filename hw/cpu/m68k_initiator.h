@@ -5,9 +5,9 @@
 #include <tlm_utils/simple_initiator_socket.h>
 
 #include "hw/cpu/thread_pool.h"
-#include "hw/kernel/horizon.h"
-#include "hw/kernel/pacing.h"
-#include "hw/kernel/reminder.h"
+#include "hw/kernel/dmi_timing.h"
+#include "hw/kernel/quantum_hint.h"
+#include "hw/kernel/wake_up_queue.h"
 #include "models/cpu/processor.h"
 #include "models/machine/address_map.h"
 
@@ -18,18 +18,18 @@ namespace macirq::hw {
 ///
 /// The processor keeps its own time, and runs ahead of the kernel up to the next pending event. In
 /// lockstep it does not: it waits for every clock, and asks for no direct memory access.
-class M68kInterface : public sc_core::sc_module, public Processor {
+class M68kInitiator : public sc_core::sc_module, public Processor {
  public:
-  tlm_utils::simple_initiator_socket<M68kInterface> bus{"bus"};
+  tlm_utils::simple_initiator_socket<M68kInitiator> bus{"bus"};
   /// Acknowledge cycles, with the level on A3-A1. An answer is /AVEC; an error makes the interrupt
   /// spurious.
-  tlm_utils::simple_initiator_socket<M68kInterface> cpu_space{"cpu_space"};
+  tlm_utils::simple_initiator_socket<M68kInitiator> cpu_space{"cpu_space"};
   sc_core::sc_in<std::uint8_t> ipl_n{"ipl_n"};
   sc_core::sc_in<bool> addressing_32{"addressing_32"};
   sc_core::sc_in<bool> full_speed{"full_speed"};
 
   /// While `full_speed` is low, every step takes `slowdown` times as many clocks.
-  M68kInterface(const sc_core::sc_module_name& name, const ProcessorConfig& config, bool lockstep,
+  M68kInitiator(const sc_core::sc_module_name& name, const ProcessorConfig& config, bool lockstep,
                 EventStream& events, std::int64_t slowdown = 1);
 
   /// Where the processor begins, with interrupts masked. If that code returns, it idles.
@@ -38,7 +38,7 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   /// Code in the processor's own thread that schedules an event must call this afterwards.
   void look_ahead();
   /// One who begins to listen to bus cycles after power-on must call this.
-  void give_up_direct_access() { close_windows(); }
+  void give_up_dmi() { bus_unit_.invalidate_regions(); }
 
   Context create_context(Address entry, Address stack) override;
   void switch_to(Context context) override;
@@ -46,20 +46,20 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   using Processor::clock;
 
  private:
-  SC_HAS_PROCESS(M68kInterface);
+  SC_HAS_PROCESS(M68kInitiator);
 
   void bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) override;
   std::uint8_t acknowledge(Level level) override;
   void debug_access(Address address, std::uint8_t* bytes, std::uint32_t size, bool write) override;
   void set_addressing(Addressing mode) override;
-  void synchronise() override;
+  void sync() override;
   Clocks sleep(Clocks span, Clocks step) override;
 
   void transport(tlm::tlm_initiator_socket<>& socket, Address address, std::uint8_t* bytes,
                  unsigned size, bool write);
   address_map::Segment segment_of(Address logical) const;
   Address translate(Address logical) const;
-  void ask_for_window(Address logical);
+  void ask_for_dmi(Address logical);
   void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last);
   void plan_waking();
   void remind();
@@ -76,12 +76,12 @@ class M68kInterface : public sc_core::sc_module, public Processor {
   Address entry_{};
   ThreadPool threads_;
   tlm::tlm_generic_payload payload_;
-  Pacing* pacing_ = new Pacing;  // payload_ owns it
-  Horizon* told_ = new Horizon;  // and this
+  DmiTiming* dmi_timing_ = new DmiTiming;  // payload_ owns it
+  QuantumHint* hint_ = new QuantumHint;    // and this
   Alarm next_clock_{"next_clock"};
-  Time horizon_time_{-1};
+  Time next_event_{-1};
   Alarm wake_{"wake"};
-  Reminder reminder_;
+  WakeUpQueue wake_ups_;
   Clocks sleep_span_{};
   Clocks sleep_step_{};  // 0 while awake
 };

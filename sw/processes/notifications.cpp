@@ -1,4 +1,4 @@
-#include "sw/managers/notifications.h"
+#include "sw/processes/notifications.h"
 
 #include "sw/abi/app_toolbox.h"
 #include "sw/kernel/queues.h"

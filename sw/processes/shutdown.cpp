@@ -1,4 +1,4 @@
-#include "sw/managers/shutdown.h"
+#include "sw/processes/shutdown.h"
 
 #include <fmt/format.h>
 
@@ -42,7 +42,7 @@ void run_procedures(const Os& os, std::uint16_t step, std::uint16_t ending) {
 
 void turn_off(const Os& os) {
   Processor& cpu = os.cpu;
-  if (os.model.is_compact() || os.model.id == ModelId::se30) {
+  if (!os.model.has_soft_power) {
     os.note("alert", "You may now switch off the computer.");
   } else if (os.model.has_rbv()) {
     cpu.store(Cell<std::uint8_t>{os.model.via2 + rbv::port_b},

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "models/core/big_endian.h"
+#include "models/cpu/cell.h"
+#include "models/cpu/dmi_region.h"
+#include "models/cpu/quantum_keeper.h"
+
+namespace macirq {
+
+/// The processor's bus cycles, by DMI where it can and else at the pins, and the time that they
+/// take.
+class BusUnit {
+ public:
+  BusUnit(CpuType type, ProcessorPins& pins)
+      : keeper(pins), type_(type), width_(bus_width(type)), pins_(pins) {}
+
+  template <class T>
+  T read(Cell<T> cell) {
+    show_watcher(cell.address);
+    if (const DmiRegion* region = region_for(cell.address, sizeof(T))) {
+      const std::uint32_t bits = load_big_endian<sizeof(T)>(region->at(cell.address));
+      keeper.pass(time_for(*region, cell.address, sizeof(T)));
+      return from_bits<T>(bits);
+    }
+    return from_bits<T>(transfer(cell.address, sizeof(T), false, 0));
+  }
+  template <class T>
+  void write(Cell<T> cell, typename Cell<T>::Value value) {
+    show_watcher(cell.address);
+    const DmiRegion* region = region_for(cell.address, sizeof(T));
+    if (region != nullptr && region->writable) {
+      store_big_endian<sizeof(T)>(region->at(cell.address), to_bits(value));
+      keeper.pass(time_for(*region, cell.address, sizeof(T)));
+    } else {
+      transfer(cell.address, sizeof(T), true, to_bits(value));
+    }
+  }
+  /// One cycle of the 68k core's.
+  std::uint32_t move_within_word(Address address, unsigned size,
+                                 std::optional<std::uint32_t> written);
+  /// If `count` longs from `first` are plain memory and can all move within this quantum, with
+  /// `work` for each, takes their time at once and returns that memory.
+  std::uint8_t* pass_whole_block(Address first, unsigned count, Clocks work);
+
+  template <class T>
+  T peek(Cell<T> cell) {
+    if (const DmiRegion* region = region_for(cell.address, sizeof(T)))
+      return from_bits<T>(load_big_endian<sizeof(T)>(region->at(cell.address)));
+    std::array<std::uint8_t, sizeof(T)> bytes{};
+    pins_.debug_access(cell.address, bytes.data(), sizeof(T), false);
+    return from_bits<T>(load_big_endian(bytes.data(), sizeof(T)));
+  }
+  template <class T>
+  void poke(Cell<T> cell, typename Cell<T>::Value value) {
+    std::array<std::uint8_t, sizeof(T)> bytes{};
+    store_big_endian(bytes.data(), sizeof(T), to_bits(value));
+    pins_.debug_access(cell.address, bytes.data(), sizeof(T), true);
+  }
+
+  const DmiRegion* region_for(Address address, unsigned size) const {
+    if (size > 1 && (raw(address) & 1) != 0 && type_ == CpuType::m68000) return nullptr;  // a fault
+    for (const DmiRegion& region : regions_) {
+      if (region.offset(address) <= region.size - size) return &region;
+    }
+    return nullptr;
+  }
+  void add_region(const DmiRegion& region);
+  void invalidate_regions() { regions_.clear(); }
+
+  QuantumKeeper keeper;
+  bool is_watched = false;  ///< then `watcher` is told of each address
+  std::function<void(Address)> watcher;
+
+ private:
+  void show_watcher(Address address) const {
+    if (is_watched) watcher(address);
+  }
+  Clocks time_for(const DmiRegion& region, Address address, unsigned size) const {
+    const unsigned room = width_ - (raw(address) & (width_ - 1));
+    const Clocks now = keeper.now();
+    if (!region.end_of) return size > room ? region.cycle * 2 : region.cycle;
+    if (size <= room) return region.end_of(now, size) - now;
+    return region.end_of(region.end_of(now, room), size - room) - now;
+  }
+  std::uint32_t transfer(Address address, unsigned size, bool write, std::uint32_t value);
+
+  CpuType type_;
+  unsigned width_;
+  std::vector<DmiRegion> regions_;
+  ProcessorPins& pins_;
+};
+
+}  // namespace macirq

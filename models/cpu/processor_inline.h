@@ -1,0 +1,86 @@
+// The part of processor.cpp that must be inlined.
+#pragma once
+
+#include "models/cpu/processor.h"
+
+namespace macirq {
+
+inline void Processor::boundary() {
+  if (boundaries_.matters(clocks())) boundaries_.take_interrupts(*this);
+}
+
+inline void Processor::spend(Clocks work) {
+  if (bus_unit_.keeper.has_room_for(work) && boundaries_.is_quiet_for(work, clocks())) {
+    bus_unit_.keeper.inc(work);
+  } else {
+    boundaries_.run_stretch(*this, work, never);
+  }
+}
+
+template <class Steps>
+void Processor::instruction(const Steps& steps) {
+  {
+    const Boundaries::Indivisible inside(boundaries_);
+    steps();
+  }
+  boundary();
+}
+
+template <class T>
+T Processor::load(Cell<T> cell) {
+  pass(Cost::operand);
+  const T value = read(cell);
+  boundary();
+  return value;
+}
+
+template <class T>
+void Processor::store(Cell<T> cell, typename Cell<T>::Value value) {
+  pass(Cost::operand);
+  write(cell, value);
+  boundary();
+}
+
+template <class T, class Change>
+T Processor::modify(Cell<T> cell, const Change& change) {
+  pass(Cost::operand);
+  const T old = read(cell);
+  write(cell, static_cast<T>(change(old)));
+  boundary();
+  return old;
+}
+
+template <class T>
+T Processor::pop() {
+  T value{};
+  instruction([&] { value = load(shrink_stack<T>()); });
+  return value;
+}
+
+template <class T>
+std::optional<T> Processor::try_peek(Cell<T> cell) {
+  try {
+    return peek(cell);
+  } catch (const BusError&) {
+    return std::nullopt;
+  }
+}
+
+inline void Processor::call(Address target, std::uint32_t argument_bytes, const Callee& callee) {
+  calls_.call(target, argument_bytes, callee);
+}
+
+// The stack pointer stays even, and a byte lies in the high half of its word.
+template <class T>
+Cell<T> Processor::grow_stack() {
+  return {regs.sp() -= sizeof(T) == 4 ? 4 : 2};
+}
+
+template <class T>
+Cell<T> Processor::shrink_stack() {
+  const Cell<T> top{regs.sp()};
+  regs.sp() += sizeof(T) == 4 ? 4 : 2;
+  return top;
+}
+
+}  // namespace macirq
