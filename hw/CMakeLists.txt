@@ -6,6 +6,8 @@ macirq_layer(hw
   bus/router.cpp
   cpu/m68k_initiator.cpp
   cpu/thread_pool.cpp
+  devices/bridge.cpp
+  devices/devices.cpp
   io/adb_mouse.cpp
   io/scc.cpp
   io/sound_chip.cpp
@@ -25,3 +27,12 @@ macirq_layer(hw
   video/toby.cpp)
 target_link_libraries(macirq_hw PUBLIC macirq_models PkgConfig::SystemC)
 target_compile_definitions(macirq_hw PUBLIC SC_INCLUDE_DYNAMIC_PROCESSES)
+
+# What another platform links to. It sees one header.
+add_library(macirq_devices INTERFACE)
+add_library(macirq::devices ALIAS macirq_devices)
+set_target_properties(macirq_devices PROPERTIES EXPORT_NAME devices)
+target_include_directories(macirq_devices INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/devices/api> $<INSTALL_INTERFACE:include>)
+target_compile_features(macirq_devices INTERFACE cxx_std_17)
+target_link_libraries(macirq_devices INTERFACE $<LINK_ONLY:macirq_hw> PkgConfig::SystemC)

@@ -1,7 +1,7 @@
 include(GoogleTest)
 
-set(test_libraries macirq_tb GTest::gmock rapidcheck PNG::PNG ZLIB::ZLIB)
-foreach(folder support models m68k hw sw processes rules annotations programs tb inputs outputs
+set(test_libraries macirq_tb macirq::devices GTest::gmock rapidcheck PNG::PNG ZLIB::ZLIB)
+foreach(folder support models m68k hw devices sw processes rules annotations programs tb inputs outputs
     rtl checks worst released project)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})

@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include "hw/board/owner.h"
 #include "hw/board/parts.h"
 #include "hw/bus/router.h"
+#include "hw/kernel/owner.h"
 #include "hw/nubus/card.h"
 #include "hw/via/via.h"
 #include "models/chips/video_fetches.h"

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cassert>
+#include <cmath>
 
 #include <systemc>
 
@@ -10,16 +11,39 @@
 
 namespace macirq::hw {
 
-// The kernel keeps its default resolution of one picosecond; Board checks that.
+/// The kernel's step, if it is not the default of one picosecond, which Board insists on.
+struct Resolution {
+  bool is_default = true;
+  std::uint64_t femtoseconds = 1000;
+  std::uint64_t hour = Time{1h}.count();  ///< in steps
+};
+inline Resolution resolution;
+
+/// For a module in someone else's platform. Its times are then rounded up to the kernel's steps.
+inline void adopt_time_resolution() {
+  const auto step = static_cast<std::uint64_t>(
+      std::llround(sc_core::sc_get_time_resolution().to_seconds() * 1e15));
+  resolution = {step == 1000, step, std::uint64_t{Time{1h}.count()} * 1000 / step};
+}
+
+[[gnu::cold, gnu::noinline]] inline std::uint64_t rescaled(std::uint64_t count, std::uint64_t from,
+                                                           std::uint64_t to) {
+  return static_cast<std::uint64_t>((__uint128_t{count} * from + to - 1) / to);
+}
+
 inline sc_core::sc_time to_kernel(Time time) {
   assert(time >= Time{});
-  static const sc_core::sc_time picosecond = sc_core::sc_time::from_value(1);
-  if (time < 1h) return picosecond * static_cast<double>(time.count());  // exact, and not a call
-  return sc_core::sc_time::from_value(static_cast<sc_dt::uint64>(time.count()));
+  static const sc_core::sc_time step = sc_core::sc_time::from_value(1);
+  if (time < 1h && resolution.is_default)
+    return step * static_cast<double>(time.count());  // exact, and not a call
+  return sc_core::sc_time::from_value(
+      rescaled(static_cast<std::uint64_t>(time.count()), 1000, resolution.femtoseconds));
 }
-inline Time from_kernel(const sc_core::sc_time& time) {
-  return Time{static_cast<std::int64_t>(time.value())};
+inline Time from_steps(std::uint64_t steps) {
+  return Time{static_cast<std::int64_t>(
+      resolution.is_default ? steps : rescaled(steps, resolution.femtoseconds, 1000))};
 }
+inline Time from_kernel(const sc_core::sc_time& time) { return from_steps(time.value()); }
 
 [[gnu::always_inline]] inline Time kernel_time() {
   static const sc_core::sc_time& now = sc_core::sc_time_stamp();  // the call costs a tenth of a run
@@ -28,9 +52,8 @@ inline Time from_kernel(const sc_core::sc_time& time) {
 
 /// When the kernel next has something to do, and at most an hour away.
 inline Time next_event() {
-  constexpr auto hour = static_cast<sc_dt::uint64>(Time{1h}.count());
-  const sc_dt::uint64 span = std::min(sc_core::sc_time_to_pending_activity().value(), hour);
-  return kernel_time() + Time{static_cast<std::int64_t>(span)};
+  return kernel_time() + from_steps(std::min<std::uint64_t>(
+                             sc_core::sc_time_to_pending_activity().value(), resolution.hour));
 }
 
 /// How often a thread has been suspended, and an Alarm set.
@@ -43,10 +66,22 @@ void suspend_for(const Until& until) {
   sc_core::wait(until);
 }
 
+/// Suspends the calling thread until all else at this instant has happened. Two that did so at once
+/// would each wait for the other for ever, so they take turns.
+inline void settle() {
+  static bool is_taken = false;
+  static sc_core::sc_event* freed = nullptr;  // made only if there are two, and outlives the kernel
+  while (is_taken) suspend_for(freed != nullptr ? *freed : *(freed = new sc_core::sc_event));
+  is_taken = true;
+  while (sc_core::sc_pending_activity_at_current_time()) suspend_for(sc_core::SC_ZERO_TIME);
+  is_taken = false;
+  if (freed != nullptr) freed->notify();
+}
+
 /// Suspends the calling thread until `time`, and until all else at that instant has settled.
 inline void wait_until(Time time) {
   if (time > kernel_time()) suspend_for(to_kernel(time - kernel_time()));
-  while (sc_core::sc_pending_activity_at_current_time()) suspend_for(sc_core::SC_ZERO_TIME);
+  settle();
 }
 
 /// Lets the caller act at `time`. It waits only if an event comes first.

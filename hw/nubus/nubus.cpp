@@ -19,29 +19,21 @@ NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config,
   socket.register_b_transport(this, &NuBus::b_transport);
   socket.register_transport_dbg(this, &NuBus::transport_dbg);
   socket.register_get_direct_mem_ptr(this, &NuBus::get_direct_mem_ptr);
+  for (unsigned index = 0; index < slot_count; ++index) {
+    slots[index].register_invalidate_direct_mem_ptr(this, &NuBus::invalidate_direct_mem_ptr);
+    connectors_[index].socket = &slots[index];
+  }
   SC_METHOD(combine_requests);
   for (const auto& line : nmrq_n) sensitive << line;
 }
 
 void NuBus::plug(Slot slot, tlm::tlm_target_socket<>& card, Clocks wait_states) {
-  if (cards_.at(index_of(slot)) != nullptr) {
+  if (slots.at(index_of(slot)).bind_count() > 0) {
     SC_REPORT_ERROR("macirq/nubus",
                     (std::string(name()) + ": slot " + to_string(slot) + " is occupied").c_str());
   }
-  cards_.at(index_of(slot)) = &card;
+  slots.at(index_of(slot)).bind(card);
   connectors_.at(index_of(slot)).wait_states = wait_states;
-}
-
-// Only occupied slots get a socket, as every socket must be bound.
-void NuBus::before_end_of_elaboration() {
-  for (unsigned index = 0; index < slot_count; ++index) {
-    if (cards_[index] == nullptr) continue;
-    const std::string socket_name = "slot_" + to_string(slot_at(index)).substr(1);
-    auto& to_card = connectors_[index].socket;
-    to_card = std::make_unique<tlm_utils::simple_initiator_socket<NuBus>>(socket_name.c_str());
-    to_card->register_invalidate_direct_mem_ptr(this, &NuBus::invalidate_direct_mem_ptr);
-    to_card->bind(*cards_[index]);
-  }
 }
 
 // Leaves the offset within the slot in the payload.
@@ -49,7 +41,8 @@ NuBus::Connector* NuBus::select(tlm::tlm_generic_payload& payload) {
   const std::uint64_t address = payload.get_address();
   const unsigned offset_bits = address >> 28 == 0xF ? 24 : 28;
   const unsigned index = index_of(static_cast<Slot>(address >> offset_bits & 0xF));
-  if (address >> 32 != 0 || index >= slot_count || !connectors_[index].socket) return nullptr;
+  if (address >> 32 != 0 || index >= slot_count || connectors_[index].socket->size() == 0)
+    return nullptr;
   payload.set_address(address & ((std::uint64_t{1} << offset_bits) - 1));
   return &connectors_[index];
 }

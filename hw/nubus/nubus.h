@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <memory>
 
 #include <tlm_utils/simple_initiator_socket.h>
 
@@ -26,6 +25,7 @@ class NuBus : public sc_core::sc_module {
   static constexpr Clocks timeout = Backplane::timeout;
 
   tlm_utils::simple_target_socket<NuBus> socket{"socket"};
+  sc_core::sc_vector<tlm_utils::simple_initiator_socket_optional<NuBus>> slots{"slot", slot_count};
   sc_core::sc_vector<sc_core::sc_in<bool>> nmrq_n{"nmrq_n", slot_count};
   sc_core::sc_out<std::uint8_t> slot_lines{"slot_lines"};      ///< each /NMRQ, for port A
   sc_core::sc_out<bool> any_slot_n{"any_slot_n"};              ///< low while any is, for CA1
@@ -41,7 +41,8 @@ class NuBus : public sc_core::sc_module {
   SC_HAS_PROCESS(NuBus);
 
   struct Connector {
-    std::unique_ptr<tlm_utils::simple_initiator_socket<NuBus>> socket;
+    tlm::tlm_initiator_socket<32, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND>*
+        socket = nullptr;
     Clocks wait_states{};
   };
 
@@ -52,13 +53,11 @@ class NuBus : public sc_core::sc_module {
   Connector* select(tlm::tlm_generic_payload& payload);
   void fail(Backplane::Status status, Clocks end, sc_core::sc_time& delay);
   void combine_requests();
-  void before_end_of_elaboration() override;
 
   const EventStream& events_;
   Clock clock_;
   Time bridge_;
   std::array<Connector, slot_count> connectors_;
-  std::array<tlm::tlm_target_socket<>*, slot_count> cards_{};
 };
 
 }  // namespace macirq::hw

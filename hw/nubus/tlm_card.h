@@ -31,6 +31,7 @@ class TlmCard : public CheckedCard {
     sc_core::sc_time delay = sc_core::SC_ZERO_TIME;
     prepare(payload_, Address{access.offset}, access.bytes, access.size, access.write);
     to_model_->b_transport(payload_, delay);
+    suspend_for(sc_core::SC_ZERO_TIME);  // if it has called sc_stop(), nothing more is to happen
     if (payload_.get_response_status() == tlm::TLM_INCOMPLETE_RESPONSE) {
       violation(kernel_time(), "left a transaction's response status unset");
     }

@@ -69,6 +69,9 @@ void Via::update() {
   const ViaOutputs before = std::exchange(driven_, core_->outputs());
   if (driven_.pa != before.pa) pa_out.write(driven_.pa);
   if (driven_.pb != before.pb) pb_out.write(driven_.pb);
+  if (driven_.ca2 != before.ca2) ca2_out.write(driven_.ca2);
+  if (driven_.cb1 != before.cb1) cb1_out.write(driven_.cb1);
+  if (driven_.cb2 != before.cb2) cb2_out.write(driven_.cb2);
   if (driven_.irq_n != before.irq_n) irq_n.write(driven_.irq_n);
   tell_watchers(kernel_time());
   plan_update(run_ahead());
@@ -146,6 +149,9 @@ ViaWires::ViaWires(const sc_core::sc_module_name& name, Via& via) : sc_module(na
   via.cb2_in.bind(cb2);
   via.pa_out.bind(pa_out);
   via.pb_out.bind(pb_out);
+  via.ca2_out.bind(ca2_out);
+  via.cb1_out.bind(cb1_out);
+  via.cb2_out.bind(cb2_out);
   via.irq_n.bind(irq_n);
 }
 

@@ -30,6 +30,9 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   sc_core::sc_in<bool> cb2_in{"cb2_in"};
   sc_core::sc_out<std::uint8_t> pa_out{"pa_out"};
   sc_core::sc_out<std::uint8_t> pb_out{"pb_out"};
+  sc_core::sc_out<bool> ca2_out{"ca2_out"};
+  sc_core::sc_out<bool> cb1_out{"cb1_out"};
+  sc_core::sc_out<bool> cb2_out{"cb2_out"};
   sc_core::sc_out<bool> irq_n{"irq_n"};
 
   static constexpr std::uint32_t window = 16 * via::register_stride;
@@ -83,6 +86,10 @@ struct ViaWires : sc_core::sc_module {
   Lines pa_out{"pa_out"};
   Lines pb_out{"pb_out"};
   Wire irq_n{"irq_n"};
+  // Nothing on a board reads these, so they are no Wires, and in no waveform.
+  sc_core::sc_signal<bool> ca2_out{"ca2_out", true};
+  sc_core::sc_signal<bool> cb1_out{"cb1_out", true};
+  sc_core::sc_signal<bool> cb2_out{"cb2_out", true};
 
   ViaWires(const sc_core::sc_module_name& name, Via& via);
 

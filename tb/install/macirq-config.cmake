@@ -1,4 +1,4 @@
-# Gives macirq::macirq. It is made of static libraries, which need these.
+# Gives macirq::macirq and macirq::devices. They are made of static libraries, which need these.
 include(CMakeFindDependencyMacro)
 find_dependency(fmt)
 find_dependency(PkgConfig)
