@@ -59,6 +59,8 @@ Verdict Bench::run() {
   const Outcome outcome =
       observed_.finish(check_.needs_os ? platform.run(program) : platform.run_bare(program));
 
+  if (outcome.was_stopped && !failure_ && !outcome.crash && !measured)
+    return {"", {}, outcome.end, true};
   if (!failure_ && outcome.crash) {
     failure_ = {began || !check_.needs_os ? "the machine to keep running" : "the OS to start",
                 outcome.crash->detail, outcome.crash->at};

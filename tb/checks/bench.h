@@ -17,6 +17,7 @@ struct Verdict {
   std::string measured;
   std::optional<Failure> failure;
   Time simulated;
+  bool was_stopped = false;  ///< by a module of the user's, before the check could tell
 };
 
 /// The machine that one check runs on, as that check's guest code sees it. It lives in a worker.

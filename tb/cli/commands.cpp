@@ -79,8 +79,7 @@ ExitStatus perform(const Experiment<Result>& experiment, const Options& options,
   std::cerr << violations_report(result);
   if (result.partial)
     std::cerr << "macirq: this result is partial, as "
-              << (is_interrupted() ? "the work was interrupted\n"
-                                   : "parts of its input are missing\n");
+              << (is_interrupted() ? "the work was interrupted\n" : "parts of it are missing\n");
   if (is_interrupted()) return ExitStatus::interrupted;
   return result.has_failed() ? ExitStatus::failed : ExitStatus::ok;
 }

@@ -99,7 +99,10 @@ CursorRun simulate(Scenario scenario, const RunOptions& options) {
     if (!scenario.machine.mouse.moving) sweep_positions(observed.platform);
   });
 
-  CursorRun run{outcome.is_partial, describe(meter, scenario), {}, violations_of(outcome)};
+  CursorRun run{outcome.is_partial || outcome.was_stopped,
+                describe(meter, scenario),
+                {},
+                violations_of(outcome)};
   if (probe) {
     const Distribution& latency =
         observed.latency.source(observed.platform.events.name(probe_name)).latency;

@@ -128,7 +128,7 @@ RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
   const Describer describe(events);
   const Nanoseconds end = since_zero(outcome.end, outcome.zero);
   auto result = new_result<RunResult>(scenario);
-  result.partial = outcome.is_partial;
+  result.partial = outcome.is_partial || (outcome.was_stopped && end == 0ns);
   result.prediction = scenario.is_prediction(scenario.machine.video.depth);
   result.simulated = end;
   result.ticks = outcome.ticks;
@@ -161,6 +161,11 @@ RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
   }
   result.warnings = overload(result, meter.log(), events);
   if (result.warnings.empty()) result.warnings = phase_locks(scenario, result, meter, events);
+  if (outcome.was_stopped) {
+    result.warnings.push_back({WarningKind::stopped, "",
+                               "a module called sc_stop(), so the figures are of only the first " +
+                                   format_time(end) + "."});
+  }
   return result;
 }
 

@@ -48,6 +48,10 @@ CheckResult run_check(const Check& check, const Scenario& scenario, const RunOpt
   const Verdict verdict = Bench(check, scenario, options).run();
   CheckResult row{check.name, CheckStatus::pass, verdict.measured, check.relies_on,
                   verdict.simulated / 1ns * 1ns};
+  if (verdict.was_stopped) {
+    row.status = CheckStatus::skip;
+    row.detail = "a module called sc_stop() before it ended";
+  }
   if (const std::optional<Failure>& failure = verdict.failure) {
     row.status = CheckStatus::fail;
     row.detail = fmt::format("Expected {}. Saw {}, at {:.3f} µs after power-on.", failure->expected,

@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+#include <iostream>
 #include <list>
 #include <optional>
 #include <system_error>
@@ -34,6 +35,8 @@ const Shared<double>* share_done = nullptr;
 // Leaves by _exit: the worker's copies of the caller's objects, such as unfinished output files,
 // must not be destroyed.
 [[noreturn]] void reply_and_leave(Reply::Kind kind, std::string_view text) {
+  std::cout.flush();  // what the user's C++ has printed
+  std::fflush(nullptr);
   while (!text.empty()) {
     const ssize_t count = write(pipe_to_parent, text.data(), text.size());
     if (count < 0) _exit(static_cast<int>(Reply::Kind::failed));

@@ -14,7 +14,8 @@ struct Outcome {
   Time end{};
   std::uint32_t ticks = 0;  ///< how far the OS's Ticks advanced
   std::optional<Crash> crash;
-  bool is_partial = false;  ///< the user cut it short
+  bool is_partial = false;   ///< the user cut it short
+  bool was_stopped = false;  ///< by a module of theirs that called sc_stop()
 
   struct Program {
     Symbols::Usage usage;

@@ -97,14 +97,21 @@ Outcome Platform::simulate(const std::function<void()>& from_reset) {
   board.cpu.set_reset_vector(os.subroutine("idle", Role::foreground, from_reset),
                              sw::first_stack(boot_info(scenario_)));
   end_.set(outcome_.end = scenario_.longest_start_up);
+  sc_core::sc_report_handler::set_actions("/OSCI/SystemC", sc_core::SC_INFO,
+                                          sc_core::SC_DO_NOTHING);  // "stopped by user"
   sc_core::sc_start();
   show_sanitizer_the_main_stack();
+  if (sc_core::sc_end_of_simulation_invoked()) {
+    note_stop();
+  } else {
+    sc_core::sc_stop();  // for the users' end_of_simulation
+  }
 
   if (measuring_) {
     outcome_.ticks = ticks_before_restart_ + cpu.peek(sw::lowmem::ticks) - first_tick_;
   } else {
     outcome_.zero = outcome_.end;
-    if (!outcome_.crash)
+    if (!outcome_.crash && !outcome_.was_stopped)
       outcome_.crash =
           Crash{outcome_.end,
                 cpu.code_state() ? "start-up did not end, as a card's driver did not return"
@@ -116,6 +123,13 @@ Outcome Platform::simulate(const std::function<void()>& from_reset) {
     outcome_.programs[program.name].usage = cpu.usage(program.name, outcome_.end);
   }
   return outcome_;
+}
+
+// Guest code may have called it, ahead of the kernel.
+void Platform::note_stop() {
+  outcome_.was_stopped = true;
+  outcome_.end = std::min(outcome_.end, std::max(hw::kernel_time(), cpu.time()));
+  outcome_.add(Note{outcome_.end, "stopped", "a module called sc_stop()"});
 }
 
 // It ends only by an exception.

@@ -20,10 +20,10 @@ class Platform : public sc_core::sc_module {
  public:
   explicit Platform(const Scenario& scenario, const sc_core::sc_module_name& name = "macirq");
 
-  /// Starts the OS, and simulates for the scenario's duration, or until stop() or a crash.
-  /// Listeners must be attached before. `foreground` is guest code that runs from time zero, with
-  /// the mask at 0; when it returns, the scenario's own foreground follows. It is not run again
-  /// after a restart.
+  /// Starts the OS, and simulates for the scenario's duration, or until stop(), sc_stop() or a
+  /// crash. Listeners must be attached before. `foreground` is guest code that runs from time zero,
+  /// with the mask at 0; when it returns, the scenario's own foreground follows. It is not run
+  /// again after a restart.
   Outcome run(std::function<void()> foreground = {});
 
   /// The same with no OS: `program` runs from reset, which is time zero, with interrupts masked.
@@ -48,6 +48,7 @@ class Platform : public sc_core::sc_module {
 
   Outcome simulate(const std::function<void()>& from_reset);
   void run_os(const std::function<void()>& foreground);
+  void note_stop();
   void begin_measuring();
   void visit_host(Time now);
   void time_is_up();

@@ -95,9 +95,9 @@ struct BudgetResult {
   }
 };
 
-enum class WarningKind : std::uint8_t { phase_lock, overload, starved };
+enum class WarningKind : std::uint8_t { phase_lock, overload, starved, stopped };
 constexpr auto names_of(WarningKind /*any*/) {
-  return std::array{"phase_lock", "overload", "starved"};
+  return std::array{"phase_lock", "overload", "starved", "stopped"};
 }
 
 /// Why a figure may mislead. It fails nothing.

@@ -184,7 +184,8 @@ Peaks peaks_of(const SourceRecord& source, Nanoseconds end) {
 Trial run_trial(const Freedom& freedom, const Phasing& phasing, const Goal& goal,
                 Nanoseconds otherwise) {
   // The worker ends with this trial, and taking the machine apart first would only cost time.
-  static ObservedRun observed(freedom.for_trial(phasing));
+  static std::optional<ObservedRun> kept;
+  ObservedRun& observed = kept.emplace(freedom.for_trial(phasing));
   EventStream& events = observed.platform.events;
   std::optional<MarkRecorder> recorder;
   if (!goal.source.empty() || otherwise > 0ns)
@@ -199,6 +200,9 @@ Trial run_trial(const Freedom& freedom, const Phasing& phasing, const Goal& goal
   if (recorder)
     trial.marks = around(trial.peak.span >= 0ns ? trial.peak : Peak{0ns, otherwise},
                          std::move(recorder->marks), freedom);
+  const std::vector<CardLoad>& cards = freedom.scenario.cards;
+  if (std::any_of(cards.begin(), cards.end(), [](const CardLoad& card) { return card.custom; }))
+    kept.reset();  // the user's destructors are to run
   return trial;
 }
 
