@@ -30,9 +30,10 @@ macirq_embed(files *
   tb/checks/via6522_vectors.json
   tb/html/style.css)
 configure_file(settings/builtin.cpp.in builtin.cpp @ONLY)
+include(trace/fst.cmake)
 
 macirq_layer(tb
-  ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp ${fst_format} ${fst_sources}
   bound/arrivals.cpp
   bound/bounds.cpp
   bound/busy_window.cpp
@@ -149,7 +150,6 @@ macirq_layer(tb
   text/quantities.cpp
   text/text.cpp
   trace/dump.cpp
-  trace/fst_format.cpp
   trace/hardware_signals.cpp
   trace/sample_writer.cpp
   trace/save_file.cpp
@@ -162,22 +162,9 @@ macirq_layer(tb
 target_link_libraries(macirq_tb
   PUBLIC macirq_hw macirq_sw $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   PRIVATE $<BUILD_INTERFACE:CLI11::CLI11> tomlplusplus::tomlplusplus PkgConfig::Capstone
-          PkgConfig::Elf PNG::PNG ${CMAKE_DL_LIBS})
+          PkgConfig::Elf PNG::PNG ZLIB::ZLIB ${fst_libraries} ${CMAKE_DL_LIBS})
 target_compile_definitions(macirq_tb PRIVATE MACIRQ_VERSION="${PROJECT_VERSION}")
-
-# Debian has GTKWave's FST library only as sources among Verilator's files. Without them, there is VCD.
-find_path(MACIRQ_FST_DIR fstapi.c HINTS ENV VERILATOR_ROOT
-  PATHS /usr/share/verilator /usr/local/share/verilator PATH_SUFFIXES include/gtkwave)
-if(MACIRQ_FST_DIR)
-  set(fst ${MACIRQ_FST_DIR}/fstapi.c ${MACIRQ_FST_DIR}/fastlz.c ${MACIRQ_FST_DIR}/lz4.c)
-  set_source_files_properties(${fst} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-    COMPILE_OPTIONS -w
-    COMPILE_DEFINITIONS "FST_CONFIG_INCLUDE=\"fst_config.h\";compress2=macirq_compress_quickly")
-  target_sources(macirq_tb PRIVATE ${fst})
-  target_include_directories(macirq_tb SYSTEM PRIVATE ${MACIRQ_FST_DIR})
-  target_link_libraries(macirq_tb PRIVATE ZLIB::ZLIB)
-  target_compile_definitions(macirq_tb PRIVATE MACIRQ_HAS_FST)
-endif()
+target_include_directories(macirq_tb SYSTEM PRIVATE ${fst_includes})
 
 # What a user's program links to. It sees one header.
 add_library(macirq_api INTERFACE)

@@ -3,8 +3,9 @@ include(GNUInstallDirs)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/macirq)
 install(TARGETS macirq)
-install(TARGETS macirq_api macirq_tb macirq_sw macirq_hw macirq_models EXPORT targets)
+install(TARGETS macirq_api macirq_devices macirq_tb macirq_sw macirq_hw macirq_models EXPORT targets)
 install(FILES ../api/macirq.h TYPE INCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/hw/devices/api/macirq TYPE INCLUDE)
 install(EXPORT targets NAMESPACE macirq:: FILE macirq-targets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(macirq-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES macirq-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/macirq-config-version.cmake
@@ -18,6 +19,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/rtl ${PROJECT_SOURCE_DIR}/examples
   PATTERN verilator EXCLUDE PATTERN build EXCLUDE PATTERN *.elf EXCLUDE PATTERN *.bin EXCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+include(notices.cmake)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)

@@ -25,6 +25,8 @@ struct Variable {
     for (const std::string& part : scope) all += part + ".";
     return all + name;
   }
+  /// For a format that has no text: the bits of its first 32 bytes.
+  Variable as_bits() const { return {scope, name, width == text ? 256 : width}; }
   /// "[2:0]", or nothing for a single bit or text.
   std::string range() const { return width > 1 ? "[" + std::to_string(width - 1) + ":0]" : ""; }
 };
@@ -54,7 +56,9 @@ class DumpFormat {
 std::unique_ptr<DumpFormat> open_vcd(const std::string& path);
 /// It needs has_fst().
 std::unique_ptr<DumpFormat> open_fst(const std::string& path);
-/// Whether the FST library that comes with Verilator was there to be built in.
-bool has_fst();
+/// It goes by which FST library of Verilator's was there to be built in.
+enum class FstSupport : std::uint8_t { none, bits_only, whole };
+FstSupport fst_support();
+inline bool has_fst() { return fst_support() != FstSupport::none; }
 
 }  // namespace macirq::tb

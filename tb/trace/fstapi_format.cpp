@@ -1,13 +1,13 @@
+// FST by GTKWave's library, which comes with Verilator up to 5.046.
 #include <cerrno>
 #include <fstream>
 #include <system_error>
 
-#include "tb/trace/dump_format.h"
-
-#ifdef MACIRQ_HAS_FST
 #include <fstapi.h>
 #include <unistd.h>
 #include <zlib.h>
+
+#include "tb/trace/dump_format.h"
 
 // The build puts this in the place of zlib's call. The library asks for the slowest level, which
 // took a quarter of a traced run.
@@ -15,11 +15,9 @@ extern "C" int macirq_compress_quickly(Bytef* to, uLongf* room, const Bytef* fro
                                        int /*level*/) {
   return compress2(to, room, from, size, Z_BEST_SPEED);
 }
-#endif
 
 namespace macirq::tb {
 
-#ifdef MACIRQ_HAS_FST
 namespace {
 
 class FstFormat : public DumpFormat {
@@ -69,7 +67,7 @@ class FstFormat : public DumpFormat {
   void close(const std::string& remark) override {
     if (!remark.empty()) fstWriterSetComment(writer_, remark.c_str());
     fstWriterClose(writer_);
-    void* reader = fstReaderOpen(path_.c_str());
+    auto* reader = fstReaderOpen(path_.c_str());
     const bool is_whole = reader != nullptr && fstReaderGetEndTime(reader) == end_;
     fstReaderClose(reader);
     if (is_whole) return;
@@ -89,24 +87,17 @@ class FstFormat : public DumpFormat {
   }
 
   std::string path_;
-  void* writer_;
+  decltype(fstWriterCreate("", 0)) writer_;  // its type differs between releases
   std::size_t held_ = 0;
   std::uint64_t end_ = 0;
 };
 
 }  // namespace
 
-bool has_fst() { return true; }
+FstSupport fst_support() { return FstSupport::whole; }
 
 std::unique_ptr<DumpFormat> open_fst(const std::string& path) {
   return std::make_unique<FstFormat>(path);
 }
-#else
-bool has_fst() { return false; }
-
-std::unique_ptr<DumpFormat> open_fst(const std::string& /*path*/) {
-  throw std::logic_error("this build cannot write FST");
-}
-#endif
 
 }  // namespace macirq::tb

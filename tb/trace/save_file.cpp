@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "tb/text/text.h"
+
 namespace macirq::tb {
 namespace {
 
@@ -14,7 +16,13 @@ constexpr std::string_view signature =
 constexpr std::size_t most_in_group = 40;
 
 // GTKWave's flags for a line, and its colours.
-enum class Radix : std::uint8_t { text = 0x20, hexadecimal = 0x22, decimal = 0x24, binary = 0x28 };
+enum class Radix : std::uint16_t {
+  text = 0x20,
+  hexadecimal = 0x22,
+  decimal = 0x24,
+  binary = 0x28,
+  ascii = 0x820
+};
 enum class Colour : std::uint8_t { usual = 0, red = 1, orange = 2, yellow = 3, violet = 7 };
 
 struct Group {
@@ -36,13 +44,15 @@ Radix radix_of(const Variable& signal) {
 }
 
 // GTKWave shows only the last part of a name, so a chip's pins and registers get an alias.
-std::string line_for(const Variable& signal, Colour colour) {
+std::string line_for(const Variable& signal, Colour colour, bool has_text) {
+  const bool is_in_bits = !has_text && signal.width == Variable::text;
   const bool is_of_chip = signal.scope.size() == 3 && signal.scope[1] == "board";
   const std::string alias = is_of_chip || signal.scope.back() == "nubus"
                                 ? fmt::format("+{{{} {}}} ", signal.scope.back(), signal.name)
                                 : "";
-  return fmt::format("@{:x}\n[color] {}\n{}{}{}\n", raw(radix_of(signal)), raw(colour), alias,
-                     signal.path(), signal.range());
+  return fmt::format("@{:x}\n[color] {}\n{}{}{}\n",
+                     raw(is_in_bits ? Radix::ascii : radix_of(signal)), raw(colour), alias,
+                     signal.path(), is_in_bits ? signal.as_bits().range() : signal.range());
 }
 
 // A source that waits, or a line that asks, for the whole window is a story too.
@@ -50,7 +60,7 @@ bool is_eventful(const Dump::Track& track) {
   return track.has_changed || track.written == (track.scope[1] == "os" ? "1" : "0");
 }
 
-std::string signal_lines(const Dump& dump, const Dump::Track* foremost) {
+std::string signal_lines(const Dump& dump, const Dump::Track* foremost, bool has_text) {
   const std::vector<Group> groups = {
       {"Waiting", {"os.waiting"}, Colour::orange, true},
       {"Running", {"os.running"}, Colour::yellow, true},
@@ -74,9 +84,9 @@ std::string signal_lines(const Dump& dump, const Dump::Track* foremost) {
     for (const Dump::Track& track : dump.tracks()) {
       if (!track.is_picked || !filter.picks(track.path())) continue;
       if (&track == foremost) {
-        lines.insert(0, line_for(track, Colour::red));
+        lines.insert(0, line_for(track, Colour::red, has_text));
       } else if ((!group.only_eventful || is_eventful(track)) && count++ < most_in_group) {
-        lines += line_for(track, group.colour);
+        lines += line_for(track, group.colour, has_text);
       }
     }
     if (lines.empty()) continue;
@@ -113,11 +123,12 @@ std::string view_lines(const Dump& dump, const std::optional<Highlight>& highlig
 std::string save_file_text(const Dump& dump, const std::string& dump_name,
                            const std::optional<Highlight>& highlight) {
   const bool can_name = dump_name.find_first_of("\"\r\n") == std::string::npos;
+  const bool has_text = fst_support() == FstSupport::whole || !ends_with(lower(dump_name), ".fst");
   return fmt::format(
       "{}\n{}{}{}", signature, can_name ? "[dumpfile] \"" + dump_name + "\"\n" : "",
       view_lines(dump, highlight),
-      signal_lines(dump,
-                   highlight && highlight->signal ? &dump.track(*highlight->signal) : nullptr));
+      signal_lines(dump, highlight && highlight->signal ? &dump.track(*highlight->signal) : nullptr,
+                   has_text));
 }
 
 std::optional<std::string> save_file_for(const std::string& waveform) {

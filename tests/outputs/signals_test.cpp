@@ -186,6 +186,7 @@ Changes in_one_spelling(Changes changes) {
 
 // The run is long enough for the FST to be written in several blocks.
 TEST_F(Fst, HoldsTheSameChangesAsTheVcd) {
+  const bool has_text = tb::fst_support() == tb::FstSupport::whole;
   write("s.toml", awkward_scenario);
   expect_status(
       0,
@@ -193,8 +194,11 @@ TEST_F(Fst, HoldsTheSameChangesAsTheVcd) {
   auto from_fst = waveform("back.vcd");
   const auto from_vcd = waveform("w.vcd");
   EXPECT_EQ(from_fst.size(), from_vcd.size());
-  for (const auto& [name, changes] : from_vcd)
+  for (const auto& [name, changes] : from_vcd) {
+    if (!has_text && from_fst[name].front().second.size() == 256) continue;
     EXPECT_TRUE(in_one_spelling(from_fst[name]) == in_one_spelling(changes)) << name;
+  }
+  if (!has_text) return;
   for (const std::string& name : awkward_names)
     EXPECT_THAT(in_one_spelling(from_fst["macirq.os.activity"]),
                 Contains(testing::Pair(testing::_, name)));

@@ -2,8 +2,11 @@
 #include <filesystem>
 #include <fstream>
 #include <map>
+#include <optional>
 #include <set>
+#include <sstream>
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 namespace macirq::test {
@@ -32,6 +35,7 @@ TEST(Layers, EachIncludesOnlyWhatLiesBelowIt) {
       {"hw", {"sw", "tb", "tests", "nlohmann"}},
       {"tb", {"tests"}},
       {"tb/api", {"models", "hw", "sw", "tb", "fmt", "nlohmann"}},
+      {"hw/devices/api", {"models", "hw", "sw", "tb", "fmt", "nlohmann"}},
       {"examples", {"models", "hw", "sw", "tb"}},
   };
   for (const auto& [layer, names] : forbidden) {
@@ -42,6 +46,53 @@ TEST(Layers, EachIncludesOnlyWhatLiesBelowIt) {
   }
   EXPECT_EQ(included_by("hw").count("systemc") + included_by("sw").count("models"), 2)
       << "the search is blind";
+}
+
+// Each folder's place, from the drawing under "The folders". A line there begins with its layer or
+// goes on with the last one, and what follows a colon are folders.
+std::map<std::string, int> order_of_folders() {
+  std::ifstream page(MACIRQ_SOURCE_DIR "/docs/architecture.md");
+  std::string line;
+  for (const char* mark : {"## The folders", "```"}) {
+    while (page && line != mark) std::getline(page, line);
+  }
+  std::map<std::string, int> places;
+  for (std::string layer; std::getline(page, line) && line != "```";) {
+    if (line.front() != ' ') layer = line.substr(0, line.find(' '));
+    std::istringstream words(line.substr(line.find(':') + 1));
+    for (std::string folder; words >> folder;) {
+      if (folder != "<") places.emplace(fmt::format("{}/{}", layer, folder), places.size());
+    }
+  }
+  return places;
+}
+
+// "tb/host" for "tb/host/files.h". A file at the top of a layer lies above all its folders.
+std::optional<std::string> folder_of(const std::string& path) {
+  const std::size_t end = path.find('/', path.find('/') + 1);
+  return end != std::string::npos ? std::optional(path.substr(0, end)) : std::nullopt;
+}
+
+TEST(Layers, EachFolderIncludesOnlyThoseBeforeIt) {
+  const std::map<std::string, int> places = order_of_folders();
+  const std::filesystem::path top = MACIRQ_SOURCE_DIR;
+  std::set<std::string> seen;
+  for (const std::string layer : {"models", "hw", "sw", "tb"}) {
+    for (const auto& file : std::filesystem::recursive_directory_iterator(top / layer)) {
+      const std::optional<std::string> own = folder_of(file.path().lexically_relative(top));
+      if (!own || (file.path().extension() != ".h" && file.path().extension() != ".cpp")) continue;
+      ASSERT_EQ(places.count(*own), 1) << *own << " is not in the drawing";
+      seen.insert(*own);
+      std::ifstream in(file.path());
+      for (std::string line; std::getline(in, line);) {
+        if (line.rfind("#include \"" + layer + "/", 0) != 0) continue;
+        const std::optional<std::string> used = folder_of(line.substr(line.find('"') + 1));
+        EXPECT_TRUE(used && places.count(*used) == 1 && places.at(*used) <= places.at(*own))
+            << file.path() << " has " << line;
+      }
+    }
+  }
+  EXPECT_EQ(seen.size(), places.size()) << "the drawing has a folder that is not there";
 }
 
 }  // namespace

@@ -22,7 +22,8 @@ class Package : public AtTheTerminal {
 TEST_F(Package, InstalledItRunsCompilesRtlAndServesACmakeProject) {
   expect_status(0, "cmake --install " + built + " --prefix \"$PWD/first\" && mv first moved");
   EXPECT_EQ(shell("grep -rIlF -e " + source + "/ -e " + built + "/ moved").out, "");
-  EXPECT_EQ(shell("ls moved/include").out, "macirq.h\n");
+  EXPECT_EQ(shell("cd moved/include && find * -type f | LC_ALL=C sort").out,
+            "macirq.h\nmacirq/devices.h\n");
 
   // Where the host allows it, an empty folder hides the checkout too.
   const std::string hidden =
@@ -41,6 +42,11 @@ TEST_F(Package, InstalledItRunsCompilesRtlAndServesACmakeProject) {
                 "cmake -S moved/share/macirq/examples/tlm_card -B mine "
                 "-DCMAKE_PREFIX_PATH=\"$PWD/moved\" && cmake --build mine");
   expect_example_to_run("mine/tlm_card");
+
+  expect_status(0,
+                "cmake -S moved/share/macirq/examples/platform -B theirs "
+                "-DCMAKE_PREFIX_PATH=\"$PWD/moved\" && cmake --build theirs");
+  EXPECT_THAT(shell("theirs/platform").out, HasSubstr("99 timer interrupts and 66 frames"));
 }
 
 TEST_F(Package, TheDebHoldsAllAndNamesWhatItNeeds) {
@@ -52,12 +58,19 @@ TEST_F(Package, TheDebHoldsAllAndNamesWhatItNeeds) {
              "/CPackConfig.cmake -B $d && mv $d/*.deb . && rm -r $d && dpkg-deb -x *.deb root");
   EXPECT_THAT(shell("dpkg-deb -f *.deb Depends").out,
               AllOf(HasSubstr("libsystemc "), HasSubstr("libsystemc-dev"), HasSubstr("libc6 ("),
-                    HasSubstr("libpng16"), HasSubstr("libcapstone4")));
+                    HasSubstr("libpng16"), testing::ContainsRegex("libcapstone[0-9]")));
   EXPECT_THAT(shell("dpkg-deb -f *.deb Recommends").out, HasSubstr("verilator"));
   expect_status(0, "dpkg-checkbuilddeps -d \"$(dpkg-deb -f *.deb Depends)\" /dev/null");
   expect_status(0,
                 "cd root/usr && bin/macirq run && ls share/bash-completion/completions/macirq "
                 "share/macirq/rtl/via6522.sv share/doc/macirq/docs/tutorial.md lib*/cmake/macirq");
+  const std::string notices = read("root/usr/share/doc/macirq/NOTICES");
+  EXPECT_THAT(notices, AllOf(HasSubstr("University of Cincinnati"), HasSubstr("Niels Lohmann"),
+                             HasSubstr("Accellera")));
+  if (tb::fst_support() == tb::FstSupport::whole) {
+    EXPECT_THAT(notices, AllOf(HasSubstr("Tony Bybell"), HasSubstr("Ariya Hidayat"),
+                               HasSubstr("Yann Collet"), HasSubstr("must reproduce the above")));
+  }
   const Finished page = shell("LC_ALL=C.UTF-8 man --warnings -l root/usr/share/man/man1/macirq.1");
   EXPECT_THAT(page.out, HasSubstr("EXIT STATUS"));
   EXPECT_EQ(page.err, "");
