@@ -41,8 +41,10 @@ struct Cpu : sc_core::sc_module {
     write(slots, retrace_on, 0);
     for (;;) {
       keeper.sync();
-      wait(3, sc_core::SC_US);  // the VIA lets go of /IRQ a cycle after its flag is cleared
+      wait(1, sc_core::SC_US);  // the return, while the lines settle
       while (ipl_n.read() == 7) wait(ipl_n.value_changed_event());
+
+      keeper.inc({5, sc_core::SC_US});  // the entry: in its first cycle, a flag cannot be cleared
       const bool is_frame = (~ipl_n.read() & 7) == 2;
       ++(is_frame ? frames : ticks);
       is_frame ? write(slots, retrace_on, 0) : write(io, flags, 0x40);
