@@ -18,10 +18,16 @@ class Climb {
 
   /// Tries each critical instant, and works on the best.
   void from_scenes();
+  /// For a wait so short that the scenes cannot be compared until each has been aimed exactly.
+  void from_every_scene();
   /// Works on what was found before, and then tries its luck.
   void from(const Phasing& phasing);
   /// Looks for the last nanoseconds, which hang on how the machine's clocks lie.
   void polish(const Phasing& phasing);
+  /// The same where video shares the RAM, so that they hang on the beam too.
+  void try_other_beams(const Phasing& phasing);
+  /// Makes the most of what a plain run happened on.
+  void follow_up(const Phasing& phasing);
 
   const Findings& findings() const { return findings_; }
 
@@ -53,6 +59,7 @@ class Climb {
   void place(std::size_t stream);
   void pull_in(std::size_t stream, Nanoseconds time);
   void try_as_blocker(std::size_t stream);
+  void move_the_beam(std::int64_t until_trial);
   void ask_sooner();
   void wander();
   Phasing random_move();

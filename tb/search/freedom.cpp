@@ -1,5 +1,7 @@
 #include "tb/search/freedom.h"
 
+#include <algorithm>
+
 #include "models/chips/hand.h"
 #include "sw/processes/process.h"
 #include "tb/bound/os_costs.h"

@@ -1,5 +1,6 @@
 #include "tb/search/scenes.h"
 
+#include <algorithm>
 #include <set>
 
 #include "tb/runs/replies.h"

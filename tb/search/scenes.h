@@ -30,7 +30,7 @@ class Scenes {
   /// The phase that puts a stream's request at a time.
   Phase asking_at(std::size_t stream, Nanoseconds at) const;
 
-  /// When the Time Manager's clock next interrupts, which no phase changes.
+  /// About when the Time Manager's clock next interrupts.
   Nanoseconds turn_of_clock(Nanoseconds not_before) const;
 
   /// A run of that length in which all goes by chance.

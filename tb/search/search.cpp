@@ -1,5 +1,7 @@
 #include "tb/search/search.h"
 
+#include <algorithm>
+
 #include "tb/bound/arrivals.h"
 #include "tb/runs/replies.h"
 #include "tb/search/climb.h"
@@ -33,8 +35,7 @@ class Search {
     const auto streams =
         static_cast<std::int64_t>(std::min<std::size_t>(scenes_.freedom.streams.size(), 16));
     // Most responses are longest in much the same scene as the latency.
-    std::vector<Goal> first;
-    std::copy_if(goals_.begin(), goals_.end(), std::back_inserter(first), [this](const Goal& goal) {
+    const std::vector<Goal> first = goals_where([this](const Goal& goal) {
       return goal.measure == Measure::latency ||
              found_for(goal) > found_for({goal.source, Measure::latency}) * 5 / 4;
     });
@@ -57,18 +58,11 @@ class Search {
             [this](Climb& climb, const Goal& goal) {
               if (const auto best = best_scene(goal)) climb.from(*best);
             });
-      gaining.clear();
-      std::copy_if(goals_.begin(), goals_.end(), std::back_inserter(gaining),
-                   [&](const Goal& goal) {
-                     return found_in(in_scenes_, goal) > found_in(before, goal) * 201 / 200;
-                   });
-    }
-    is_polishing_ = true;
-    if (is_quick()) {
-      climb("polishing", goals_, 1, 29, [this](Climb& climb, const Goal& goal) {
-        if (const auto best = best_scene(goal)) climb.polish(*best);
+      gaining = goals_where([&](const Goal& goal) {
+        return found_in(in_scenes_, goal) > found_in(before, goal) * 201 / 200;
       });
     }
+    if (is_quick()) finish_off();
     see_to_the_end();
     return found_;
   }
@@ -105,6 +99,37 @@ class Search {
     for (const AppLoad& app : scenario.apps)
       longest = std::max(longest, scenario.roughly(app.work));
     return std::chrono::ceil<Nanoseconds>(std::min<Time>(longest, 10s));
+  }
+
+  // These gain a few parts in a hundred at most.
+  void finish_off() {
+    is_polishing_ = true;
+    climb("polishing", goals_, 1, 29, [this](Climb& climb, const Goal& goal) {
+      if (const auto best = best_scene(goal)) climb.polish(*best);
+    });
+    is_polishing_ = false;
+    const auto is_near = [this](const Goal& goal) {
+      return found_in(by_chance_, goal) * 5 > found_for(goal) * 4;
+    };
+    climb("following up", goals_where(is_near), 1, 40, [this](Climb& climb, const Goal& goal) {
+      if (const auto best = best_of(by_chance_, goal)) climb.follow_up(*best);
+    });
+    if (!shares_ram(scenes_.freedom.scenario.machine.video.hardware)) return;
+    // The shorter a wait, the more of it one fetch is.
+    const auto shorter_than = [this](Nanoseconds limit) {
+      return goals_where([&](const Goal& goal) { return found_for(goal) < limit; });
+    };
+    climb("aiming", shorter_than(60us), 1, 300,
+          [](Climb& climb, const Goal& /*goal*/) { climb.from_every_scene(); });
+    climb("moving the beam", shorter_than(400us), 1, 80, [this](Climb& climb, const Goal& goal) {
+      if (const auto best = best_scene(goal)) climb.try_other_beams(*best);
+    });
+  }
+
+  std::vector<Goal> goals_where(const std::function<bool(const Goal&)>& holds) const {
+    std::vector<Goal> some;
+    std::copy_if(goals_.begin(), goals_.end(), std::back_inserter(some), holds);
+    return some;
   }
 
   // A run may have ended during its longest wait, and a witness should show that whole.
@@ -156,20 +181,20 @@ class Search {
   }
 
   std::vector<Goal> deferred_goals() const {
-    std::vector<Goal> deferred;
-    std::copy_if(goals_.begin(), goals_.end(), std::back_inserter(deferred),
-                 [this](const Goal& goal) {
-                   return goal.measure == Measure::latency && ends_with(goal.source, ".deferred") &&
-                          !scenes_.freedom.scenario.masks.empty();
-                 });
-    return deferred;
+    return goals_where([this](const Goal& goal) {
+      return goal.measure == Measure::latency && ends_with(goal.source, ".deferred") &&
+             !scenes_.freedom.scenario.masks.empty();
+    });
   }
 
-  std::optional<Phasing> best_scene(const Goal& goal) const {
-    const SourceFindings* source = in_scenes_.sources.find(goal.source);
+  std::optional<Phasing> best_scene(const Goal& goal) const { return best_of(in_scenes_, goal); }
+
+  std::optional<Phasing> best_of(const Findings& findings, const Goal& goal) const {
+    const SourceFindings* source = findings.sources.find(goal.source);
     if (source == nullptr || source->of(goal.measure).most < 0) return std::nullopt;
     const Finding& finding = source->of(goal.measure);
-    Phasing phasing = in_scenes_.phasings[finding.phasing];
+    Phasing phasing = findings.phasings[finding.phasing];
+    if (phasing.phases.empty()) return std::nullopt;  // the scenario as it was given
     phasing.duration = finding.asked + limits_for(goal, 0).length;
     return phasing;
   }

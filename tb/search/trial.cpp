@@ -1,5 +1,7 @@
 #include "tb/search/trial.h"
 
+#include <algorithm>
+
 #include "tb/runs/observed_run.h"
 
 namespace macirq::tb {
