@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "models/core/lateness.h"
 #include "models/machine/machine.h"
 

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "sw/cursor/painter.h"
 
 namespace macirq::sw {

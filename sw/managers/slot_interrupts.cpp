@@ -1,5 +1,6 @@
 #include "sw/managers/slot_interrupts.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "sw/kernel/interrupts.h"

@@ -1,5 +1,7 @@
 #include "sw/managers/timer_clock.h"
 
+#include <algorithm>
+
 #include "sw/kernel/interrupts.h"
 
 namespace macirq::sw {

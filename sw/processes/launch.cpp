@@ -1,5 +1,7 @@
 #include "sw/processes/launch.h"
 
+#include <algorithm>
+
 #include "models/core/big_endian.h"
 #include "sw/abi/app_toolbox.h"
 #include "sw/kernel/queues.h"

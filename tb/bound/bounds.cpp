@@ -1,5 +1,7 @@
 #include "tb/bound/bounds.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "sw/processes/process.h"

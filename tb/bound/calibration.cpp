@@ -1,5 +1,7 @@
 #include "tb/bound/calibration.h"
 
+#include <algorithm>
+
 #include "sw/abi/lowmem.h"
 #include "tb/bound/cost_meter.h"
 #include "tb/host/interruption.h"

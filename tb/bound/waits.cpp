@@ -1,5 +1,6 @@
 #include "tb/bound/waits.h"
 
+#include <algorithm>
 #include <queue>
 
 namespace macirq::tb {

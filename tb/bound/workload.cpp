@@ -1,5 +1,7 @@
 #include "tb/bound/workload.h"
 
+#include <algorithm>
+
 #include "models/chips/hand.h"
 #include "sw/cursor/cursor.h"
 #include "tb/settings/sources.h"

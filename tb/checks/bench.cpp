@@ -1,5 +1,7 @@
 #include "tb/checks/bench.h"
 
+#include <algorithm>
+
 namespace macirq::tb {
 namespace {
 

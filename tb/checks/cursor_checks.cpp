@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "models/chips/hand.h"
 #include "sw/kernel/addressing.h"
 #include "tb/checks/groups.h"

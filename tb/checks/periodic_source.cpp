@@ -1,5 +1,7 @@
 #include "tb/checks/periodic_source.h"
 
+#include <algorithm>
+
 namespace macirq::tb {
 namespace {
 

@@ -1,5 +1,6 @@
 #include "tb/cli/commands.h"
 
+#include <algorithm>
 #include <iostream>
 
 #include <fmt/format.h>

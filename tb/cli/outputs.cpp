@@ -1,5 +1,6 @@
 #include "tb/cli/outputs.h"
 
+#include <algorithm>
 #include <iostream>
 
 #include "tb/text/input_error.h"

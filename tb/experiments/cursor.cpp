@@ -1,5 +1,7 @@
 #include "tb/experiments/cursor.h"
 
+#include <algorithm>
+
 #include "tb/experiments/result.h"
 #include "tb/measure/cursor_meter.h"
 #include "tb/rtl/with_rtl.h"

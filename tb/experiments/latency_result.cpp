@@ -1,5 +1,7 @@
 #include "tb/experiments/latency_result.h"
 
+#include <algorithm>
+
 #include "tb/experiments/budgets.h"
 #include "tb/experiments/warnings.h"
 #include "tb/text/text.h"

@@ -1,5 +1,6 @@
 #include "tb/experiments/sweep.h"
 
+#include <algorithm>
 #include <map>
 #include <set>
 

@@ -1,5 +1,6 @@
 #include "tb/experiments/validate.h"
 
+#include <algorithm>
 #include <iostream>
 #include <list>
 

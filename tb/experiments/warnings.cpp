@@ -1,5 +1,6 @@
 #include "tb/experiments/warnings.h"
 
+#include <algorithm>
 #include <set>
 
 #include <fmt/format.h>

@@ -1,5 +1,6 @@
 #include "tb/experiments/worst.h"
 
+#include <algorithm>
 #include <cstring>
 #include <set>
 

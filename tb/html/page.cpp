@@ -1,5 +1,7 @@
 #include "tb/html/page.h"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "tb/report/figures.h"

@@ -1,5 +1,6 @@
 #include "tb/measure/latency_meter.h"
 
+#include <algorithm>
 #include <map>
 
 namespace macirq::tb {

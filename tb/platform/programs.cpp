@@ -1,4 +1,6 @@
 // The part of Loads that puts the users' 68k programs in memory, and calls those that are INITs.
+#include <algorithm>
+
 #include "sw/managers/slot_interrupts.h"
 #include "sw/memory/memory_manager.h"
 #include "sw/processes/application.h"

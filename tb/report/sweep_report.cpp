@@ -1,5 +1,6 @@
 #include "tb/report/sweep_report.h"
 
+#include <algorithm>
 #include <functional>
 #include <set>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "tb/results/run.h"
 
 namespace macirq::tb {

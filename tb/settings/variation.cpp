@@ -1,5 +1,6 @@
 #include "tb/settings/variation.h"
 
+#include <algorithm>
 #include <functional>
 #include <set>
 

@@ -1,5 +1,7 @@
 #include "tb/trace/hardware_signals.h"
 
+#include <algorithm>
+
 #include "hw/nubus/backplane.h"
 #include "hw/rtl/block.h"
 #include "tb/text/text.h"
