@@ -54,7 +54,8 @@ void RtlBlock::report_printed(Time now) {
   }
 }
 
-// $fatal, $error and assertions print "[time] %Error: file:line: message", and then stop.
+// $fatal, $error and assertions print "[time] %Error: file:line: message", and then stop. Later
+// Verilators say %Fatal for the first.
 std::string RtlBlock::describe(const verilated::Stop& stop) {
   using Kind = verilated::Stop::Kind;
   const std::string place =
@@ -68,7 +69,8 @@ std::string RtlBlock::describe(const verilated::Stop& stop) {
     return fmt::format("{} failed at {}: {}", label_, place, stop.message);
 
   constexpr std::string_view mark = "] %Error: ";
-  const std::size_t at = printed_.rfind(mark);
+  const std::size_t fatal = printed_.rfind("] %Fatal: ");
+  const std::size_t at = fatal != std::string::npos ? fatal : printed_.rfind(mark);
   if (at == std::string::npos) return fmt::format("{} called $stop at {}", label_, place);
   std::string message = printed_.substr(at + mark.size());
   message.erase(message.find_last_not_of('\n') + 1);

@@ -81,7 +81,10 @@ class Flattener {
   std::string text_of(const toml::node& node, const std::string& key) const {
     if (const auto* text = node.as_string()) return text->get();
     if (const auto* whole = node.as_integer()) return std::to_string(whole->get());
-    if (const auto* real = node.as_floating_point()) return fmt::format("{:#}", real->get());
+    if (const auto* real = node.as_floating_point()) {
+      const std::string text = fmt::format("{}", real->get());  // releases of fmt differ on "{:#}"
+      return text.find_first_not_of("-0123456789") == std::string::npos ? text + ".0" : text;
+    }
     if (const auto* flag = node.as_boolean()) return flag->get() ? "true" : "false";
     throw InputError(place(node), in_quotes(key) + " must be one number, string, true or false");
   }
