@@ -1,6 +1,6 @@
 #include "models/core/units.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace macirq {
 

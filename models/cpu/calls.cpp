@@ -44,14 +44,15 @@ Name Calls::name_of(Address address) {
 
 // A page at a time, as a short run would spend much of its time on getting the memory for more.
 void Calls::fill_rom() {
-  std::array<std::uint8_t, 4096> page{};
+  constexpr std::uint32_t page_size = 4096;
+  std::array<std::uint8_t, page_size> page{};
   const Address rom = routines.address_of(TrapWord::first);
   const std::uint32_t traps_end = routines.address_of(TrapWord::last) + 2 - rom;
-  for (std::uint32_t first = 0; first < Routines::size; first += page.size()) {
-    for (std::uint32_t at = 0; first <= traps_end && at < page.size(); at += 2)
+  for (std::uint32_t first = 0; first < Routines::size; first += page_size) {
+    for (std::uint32_t at = 0; first <= traps_end && at < page_size; at += 2)
       store_big_endian<2>(
           &page[at], first < traps_end ? raw(TrapWord::first) + (first + at) / 2 : opcode::illegal);
-    cpu_.debug_access(rom + first, page.data(), page.size(), true);
+    cpu_.debug_access(rom + first, page.data(), page_size, true);
   }
 }
 

@@ -1,6 +1,6 @@
 #include "sw/kernel/exceptions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace macirq::sw {
 namespace {

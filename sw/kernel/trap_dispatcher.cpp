@@ -1,6 +1,6 @@
 #include "sw/kernel/trap_dispatcher.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sw/abi/trap_names.h"
 #include "sw/kernel/exceptions.h"

@@ -1,5 +1,7 @@
 #include "tb/checks/request_lines.h"
 
+#include <fmt/ranges.h>
+
 namespace macirq::tb {
 namespace {
 

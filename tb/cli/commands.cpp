@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tb/cli/outputs.h"
 #include "tb/experiments/compare.h"

@@ -1,6 +1,6 @@
 #include "tb/experiments/budgets.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/text/text.h"
 

@@ -1,6 +1,6 @@
 #include "tb/experiments/result.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/measure/distribution.h"
 #include "tb/programs/disassemble.h"

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/experiments/latency.h"
 #include "tb/experiments/result.h"

@@ -1,7 +1,7 @@
 #include <map>
 #include <tuple>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/html/page.h"
 #include "tb/html/pages.h"

@@ -1,6 +1,6 @@
 #include "tb/html/story_chart.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/report/figures.h"
 

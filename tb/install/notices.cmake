@@ -1,5 +1,6 @@
 # Writes NOTICES from the notices of what is compiled into the program, as they are on this machine.
-set(notices "macirq is compiled together with code of other people's. These are their notices.\n")
+set(notices "macirq is compiled together with code of other people's. These are their notices.
+Where one only names the MIT licence, the text is that given for nlohmann-json3-dev.\n")
 function(add_notice title text)
   string(REPEAT "=" 78 rule)
   set(notices "${notices}\n${rule}\n${title}\n${rule}\n\n${text}\n" PARENT_SCOPE)
@@ -9,7 +10,7 @@ endfunction()
 foreach(source IN LISTS fst_sources)
   file(READ ${source} text LIMIT 4096)
   string(FIND "${text}" "*/" end)
-  if(text MATCHES "^(//[^\n]*\n)+")
+  if(text MATCHES "^(// [A-Z][^\n]*\n)+")
     string(LENGTH "${CMAKE_MATCH_0}" end)
   endif()
   string(SUBSTRING "${text}" 0 ${end} text)

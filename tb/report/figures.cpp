@@ -1,6 +1,7 @@
 #include "tb/report/figures.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tb/report/table.h"
 

@@ -1,6 +1,7 @@
 #include "tb/report/terminal.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tb/report/figures.h"
 #include "tb/report/table.h"

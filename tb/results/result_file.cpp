@@ -1,6 +1,6 @@
 #include "tb/results/result_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/host/files.h"
 #include "tb/results/json.h"

@@ -4,6 +4,8 @@
 #include <array>
 #include <set>
 
+#include <fmt/ranges.h>
+
 #include "tb/host/files.h"
 #include "tb/host/process.h"
 #include "tb/rtl/digest.h"

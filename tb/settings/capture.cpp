@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/host/files.h"
 #include "tb/settings/capture_table.h"

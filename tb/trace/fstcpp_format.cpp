@@ -1,10 +1,6 @@
 // FST by the writer that comes with Verilator 5.048 and later. It has no text, so a name goes in as
 // the bits of its first letters.
-#include <algorithm>
 #include <bitset>
-#include <cerrno>
-#include <fstream>
-#include <system_error>
 
 #include <fstcpp/fstcpp_writer.h>
 
@@ -15,7 +11,7 @@ namespace {
 
 class FstcppFormat : public DumpFormat {
  public:
-  explicit FstcppFormat(const std::string& path) : path_(path), writer_(path) {
+  explicit FstcppFormat(const std::string& path) : writer_(path) {
     writer_.setWriterPackType(fst::WriterPackType::LZ4);
     writer_.setTimecale(-9);
     writer_.setWriter("macirq");
@@ -53,23 +49,13 @@ class FstcppFormat : public DumpFormat {
     change_bits(variable, digits);
   }
 
-  // The library ignores errors, and writes nothing after one. It writes the header last.
-  void close(const std::string& /*remark*/) override {
-    errno = 0;
-    writer_.close();
-    std::string start(9, '\0');
-    std::ifstream(path_).read(start.data(), 9);
-    if (start.back() != '\0') return;
-    std::ofstream(path_, std::ios::app) << std::string(1 << 16, ' ');  // to learn the cause
-    throw std::system_error(errno != 0 ? errno : EIO, std::generic_category(),
-                            "cannot write the trace");
-  }
+  // If any of the file could not be written, the library ends the worker here.
+  void close(const std::string& /*remark*/) override { writer_.close(); }
 
  private:
   const unsigned letters_ = Variable{{}, "", Variable::text}.as_bits().width / 8;
   static constexpr std::size_t most_held = 1 << 18;  // changes; left to itself, it holds 128 MB
 
-  std::string path_;
   fst::Writer writer_;
   std::size_t held_ = 0;
 };

@@ -1,6 +1,6 @@
 #include "tb/trace/sample_writer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/host/output_file.h"
 #include "tb/text/text.h"

@@ -1,6 +1,6 @@
 #include "tb/trace/timeline.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "tb/host/output_file.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tb/host/output_file.h"
 #include "tb/trace/dump_format.h"

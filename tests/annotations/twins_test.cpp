@@ -1,6 +1,6 @@
 // Two independent ways of counting clocks: the OS's annotations, and the core running twins.S. The
 // twins lie in ROM, as the OS would. Each test prints its line of the table in docs/accuracy.md.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/chips/register_maps.h"
 #include "sw/cursor/painter.h"

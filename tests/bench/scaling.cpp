@@ -1,5 +1,5 @@
 // What a longer run, or one with more tasks, costs in time and memory.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include "tb/host/files.h"

@@ -117,7 +117,7 @@ TEST_F(FailingHost, AFullDiskSparesEarlierFiles) {
   for (const std::string output : {"--trace old.vcd", "--trace old.fst", "--trace old.json",
                                    "--samples old.csv", "--json old.json", "--html old.html"}) {
     const std::string name = output.substr(output.find(' ') + 1);
-    if (name == "old.fst" && !tb::has_fst()) continue;
+    if (name == "old.fst" && tb::fst_support() != tb::FstSupport::whole) continue;
     write(name, "old");
     const Finished done = shell("ulimit -f 16; macirq run busy --duration 300ms " + output);
     EXPECT_EQ(done.status, 3) << output;

@@ -1,5 +1,5 @@
 // Each kind of page, as headless Chromium has parsed it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "tests/support/terminal.h"

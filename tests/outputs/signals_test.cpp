@@ -206,10 +206,11 @@ TEST_F(Fst, HoldsTheSameChangesAsTheVcd) {
 
 TEST_F(Fst, OpensInGtkwaveWithItsSignalsAndTheWorstWaitMarked) {
   if (!is_on_path("xvfb-run")) GTEST_SKIP() << "xvfb-run is not on the PATH";
-  write("look.tcl", R"(
+  const bool has_text = tb::fst_support() == tb::FstSupport::whole;
+  write("look.tcl", std::string("set task {macirq.os.task") + (has_text ? "}" : "[255:0]}") + R"(
     puts "shown [gtkwave::getDisplayedSignals]"
     puts "marks [gtkwave::getNamedMarker A] [gtkwave::getNamedMarker B]"
-    puts "task [gtkwave::getTraceValueAtMarkerFromName macirq.os.task]"
+    puts "task [string trim [gtkwave::getTraceValueAtMarkerFromName $task]]"
     puts "adc [gtkwave::getTraceValueAtMarkerFromName macirq.os.waiting.adc]"
     gtkwave::/File/Quit)");
   expect_status(0, "macirq run acquisition --trace w.fst --trace-worst adc --json r.json");

@@ -1,5 +1,5 @@
 // A run must not look better than it was.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "tests/support/results.h"

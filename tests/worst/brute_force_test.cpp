@@ -1,7 +1,7 @@
 // The suite Trials is too long for CI: `./dev trials` runs it.
 #include <cstdlib>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "tb/host/workers.h"

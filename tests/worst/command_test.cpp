@@ -1,5 +1,5 @@
 // `macirq worst` as a user meets it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/terminal.h"
 #include "tests/support/tools.h"

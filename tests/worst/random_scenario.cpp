@@ -1,6 +1,6 @@
 #include "tests/worst/random_scenario.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/machine/model.h"
 
