@@ -124,6 +124,7 @@ macirq_layer(tb
   runs/observed_run.cpp
   search/climb.cpp
   search/findings.cpp
+  search/finishing.cpp
   search/freedom.cpp
   search/scenes.cpp
   search/search.cpp
