@@ -8,10 +8,32 @@ namespace macirq::devices {
 using sc_core::sc_time;
 using sc_core::sc_time_stamp;
 
-Device::Bridge::Bridge(Device& device) : device_(device) {
-  hw::adopt_time_resolution();
-  sc_core::sc_spawn([this] { serve_requests(); }, "serve_requests");
-}
+/// One access's place in the line. It is given up however the access ends, as a thread may be
+/// killed.
+class Device::Bridge::Place {
+ public:
+  Place(Bridge& bridge, const sc_time& arrival)
+      : bridge_(bridge), place_(bridge.line_.insert(arrival)) {}
+  Place(const Place&) = delete;
+  Place& operator=(const Place&) = delete;
+  ~Place() {
+    bridge_.line_.erase(place_);
+    if (has_turn_) bridge_.is_busy_ = false;
+    if (!bridge_.line_.empty()) bridge_.line_moved_.notify();
+  }
+
+  void wait_for_turn() {
+    while (bridge_.is_busy_ || place_ != bridge_.line_.begin()) sc_core::wait(bridge_.line_moved_);
+    bridge_.is_busy_ = has_turn_ = true;
+  }
+
+ private:
+  Bridge& bridge_;
+  std::multiset<sc_time>::iterator place_;
+  bool has_turn_ = false;
+};
+
+Device::Bridge::Bridge(Device& device) : device_(device) { hw::adopt_time_resolution(); }
 
 // One past the last register is past the model's end too.
 std::uint64_t Device::Bridge::inner_address(std::uint64_t address) const {
@@ -29,7 +51,8 @@ void Device::Bridge::b_transport(tlm::tlm_generic_payload& payload, sc_time& del
 
   const sc_time arrival = sc_time_stamp() + delay;
   hw::catch_up(hw::from_kernel(arrival));
-  turn_.lock();
+  Place place(*this, arrival);
+  place.wait_for_turn();
   delay = std::max({arrival, free_at_, sc_time_stamp()}) - sc_time_stamp();
   if (is_real)
     delay +=
@@ -38,39 +61,43 @@ void Device::Bridge::b_transport(tlm::tlm_generic_payload& payload, sc_time& del
   to_model->b_transport(payload, delay);
   payload.set_address(address);
   free_at_ = sc_time_stamp() + delay;
-  turn_.unlock();
 }
 
 tlm::tlm_sync_enum Device::Bridge::nb_transport_fw(int initiator, tlm::tlm_generic_payload& payload,
                                                    const tlm::tlm_phase& phase,
                                                    const sc_time& delay) {
+  const auto [known, is_new] = agents_.try_emplace(initiator);
+  Agent& agent = known->second;
+  if (is_new) sc_core::sc_spawn([this, initiator, &agent] { act_for(initiator, agent); });
   if (phase == tlm::END_RESP) {
-    response_taken_.notify(delay);
+    agent.response_taken.notify(delay);
     return tlm::TLM_COMPLETED;
   }
   if (phase == tlm::BEGIN_REQ) {
     if (payload.has_mm()) payload.acquire();
-    requests_.push_back({initiator, &payload, sc_time_stamp() + delay});
-    requested_.notify(sc_core::SC_ZERO_TIME);
+    agent.request = &payload;
+    agent.at = sc_time_stamp() + delay;
+    agent.requested.notify(sc_core::SC_ZERO_TIME);
   }
   return tlm::TLM_ACCEPTED;
 }
 
-// BEGIN_RESP ends the request too.
-void Device::Bridge::serve_requests() {
-  for (;; requests_.pop_front()) {
-    while (requests_.empty()) sc_core::wait(requested_);
-    const auto [initiator, payload, at] = requests_.front();
-    sc_time delay = std::max(at, sc_time_stamp()) - sc_time_stamp();
-    b_transport(*payload, delay);
+// BEGIN_RESP ends the request too, so there is never more than one.
+void Device::Bridge::act_for(int initiator, Agent& agent) {
+  for (;;) {
+    while (agent.request == nullptr) sc_core::wait(agent.requested);
+    tlm::tlm_generic_payload& payload = *std::exchange(agent.request, nullptr);
+    sc_core::wait(std::max(agent.at, sc_time_stamp()) - sc_time_stamp());
+    sc_time delay;
+    b_transport(payload, delay);
     sc_core::wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
     tlm::tlm_phase phase = tlm::BEGIN_RESP;
-    if (device_.socket[initiator]->nb_transport_bw(*payload, phase, delay) == tlm::TLM_ACCEPTED) {
-      sc_core::wait(response_taken_);
+    if (device_.socket[initiator]->nb_transport_bw(payload, phase, delay) == tlm::TLM_ACCEPTED) {
+      sc_core::wait(agent.response_taken);
     } else {
       sc_core::wait(delay);
     }
-    if (payload->has_mm()) payload->release();
+    if (payload.has_mm()) payload.release();
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <deque>
+#include <map>
+#include <set>
 
 #include <tlm_utils/simple_initiator_socket.h>
 
@@ -38,21 +39,25 @@ class Device::Bridge : public hw::Owner {
   Time wait_for_a_long{};
 
  private:
-  struct Request {
-    int initiator;
-    tlm::tlm_generic_payload* payload;
+  class Place;
+
+  /// An initiator that does not block has a thread here that does so for it.
+  struct Agent {
+    tlm::tlm_generic_payload* request = nullptr;
     sc_core::sc_time at;
+    sc_core::sc_event requested;
+    sc_core::sc_event response_taken;
   };
 
   std::uint64_t inner_address(std::uint64_t address) const;
-  void serve_requests();
+  void act_for(int initiator, Agent& agent);
 
   Device& device_;
-  sc_core::sc_mutex turn_{"turn"};
+  std::multiset<sc_core::sc_time> line_;  // when each access that is not over arrived
+  bool is_busy_ = false;
+  sc_core::sc_event line_moved_{"line_moved"};
   sc_core::sc_time free_at_;
-  std::deque<Request> requests_;  // by nb_transport_fw
-  sc_core::sc_event requested_{"requested"};
-  sc_core::sc_event response_taken_{"response_taken"};
+  std::map<int, Agent> agents_;
 };
 
 }  // namespace macirq::devices

@@ -67,7 +67,7 @@ Via6522::Via6522(const sc_core::sc_module_name& name, std::int64_t clock_hz,
   auto& chip = bridge().add<hw::Via>("chip", std::make_unique<macirq::Via6522>(),
                                      clock_of(*this, clock_hz), std::nullopt);
   bridge().to_model.bind(chip.socket);
-  bridge().word = checked(*this, "the register stride", register_stride, 1U, via::register_stride);
+  bridge().word = checked(*this, "the register stride", register_stride, 1U, 1U << 28);
   bridge().registers = {hw::Via::window / via::register_stride, *bridge().word,
                         via::register_stride};
   hw::OptionalPins& pins = bridge().pins;

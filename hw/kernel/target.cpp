@@ -41,7 +41,7 @@ void Target::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& de
   const Time end = access({static_cast<std::uint32_t>(payload.get_address()),
                            payload.get_data_ptr(), payload.get_data_length(), payload.is_write(),
                            hint != nullptr ? hint->next_event : Time::min()},
-                          kernel_time() + from_kernel(delay));
+                          time_after(delay));
   if (hint != nullptr) hint->still_holds = kernel_waits + alarms_set == kernel_calls;
   delay = to_kernel(end - kernel_time());
   payload.set_dmi_allowed(advertises_);

@@ -2,6 +2,7 @@
 // including that time, with all its deltas, has happened.
 #pragma once
 
+#include <algorithm>
 #include <cassert>
 #include <cmath>
 
@@ -32,12 +33,12 @@ inline void adopt_time_resolution() {
 }
 
 inline sc_core::sc_time to_kernel(Time time) {
-  assert(time >= Time{});
+  assert(time >= Time{} || !resolution.is_default);  // rounding may have passed it
   static const sc_core::sc_time step = sc_core::sc_time::from_value(1);
   if (time < 1h && resolution.is_default)
     return step * static_cast<double>(time.count());  // exact, and not a call
-  return sc_core::sc_time::from_value(
-      rescaled(static_cast<std::uint64_t>(time.count()), 1000, resolution.femtoseconds));
+  return sc_core::sc_time::from_value(rescaled(
+      static_cast<std::uint64_t>(std::max(time, Time{}).count()), 1000, resolution.femtoseconds));
 }
 inline Time from_steps(std::uint64_t steps) {
   return Time{static_cast<std::int64_t>(
@@ -48,6 +49,13 @@ inline Time from_kernel(const sc_core::sc_time& time) { return from_steps(time.v
 [[gnu::always_inline]] inline Time kernel_time() {
   static const sc_core::sc_time& now = sc_core::sc_time_stamp();  // the call costs a tenth of a run
   return from_kernel(now);
+}
+
+/// The time that a transaction's `delay` stands for. With a coarse step that is the earliest that
+/// rounds up to it, or an access that follows another would miss the clock edge between them.
+[[gnu::always_inline]] inline Time time_after(const sc_core::sc_time& delay) {
+  const Time time = kernel_time() + from_kernel(delay);
+  return resolution.is_default ? time : std::max(time - from_steps(1) + Time{1}, Time{});
 }
 
 /// When the kernel next has something to do, and at most an hour away.
@@ -67,15 +75,22 @@ void suspend_for(const Until& until) {
 }
 
 /// Suspends the calling thread until all else at this instant has happened. Two that did so at once
-/// would each wait for the other for ever, so they take turns.
+/// would each wait for the other for ever, so ours take turns, and give up on someone else's.
 inline void settle() {
+  constexpr int most_deltas = 100'000;
   static bool is_taken = false;
   static sc_core::sc_event* freed = nullptr;  // made only if there are two, and outlives the kernel
+  struct Turn {
+    ~Turn() {  // the thread may be killed
+      is_taken = false;
+      if (freed != nullptr) freed->notify();
+    }
+  };
   while (is_taken) suspend_for(freed != nullptr ? *freed : *(freed = new sc_core::sc_event));
   is_taken = true;
-  while (sc_core::sc_pending_activity_at_current_time()) suspend_for(sc_core::SC_ZERO_TIME);
-  is_taken = false;
-  if (freed != nullptr) freed->notify();
+  const Turn turn;
+  for (int n = 0; n < most_deltas && sc_core::sc_pending_activity_at_current_time(); ++n)
+    suspend_for(sc_core::SC_ZERO_TIME);
 }
 
 /// Suspends the calling thread until `time`, and until all else at that instant has settled.

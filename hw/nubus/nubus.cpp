@@ -52,7 +52,7 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
     payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
     return;
   }
-  const Clocks start = clock_.next_edge(kernel_time() + from_kernel(delay) + bridge_);
+  const Clocks start = clock_.next_edge(time_after(delay) + bridge_);
   const Clocks too_late = start + timeout;
   Clocks end = too_late;
   const auto address = static_cast<Address>(payload.get_address());
@@ -72,7 +72,7 @@ void NuBus::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
     if (on_pins || payload.get_extension<DmiTiming>() == nullptr) payload.set_dmi_allowed(false);
     // A card at its pins comes back late in the clock that it acknowledged.
     const Clocks ack = on_pins ? backplane.transaction().ack : never;
-    end = (ack != never ? ack : clock_.next_edge(kernel_time() + from_kernel(delay))) + 1_clk;
+    end = (ack != never ? ack : clock_.next_edge(time_after(delay))) + 1_clk;
   }
 
   if (end >= too_late) payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);

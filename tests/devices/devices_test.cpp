@@ -161,6 +161,24 @@ TEST(Devices, WorkAtAnyTimeResolution) {
   }
 }
 
+// 783,360 Hz has no whole period, and an end that is rounded up lies just past an edge.
+TEST(Devices, LoseNoCycleToACoarseResolution) {
+  for (const int quantum : {0, 5000}) {
+    in_worker([quantum] {
+      sc_core::sc_set_time_resolution(1, SC_NS);
+      set_quantum(quantum);
+      sc_core::sc_clock other("other", 700, SC_NS);
+      devices::Via6522 via("via");
+      Initiator cpu("cpu", [](Initiator& self) {
+        for (int n = 0; n < 1000; ++n) self.read(0);
+        EXPECT_EQ(self.now(), sc_time(1'276'553, SC_NS));
+      });
+      cpu.socket.bind(via.socket);
+      sc_core::sc_start(3, SC_MS);
+    });
+  }
+}
+
 // The reader is first to run, and far ahead, but its read comes later in time.
 TEST_P(AtAnyQuantum, TwoInitiatorsAreServedInOrderOfTime) {
   in_worker([] {
@@ -231,6 +249,44 @@ TEST(Devices, TwoThatAreReachedAtTheSameInstantDoNotWaitForEachOther) {
     one.socket.bind(first.socket);
     other.socket.bind(second.socket);
     sc_core::sc_start(1, SC_MS);
+  });
+}
+
+struct SlowCard : sc_core::sc_module {
+  explicit SlowCard(const sc_core::sc_module_name& name) : sc_module(name) {
+    socket.register_b_transport(this, &SlowCard::b_transport);
+  }
+  void b_transport(tlm::tlm_generic_payload& payload, sc_time& delay) {
+    wait(std::exchange(delay, sc_core::SC_ZERO_TIME) + sc_time(10, SC_US));
+    order.push_back(*payload.get_data_ptr());
+    payload.set_response_status(tlm::TLM_OK_RESPONSE);
+  }
+  tlm_utils::simple_target_socket<SlowCard> socket{"socket"};
+  Bytes order;
+};
+
+TEST(Devices, InitiatorsTakeTurnsAtACardThatWaitsAndOneThatIsKilledGivesUpItsTurn) {
+  in_worker([] {
+    devices::NuBus nubus("nubus");
+    SlowCard card("card");
+    nubus.slot(9).bind(card.socket);
+    std::list<Initiator> all;
+    sc_core::sc_process_handle first;
+    for (std::uint8_t number = 0; number < 5; ++number) {
+      const auto program = [number, &first](Initiator& self) {
+        if (number == 0) first = sc_core::sc_get_current_process_handle();
+        self.is_done = number == 0;
+        self.keeper.inc({1.0 * number, SC_US});
+        for (int n = 0; n < 2; ++n) self.write(0xF900'0000, {number});
+      };
+      all.emplace_back(sc_core::sc_gen_unique_name("cpu"), program).socket.bind(nubus.socket);
+    }
+    sc_core::sc_spawn([&first] {
+      sc_core::wait(7, SC_US);
+      first.kill();
+    });
+    sc_core::sc_start(1, SC_MS);
+    EXPECT_THAT(card.order, ElementsAre(1, 2, 3, 4, 1, 2, 3, 4));
   });
 }
 
