@@ -74,21 +74,35 @@ void suspend_for(const Until& until) {
   sc_core::wait(until);
 }
 
-/// Suspends the calling thread until all else at this instant has happened. Two that did so at once
-/// would each wait for the other for ever, so ours take turns, and give up on someone else's.
+/// Two threads that waited for all else at one instant would each wait for the other for ever, so
+/// ours take turns. A turn ends with its scope, as a thread may be killed.
+class TurnToSettle {
+ public:
+  TurnToSettle() {
+    if (is_taken_) wait_in_line();
+    is_taken_ = true;
+  }
+  TurnToSettle(const TurnToSettle&) = delete;
+  TurnToSettle& operator=(const TurnToSettle&) = delete;
+  ~TurnToSettle() {
+    is_taken_ = false;
+    if (freed_ != nullptr) freed_->notify();
+  }
+
+ private:
+  [[gnu::cold]] static void wait_in_line() {
+    if (freed_ == nullptr) freed_ = new sc_core::sc_event;  // it must outlive the kernel
+    for (bool must_wait = true; must_wait; must_wait = is_taken_) suspend_for(*freed_);
+  }
+
+  static inline bool is_taken_ = false;
+  static inline sc_core::sc_event* freed_ = nullptr;
+};
+
+/// Suspends the calling thread until all else at this instant has happened.
 inline void settle() {
-  constexpr int most_deltas = 100'000;
-  static bool is_taken = false;
-  static sc_core::sc_event* freed = nullptr;  // made only if there are two, and outlives the kernel
-  struct Turn {
-    ~Turn() {  // the thread may be killed
-      is_taken = false;
-      if (freed != nullptr) freed->notify();
-    }
-  };
-  while (is_taken) suspend_for(freed != nullptr ? *freed : *(freed = new sc_core::sc_event));
-  is_taken = true;
-  const Turn turn;
+  constexpr int most_deltas = 100'000;  // for someone else's thread that does the same
+  const TurnToSettle turn;
   for (int n = 0; n < most_deltas && sc_core::sc_pending_activity_at_current_time(); ++n)
     suspend_for(sc_core::SC_ZERO_TIME);
 }

@@ -74,7 +74,7 @@ class Freedom {
 
   /// The phase at which a stream's `start` for one of its requests is `at`. That request is as late
   /// as it can be and those after it are early, with `before` of them before it if there is time.
-  Phase aimed(std::size_t stream, Nanoseconds at, std::int64_t before) const;
+  Phase aimed(std::size_t number, Nanoseconds at, std::int64_t before) const;
 
   /// Moves a stream against all the others. Returns how far those have moved in its stead.
   Nanoseconds shift(Phasing& phasing, std::size_t stream, Nanoseconds by) const;
@@ -88,7 +88,7 @@ class Freedom {
   std::size_t add(Stream stream);
   void add_devices();
   void add_loads();
-  void settle(std::size_t stream, Phase& phase) const;
+  void settle(std::size_t number, Phase& phase) const;
 
   Scenario lean_;
   std::map<std::string, std::size_t> owners_;
