@@ -63,6 +63,7 @@ class Search {
       });
     }
     if (is_quick()) finish_off();
+    try_again(30 * streams);
     see_to_the_end();
     return found_;
   }
@@ -124,6 +125,19 @@ class Search {
     climb("moving the beam", shorter_than(400us), 1, 80, [this](Climb& climb, const Goal& goal) {
       if (const auto best = best_scene(goal)) climb.try_other_beams(*best);
     });
+  }
+
+  // If plain runs have come close and the bound has not, more of them might do better.
+  void try_again(std::int64_t trials) {
+    const auto is_in_doubt = [this](const Goal& goal) {
+      return goal.measure == Measure::latency &&
+             found_in(by_chance_, goal) > found_for(goal) * 9 / 10 &&
+             found_for(goal) < bound_of(goal).value_or(0ns) * 93 / 100;
+    };
+    climb("trying again", goals_where(is_in_doubt), 6, trials,
+          [this](Climb& climb, const Goal& goal) {
+            if (const auto best = best_scene(goal)) climb.from(*best);
+          });
   }
 
   std::vector<Goal> goals_where(const std::function<bool(const Goal&)>& holds) const {
