@@ -25,6 +25,7 @@ class LatencyMeter {
   void expect(Name name, const Source& source);
   /// A timer that is first `due` then, even if the machine never gets round to priming it.
   void expect_timer(Name name, Time due);
+  void expect_vbl_task(Name name, int every) { vbl_calendar_.expect(name, every); }
 
   /// Tells `listener`, at each change, from when a source has a request waiting, if it has one.
   /// For a timer that may be in the future.

@@ -1,5 +1,6 @@
 #include "tb/measure/vbl_calendar.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace macirq::tb {
@@ -49,8 +50,9 @@ void VblCalendar::follow(const Countdown& countdown) {
     called_off_(countdown.at, task);
     queue->tasks.erase(known);
   }
-  if (frames > 0)
-    queue->tasks[countdown.record] = {countdown.source, countdown.record, frames, frames, frames};
+  if (frames <= 0) return;
+  const int every = std::max(frames, everies_[countdown.source]);
+  queue->tasks[countdown.record] = {countdown.source, countdown.record, every, frames, frames};
 }
 
 // A program may have unlinked a task by itself.

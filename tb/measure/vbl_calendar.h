@@ -40,6 +40,9 @@ class VblCalendar {
     }
   }
 
+  /// A task's first count may be less than the one that it then sets each time.
+  void expect(Name source, int every) { everies_[source] = every; }
+
   /// The OS is about to run a task, whose next run counts from now.
   void restart(Address record);
 
@@ -55,6 +58,7 @@ class VblCalendar {
   void drop_unseen(const QueuePass& pass);
 
   std::vector<Queue> queues_;
+  std::map<Name, int> everies_;
   Listener called_off_;
 };
 

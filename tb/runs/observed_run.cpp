@@ -13,6 +13,8 @@ ObservedRun::ObservedRun(const Scenario& scenario, const RunOptions& options)
           platform.events.name(timer.name),
           scenario.by_via_clock(timer.start.value_or(timer.period) + timer.jitter));
   }
+  for (const VblLoad& task : scenario.vbls)
+    latency.expect_vbl_task(platform.events.name(task.name), task.every);
   for (const TraceFile& file : options.trace.files) {
     if (file.format == TraceFormat::timeline) {
       timelines_.emplace_back(file, options.trace, platform.events, latency);

@@ -86,6 +86,17 @@ TEST(Starved, AVblTaskHasLostTheFramesThatWereLost) {
   EXPECT_NEAR(sources["slow"]["latency_ns"]["max"], 5 * 16.626e6, 0.2e6);  // its count stood still
 }
 
+// Its first count is 1, and the mask holds two ticks. It is not due again until the eleventh.
+TEST(Starved, AVblTaskThatBeginsNearItsTimeKeepsItsPeriod) {
+  const tb::Json task = run(R"(
+    duration = "100ms"
+    os.ticks = 9
+    vbl = [{name = "seldom", every = 10}]
+    mask = [{name = "m", level = 1, length = "40ms"}])")["sources"]["seldom"];
+  EXPECT_EQ(task["requests"], 1);
+  EXPECT_EQ(task["lost"], 0);
+}
+
 TEST(Starved, ATaskLongerThanAFrameLosesEveryOther) {
   const tb::Json task = run("vbl = [{name = 'long', work = '20ms'}]")["sources"]["long"];
   EXPECT_EQ(task["requests"], 120);
