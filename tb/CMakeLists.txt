@@ -33,7 +33,7 @@ configure_file(settings/builtin.cpp.in builtin.cpp @ONLY)
 include(trace/fst.cmake)
 
 macirq_layer(tb
-  ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp ${fst_format} ${fst_sources}
+  ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp ${fst_format}
   bound/arrivals.cpp
   bound/bounds.cpp
   bound/busy_window.cpp
@@ -165,6 +165,7 @@ target_link_libraries(macirq_tb
   PRIVATE $<BUILD_INTERFACE:CLI11::CLI11> tomlplusplus::tomlplusplus PkgConfig::Capstone
           PkgConfig::Elf PNG::PNG ZLIB::ZLIB ${fst_libraries} ${CMAKE_DL_LIBS})
 target_compile_definitions(macirq_tb PRIVATE MACIRQ_VERSION="${PROJECT_VERSION}")
+target_sources(macirq_tb PRIVATE ${fst_sources})  # and not in its sanitized twin
 target_include_directories(macirq_tb SYSTEM PRIVATE ${fst_includes})
 
 # What a user's program links to. It sees one header.

@@ -95,7 +95,6 @@ class Spread {
 class AgainstBruteForce : public testing::TestWithParam<std::uint32_t> {};
 
 TEST_P(AgainstBruteForce, NoRunPassesABoundAndTheSearchFindsAsMuch) {
-  if (is_sanitized() && GetParam() > 1) GTEST_SKIP() << "one seed is enough under the sanitizers";
   const std::string toml = random_load(Seed{GetParam()});
   SCOPED_TRACE(toml);
   expect_as_much_as_brute_force(cross_check(scenario(toml), {10, 10s}, 1));
