@@ -110,7 +110,8 @@ class Search {
     });
     is_polishing_ = false;
     const auto is_near = [this](const Goal& goal) {
-      return found_in(by_chance_, goal) * 5 > found_for(goal) * 4;
+      return found_in(by_chance_, goal) * 5 > found_for(goal) * 4 &&
+             found_for(goal) * 10 < bound_of(goal).value_or(unbounded / 9) * 9;
     };
     climb("following up", goals_where(is_near), 1, 40, [this](Climb& climb, const Goal& goal) {
       if (const auto best = best_of(by_chance_, goal)) climb.follow_up(*best);
