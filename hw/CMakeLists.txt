@@ -20,6 +20,7 @@ macirq_layer(hw
   rtl/card.cpp
   rtl/clocked.cpp
   rtl/encoder.cpp
+  rtl/further_clocks.cpp
   rtl/via.cpp
   via/via.cpp
   video/mdc824.cpp

@@ -118,9 +118,23 @@ macirq_layer(tb
   report/worst_report.cpp
   results/json.cpp
   results/result_file.cpp
+  rtl/block_kind.cpp
+  rtl/cache.cpp
   rtl/compile.cpp
+  rtl/design_files.cpp
+  rtl/expression.cpp
+  rtl/guess.cpp
+  rtl/lint.cpp
+  rtl/outline.cpp
+  rtl/port_map.cpp
+  rtl/ports_advice.cpp
+  rtl/rehearsal.cpp
+  rtl/sources.cpp
+  rtl/stage.cpp
   rtl/verilate.cpp
+  rtl/vhdl.cpp
   rtl/with_rtl.cpp
+  rtl/wrapper.cpp
   runs/observed_run.cpp
   search/climb.cpp
   search/findings.cpp

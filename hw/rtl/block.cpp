@@ -18,39 +18,79 @@ volatile std::sig_atomic_t RtlBlock::progress = 0;
 
 RtlBlock::RtlBlock(const char* name, const RtlDesign& design, EventStream& events)
     : sc_object(name),
-      label_(design.label),
+      design_(design),
       model_(design.make()),
       signals_(model_->signals()),
-      printed_(model_->printed()),
+      host_(model_->host()),
+      faults_(port(fault_port)),
       events_(events) {}
 
 RtlBlock::Port RtlBlock::port(std::string_view name) const {
   for (const verilated::Signal& signal : signals_) {
     if (signal.scope == "TOP" && signal.name == name) return Port(signal);
   }
-  throw std::logic_error(fmt::format("{} has no port {}", label_, name));
+  throw std::logic_error(fmt::format("{} has no port {}", design_.label, name));
 }
 
 void RtlBlock::eval(Time now) {
   if (stopped_) return;
+  host_.picoseconds = static_cast<std::uint64_t>(now.count());
   step_progress();
   try {
     model_->eval();
-  } catch (const verilated::Stop& stop) {
-    stopped_ = true;
-    events_.emit(Crash{now, describe(stop), "rtl"});
+  } catch (const verilated::Stop& cause) {
+    may_finish_ = cause.kind == verilated::Stop::Kind::finish;
+    stop(now, describe(cause));
   }
   step_progress();
-  if (!printed_.empty()) report_printed(now);
+  // Until reset has done its work, a design may drive anything.
+  if (!design_.faults.empty() && faults_.is_high() && now != Time{}) {
+    const auto first = static_cast<std::size_t>(__builtin_ctz(faults_.get()));
+    stop(now, design_.label + " " + design_.faults.at(first));
+  }
+  if (!host_.printed.empty()) report_printed(now);
   for (const auto& listener : listeners_) listener(now);
 }
 
+void RtlBlock::stop(Time now, const std::string& why) {
+  stopped_ = true;
+  events_.emit(Crash{now, why, "rtl"});
+}
+
+std::optional<Crash> RtlBlock::finish(Time now) {
+  if (!std::exchange(may_finish_, false)) return std::nullopt;
+  stopped_ = true;
+  host_.picoseconds = static_cast<std::uint64_t>(now.count());
+  std::optional<Crash> crash;
+  step_progress();
+  try {
+    model_->run_final_blocks();
+  } catch (const verilated::Stop& cause) {
+    if (cause.kind != verilated::Stop::Kind::finish)
+      crash = Crash{now, "in a final block, " + describe(cause), "rtl"};
+  }
+  step_progress();
+  lines_reported_ = 0;  // its last words are worth seeing
+  report_printed(now);
+  return crash;
+}
+
+void RtlBlock::remember_state() {
+  remembered_ = model_->state();
+  remembered_acts_ = outward_acts();
+}
+
+bool RtlBlock::state_is_as_remembered() const {
+  return remembered_acts_ == outward_acts() && remembered_ == model_->state();
+}
+
 void RtlBlock::report_printed(Time now) {
-  std::istringstream lines(std::exchange(printed_, {}));
+  std::istringstream lines(std::exchange(host_.printed, {}));
   for (std::string line; lines_reported_ <= most_lines && std::getline(lines, line);) {
     if (lines_reported_++ == most_lines) line = "(it prints more, which is not shown)";
-    SC_REPORT_INFO("macirq/rtl",
-                   fmt::format("{}, {} ns after power-on: {}", label_, now / 1ns, line).c_str());
+    SC_REPORT_INFO(
+        "macirq/rtl",
+        fmt::format("{}, {} ns after power-on: {}", design_.label, now / 1ns, line).c_str());
   }
 }
 
@@ -60,22 +100,24 @@ std::string RtlBlock::describe(const verilated::Stop& stop) {
   using Kind = verilated::Stop::Kind;
   const std::string place =
       fmt::format("{}:{}", stop.file.substr(stop.file.rfind('/') + 1), stop.line);
-  if (stop.kind == Kind::finish) return fmt::format("{} called $finish at {}", label_, place);
-  if (stop.message.find("converge") != std::string::npos) {
-    return fmt::format("{} never settles: its logic at {} has a loop that oscillates", label_,
-                       place);
+  if (stop.kind == Kind::finish)
+    return fmt::format("{} called $finish at {}", design_.label, place);
+  if (stop.kind == Kind::no_file) design_.lacks_file(stop.file);
+  if (stop.is_oscillation()) {
+    return fmt::format("{} never settles: its logic{} has a loop that oscillates", design_.label,
+                       design_.loop.empty() ? "" : " at " + design_.loop);
   }
   if (stop.kind == Kind::fatal)
-    return fmt::format("{} failed at {}: {}", label_, place, stop.message);
+    return fmt::format("{} failed at {}: {}", design_.label, place, stop.message);
 
   constexpr std::string_view mark = "] %Error: ";
-  const std::size_t fatal = printed_.rfind("] %Fatal: ");
-  const std::size_t at = fatal != std::string::npos ? fatal : printed_.rfind(mark);
-  if (at == std::string::npos) return fmt::format("{} called $stop at {}", label_, place);
-  std::string message = printed_.substr(at + mark.size());
+  const std::size_t fatal = host_.printed.rfind("] %Fatal: ");
+  const std::size_t at = fatal != std::string::npos ? fatal : host_.printed.rfind(mark);
+  if (at == std::string::npos) return fmt::format("{} called $stop at {}", design_.label, place);
+  std::string message = host_.printed.substr(at + mark.size());
   message.erase(message.find_last_not_of('\n') + 1);
-  printed_.erase(printed_.rfind('[', at));
-  return fmt::format("{} stopped at {}", label_, message);
+  host_.printed.erase(host_.printed.rfind('[', at));
+  return fmt::format("{} stopped at {}", design_.label, message);
 }
 
 }  // namespace macirq::hw

@@ -48,8 +48,12 @@ class RtlBlock : public sc_core::sc_object {
   /// `listener` is called after each evaluation.
   void on_eval(std::function<void(Time)> listener) { listeners_.push_back(std::move(listener)); }
 
-  void remember_state() { remembered_ = model_->state(); }
-  bool state_is_as_remembered() const { return remembered_ == model_->state(); }
+  /// Runs its final blocks, once. Returns how one of them failed.
+  std::optional<Crash> finish(Time now);
+
+  void remember_state();
+  /// Whether it has changed nothing since then, and has neither printed nor looked at the time.
+  bool state_is_as_remembered() const;
 
   /// Counts up as any block begins and ends an evaluation, so it is odd during one. It lets a
   /// watchdog find a loop that never ends.
@@ -59,15 +63,21 @@ class RtlBlock : public sc_core::sc_object {
   void report_printed(Time now);
   std::string describe(const verilated::Stop& stop);
 
-  std::string label_;
+  void stop(Time now, const std::string& why);
+  std::uint64_t outward_acts() const { return host_.readings_of_time + lines_reported_; }
+
+  RtlDesign design_;
   std::unique_ptr<verilated::Model> model_;
   std::vector<verilated::Signal> signals_;
-  std::string& printed_;
+  verilated::Host& host_;
+  Port faults_;
   EventStream& events_;
   std::vector<std::function<void(Time)>> listeners_;
   std::string remembered_;
+  std::uint64_t remembered_acts_ = 0;
   unsigned lines_reported_ = 0;
   bool stopped_ = false;
+  bool may_finish_ = true;
 };
 
 inline bool RtlBlock::Port::set(std::uint32_t value) const {

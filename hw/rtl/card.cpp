@@ -7,23 +7,39 @@ namespace macirq::hw {
 const std::vector<RtlPort>& card_ports() {
   constexpr auto in = RtlPort::Direction::in;
   constexpr auto out = RtlPort::Direction::out;
-  static const std::vector<RtlPort> ports = {
-      {"clk_ni", in},   {"reset_ni", in},  {"id_ni", in, 4},          {"start_ni", in},
-      {"nmrq_no", out}, {"ad_ni", in, 32}, {"ad_no", out, 32},        {"ad_oe_o", out, 32, true},
-      {"tm_ni", in, 2}, {"tm_no", out, 2}, {"tm_oe_o", out, 2, true}, {"ack_ni", in},
-      {"ack_no", out},  {"ack_oe_o", out}};
+  constexpr auto always = RtlPort::Need::always;
+  constexpr auto seldom = RtlPort::Need::seldom;
+  static const std::vector<RtlPort> ports = {{"clk_ni", in},
+                                             {"reset_ni", in},
+                                             {"id_ni", in, 4},
+                                             {"start_ni", in, 1, always},
+                                             {"nmrq_no", out},
+                                             {"ad_ni", in, 32, always},
+                                             {"ad_no", out, 32, always},
+                                             {"ad_oe_o", out, 32, always},
+                                             {"tm_ni", in, 2},
+                                             {"tm_no", out, 2, always},
+                                             {"tm_oe_o", out, 2, seldom},
+                                             {"ack_ni", in},
+                                             {"ack_no", out, 1, always},
+                                             {"ack_oe_o", out, 1, seldom},
+                                             {"start_no", out, 1, seldom},
+                                             {"start_oe_o", out, 1, seldom},
+                                             {"rqst_ni", in, 1, seldom},
+                                             {"rqst_no", out, 1, seldom},
+                                             {"arb_ni", in, 4, seldom},
+                                             {"arb_no", out, 4, seldom}};
   return ports;
-}
-
-std::uint32_t RtlCard::Shared::asserted() const {
-  return ~out.get() & (enable.width() == 1 && is_driven() ? out.all_ones() : enable.get());
 }
 
 RtlCard::RtlCard(const sc_core::sc_module_name& name, const RtlDesign& design,
                  const CardConfig& config, const Machine& machine, EventStream& events)
     : CheckedCard(name, config, events),
       ClockedRtl("rtl", design, events, {machine.nubus_clock, 3}, !machine.lockstep),
-      bus_clock_(machine.nubus_clock) {
+      bus_clock_(machine.nubus_clock),
+      drives_high_(!design.may_be_open_collector) {
+  block.port("rqst_ni").set_level(true);
+  block.port("arb_ni").set(~0U);
   block.port("id_ni").set(~unsigned{raw(slot)});
   SC_METHOD(follow);
   sensitive << due << bus_changes_;
@@ -78,13 +94,17 @@ void RtlCard::make_edge(Edge edge, Clocks cycle, Time at) {
   cycle_ = cycle;
   if (edge == Edge::trailing && !in_reset_) sample(at);
   clock_n_.set_level(edge == Edge::leading);
+  settle(at);
+}
+
+void RtlCard::settle(Time at) {
   block.eval(at);
   if (take_inputs()) block.eval(at);
 }
 
 bool RtlCard::take_inputs() {
   const Backplane::Levels bus = backplane_->levels(cycle_);
-  bool changed = start_n_.set_level(!bus.start);
+  bool changed = start_.in.set_level(!bus.start);
   changed |= ad_.show(bus.ad);
   changed |= tm_.show(bus.tm);
   changed |= ack_.show(bus.ack ? 1 : 0);
@@ -95,6 +115,9 @@ void RtlCard::sample(Time at) {
   const Backplane::Transaction& now = backplane_->transaction();
   const bool my_turn = slot_of(now.address) == slot && now.start < cycle_ && now.ack == never;
   if (my_turn) note_access();
+  if (!rqst_n_.is_high())
+    return violation(at, "asks for the bus on /RQST, and a bus master cannot be simulated");
+  if (start_.asserted() != 0) return violation(at, "drives the bus out of turn: /START");
   if (!ad_.is_driven() && !tm_.is_driven() && !ack_.is_driven()) return;
   if (!my_turn) return violation(at, out_of_turn());
   if (now.write && ad_.is_driven())
@@ -103,7 +126,8 @@ void RtlCard::sample(Time at) {
 
   const auto status = static_cast<Backplane::Status>(tm_.asserted());
   if (!tm_.is_driven()) violation(at, "acknowledged with no status on /TM1 and /TM0");
-  if (!now.write && status == Backplane::Status::complete && !ad_.is_driven())
+  drives_high_ |= (ad_.out.get() & ad_.enable.get()) != 0;
+  if (!now.write && status == Backplane::Status::complete && !ad_.is_driven() && drives_high_)
     violation(at, "acknowledged a read with no data on /AD");
   last_ack_ = cycle_;
   backplane_->acknowledge_with(cycle_, status, ad_.asserted());

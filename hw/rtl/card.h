@@ -27,7 +27,7 @@ class RtlCard : public CheckedCard, private ClockedRtl {
           out(block.port(name + "_no")),
           enable(block.port(name + "_oe_o")) {}
     bool is_driven() const { return enable.is_high(); }
-    std::uint32_t asserted() const;
+    std::uint32_t asserted() const { return ~out.get() & enable.get(); }
     bool show(std::uint32_t from_others) const { return in.set(~(from_others | asserted())); }
 
     Port in;
@@ -41,6 +41,7 @@ class RtlCard : public CheckedCard, private ClockedRtl {
 
   void follow() { update(); }
   void make_edge(Edge edge, Clocks cycle, Time at) override;
+  void settle(Time at) override;
   void set_reset(bool active) override;
   bool take_inputs() override;
   bool outputs_differ() const override { return nmrq_n_.is_high() == asking(); }
@@ -51,14 +52,16 @@ class RtlCard : public CheckedCard, private ClockedRtl {
   std::string out_of_turn() const;
 
   Clock bus_clock_;
+  bool drives_high_;  // an open collector gives a 0 by driving nothing
   Backplane* backplane_ = nullptr;
   Alarm bus_changes_{"bus_changes"};
   Clocks cycle_{};
   Clocks last_ack_ = never;
   bool in_reset_ = false;
   Port clock_n_ = block.port("clk_ni");
-  Port start_n_ = block.port("start_ni");
+  Port rqst_n_ = block.port("rqst_no");
   Port nmrq_n_ = block.port("nmrq_no");
+  Shared start_{block, "start"};
   Shared ad_{block, "ad"};
   Shared tm_{block, "tm"};
   Shared ack_{block, "ack"};

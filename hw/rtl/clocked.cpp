@@ -15,9 +15,11 @@ ClockedRtl::ClockedRtl(const char* name, const RtlDesign& design, EventStream& e
                        const Shape& shape, bool may_sleep)
     : block(name, design, events),
       quarters_(Hertz{4 * raw(shape.rate)}),
+      further_(block, design.further_clocks),
       trailing_quarter_(shape.trailing_quarter),
-      may_sleep_(may_sleep),
-      next_time_(time_of(next_edge_)) {}
+      may_sleep_(may_sleep && !design.has_hidden_state && further_.are_none()),
+      next_own_time_(time_of(next_edge_)),
+      next_time_(std::min(next_own_time_, further_.next_edge())) {}
 
 Time ClockedRtl::time_of(std::int64_t edge) const {
   return quarters_.edge(Clocks{edge / 2 * 4 + edge % 2 * trailing_quarter_});
@@ -54,6 +56,7 @@ void ClockedRtl::reset() {
   for (int clock = 0; clock < reset_clocks; ++clock) {
     make_edge(Edge::trailing, {}, {});
     make_edge(Edge::leading, {}, {});
+    further_.run_in_reset(block);
   }
   set_reset(false);
   block.eval({});
@@ -62,20 +65,31 @@ void ClockedRtl::reset() {
 
 // A sleeper skips whole clocks. An edge that is then left changes nothing, and is made late.
 void ClockedRtl::run_to(Time time) {
+  if (block.has_stopped()) return;
   if (asleep_) {
     const std::int64_t skipped =
         (quarters_.cycle_at(time) - quarters_.cycle_at(next_time_)) / 4_clk;
     next_edge_ += 2 * std::max<std::int64_t>(skipped, 0);
-    next_time_ = time_of(next_edge_);
+    next_time_ = next_own_time_ = time_of(next_edge_);
   }
   while (next_time_ <= time) step(time);
 }
 
 void ClockedRtl::step(Time shown_at) {
+  if (further_.next_edge() == next_time_) further_.take_next_edge();
+  if (next_own_time_ == next_time_) {
+    make_own_edge(shown_at);
+  } else {
+    settle(shown_at);
+  }
+  next_time_ = std::min(next_own_time_, further_.next_edge());
+  asleep_ |= block.has_stopped();
+}
+
+void ClockedRtl::make_own_edge(Time shown_at) {
   if (next_edge_ == remember_at_ && may_sleep_) block.remember_state();
   make_edge(next_edge_ % 2 == 0 ? Edge::leading : Edge::trailing, Clocks{next_edge_ / 2}, shown_at);
-  next_time_ = time_of(++next_edge_);
-  asleep_ |= block.has_stopped();
+  next_own_time_ = time_of(++next_edge_);
   if (asleep_ || next_edge_ != remember_at_ + 2 || !may_sleep_) return;
   asleep_ = block.state_is_as_remembered() && !must_stay_awake();
   remember_at_ = next_edge_ + (++restless_clocks_ < eager_clocks ? 0 : edges_between_looks);

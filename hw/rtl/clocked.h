@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hw/kernel/timing.h"
-#include "hw/rtl/block.h"
+#include "hw/rtl/further_clocks.h"
 #include "models/core/clock.h"
 
 namespace macirq::hw {
@@ -9,9 +9,10 @@ namespace macirq::hw {
 /// Clocks an RTL block for the module that holds it, with no sc_clock.
 ///
 /// The block sleeps once a full clock with the same inputs has left its whole state unchanged, as
-/// every further clock would do the same. While awake, it makes at one go all the edges that come
-/// before the kernel's next event. That is never past the processor, whose waking is such an event.
-/// An edge sees the inputs as they were just before it.
+/// every later clock would do the same. One with hidden state or further clocks never does. While
+/// awake, it makes at one go all the edges that come before the kernel's next event. That is never
+/// past the processor, whose waking is such an event. An edge sees the inputs as they were just
+/// before it.
 class ClockedRtl {
  protected:
   enum class Edge : bool { leading, trailing };
@@ -27,6 +28,8 @@ class ClockedRtl {
 
   /// Sets the clock port and evaluates.
   virtual void make_edge(Edge edge, Clocks cycle, Time at) = 0;
+  /// Evaluates after an edge of further clocks alone.
+  virtual void settle(Time at) { block.eval(at); }
   virtual void set_reset(bool active) = 0;
   /// Copies the module's inputs to the block's. Returns whether any changed.
   virtual bool take_inputs() = 0;
@@ -47,15 +50,18 @@ class ClockedRtl {
   void reset();
   void run_to(Time time);
   void step(Time shown_at);
+  void make_own_edge(Time shown_at);
   void stay_awake();
 
   Clock quarters_;
+  FurtherClocks further_;
   int trailing_quarter_;
   bool may_sleep_;
   bool was_reset_ = false;
   bool asleep_ = false;
   std::int64_t next_edge_ = 1;  // even ones lead
-  Time next_time_;
+  Time next_own_time_;
+  Time next_time_;  // of any clock's edge
   std::int64_t remember_at_ = 0;
   unsigned restless_clocks_ = 0;
 };

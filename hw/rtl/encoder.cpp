@@ -4,13 +4,14 @@ namespace macirq::hw {
 
 const std::vector<RtlPort>& encoder_ports() {
   constexpr auto in = RtlPort::Direction::in;
-  static const std::vector<RtlPort> ports = {{"clk_i", in},
-                                             {"rst_ni", in},
-                                             {"via1_irq_ni", in},
-                                             {"via2_irq_ni", in},
-                                             {"scc_irq_ni", in},
-                                             {"nmi_ni", in},
-                                             {"ipl_no", RtlPort::Direction::out, 3}};
+  static const std::vector<RtlPort> ports = {
+      {"clk_i", in, 1, RtlPort::Need::seldom},
+      {"rst_ni", in, 1, RtlPort::Need::seldom},
+      {"via1_irq_ni", in},
+      {"via2_irq_ni", in},
+      {"scc_irq_ni", in},
+      {"nmi_ni", in},
+      {"ipl_no", RtlPort::Direction::out, 3, RtlPort::Need::always}};
   return ports;
 }
 

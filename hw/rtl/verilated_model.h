@@ -2,6 +2,9 @@
 // include this header, so it needs nothing of either.
 #pragma once
 
+#include <cstdint>
+#include <cstdio>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,23 +21,34 @@ struct Signal {
 
 /// Why a design can go no further.
 struct Stop {
-  enum class Kind { finish, stop, fatal };
+  enum class Kind { finish, stop, fatal, no_file };
   Kind kind;
-  std::string file;
+  std::string file;  ///< of the source, or the one that $readmem cannot find
   int line;
   std::string message;  ///< of the simulator itself, for `fatal`
+
+  bool is_oscillation() const { return message.find("converge") != std::string::npos; }
+};
+
+/// All that a design can reach outside itself. Its instances share one.
+struct Host {
+  std::uint64_t picoseconds = 0;
+  std::uint64_t readings_of_time = 0;
+  std::string printed;  ///< by $display and failed assertions; the caller empties it
+  std::function<std::FILE*(const char* name, const char* mode)> open;
 };
 
 class Model {
  public:
   virtual ~Model() = default;
-  /// Throws Stop.
+  /// These two throw Stop.
   virtual void eval() = 0;
+  virtual void run_final_blocks() = 0;
+  /// The ports come first.
   virtual std::vector<Signal> signals() = 0;
-  /// Every byte that can change.
+  /// Every byte that can change, unless the design has hidden state.
   virtual std::string_view state() const = 0;
-  /// What $display and failed assertions have printed. The caller empties it.
-  virtual std::string& printed() = 0;
+  virtual Host& host() = 0;
 };
 
 using Maker = Model*();

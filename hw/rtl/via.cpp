@@ -6,10 +6,19 @@ const std::vector<RtlPort>& via_ports() {
   static const std::vector<RtlPort> ports = [] {
     constexpr auto in = RtlPort::Direction::in;
     constexpr auto out = RtlPort::Direction::out;
-    std::vector<RtlPort> all = {{"clk_i", in},       {"rst_ni", in},    {"phi2_rise_i", in},
-                                {"phi2_fall_i", in}, {"cs_i", in},      {"we_i", in},
-                                {"rs_i", in, 4},     {"data_i", in, 8}, {"data_o", out, 8},
-                                {"irq_no", out},     {"ca1_i", in}};
+    constexpr auto always = RtlPort::Need::always;
+    constexpr auto seldom = RtlPort::Need::seldom;
+    std::vector<RtlPort> all = {{"clk_i", in, 1, seldom},
+                                {"rst_ni", in},
+                                {"phi2_rise_i", in, 1, seldom},
+                                {"phi2_fall_i", in},
+                                {"cs_i", in, 1, always},
+                                {"we_i", in, 1, always},
+                                {"rs_i", in, 4, always},
+                                {"data_i", in, 8, always},
+                                {"data_o", out, 8, always},
+                                {"irq_no", out, 1, always},
+                                {"ca1_i", in}};
     for (const std::string name : {"pa", "pb", "ca2", "cb1", "cb2"}) {
       const unsigned width = name[0] == 'p' ? 8 : 1;
       all.insert(
@@ -69,10 +78,20 @@ std::uint8_t RtlVia::run_cycle() {
       data = data_out_.byte();
       late_outputs_ = pins();
     }
+    if (!further_.are_none()) run_further_clocks();
     half_clock(true);
+    if (!further_.are_none()) run_further_clocks();
   }
   outputs_ = pins();
   return data;
+}
+
+// Through the half clock that has just begun.
+void RtlVia::run_further_clocks() {
+  for (const Time end = half_clocks_.edge(halves_run_ += 1_clk); further_.next_edge() < end;) {
+    further_.take_next_edge();
+    block_.eval(time_);
+  }
 }
 
 ViaOutputs RtlVia::pins() const {

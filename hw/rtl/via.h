@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hw/rtl/block.h"
+#include "hw/rtl/further_clocks.h"
 #include "models/chips/via_core.h"
 
 namespace macirq::hw {
@@ -12,8 +12,10 @@ class RtlVia : public ViaCore {
  public:
   static constexpr int clocks_a_cycle = 4;
 
-  RtlVia(const char* name, const RtlDesign& design, EventStream& events)
-      : block_(name, design, events) {}
+  RtlVia(const char* name, const RtlDesign& design, Hertz rate, EventStream& events)
+      : block_(name, design, events),
+        further_(block_, design.further_clocks),
+        half_clocks_(Hertz{raw(rate) * 2 * clocks_a_cycle}) {}
 
   void advance_to(Clocks cycle) override;
   Clocks next_change() const override { return block_.has_stopped() ? never : now_ + 1_clk; }
@@ -52,9 +54,13 @@ class RtlVia : public ViaCore {
     clock_.set_level(level);
     block_.eval(time_);
   }
+  void run_further_clocks();
   ViaOutputs pins() const;
 
   RtlBlock block_;
+  FurtherClocks further_;
+  Clock half_clocks_;
+  Clocks halves_run_{};
   Port clock_ = block_.port("clk_i");
   Port rise_ = block_.port("phi2_rise_i");
   Port fall_ = block_.port("phi2_fall_i");

@@ -4,7 +4,6 @@
 #include <verilated_syms.h>
 
 #include "Vblock__ALL.cpp"
-#include "hw/rtl/verilated_model.h"
 
 // Written for each design, as Verilator lists nothing by name unless it keeps inner signals.
 std::vector<macirq::verilated::Signal> ports_of(Vblock& top);
@@ -19,14 +18,25 @@ constexpr int longest_traced_array = 64;
 VerilatedContext& new_context() {
   static auto* all = new std::deque<VerilatedContext>;
   all->emplace_back().threads(1);
+  all->back().randSeed(1);  // so that a run repeats
   return all->back();
+}
+
+// Verilator 5.034 replaced packed().
+template <class Variable>
+auto width_of(const Variable& variable, int /*preferred*/) -> decltype(variable.packed(), 0U) {
+  return static_cast<unsigned>(variable.packed().elements());
+}
+template <class Variable>
+unsigned width_of(const Variable& variable, long /*otherwise*/) {
+  return static_cast<unsigned>(variable.entBits());
 }
 
 void describe(const char* scope, const std::string& name, const VerilatedVar& variable,
               std::vector<Signal>& signals) {
   const bool is_bits = variable.vltype() >= VLVT_UINT8 && variable.vltype() <= VLVT_WDATA;
   if (variable.isParam() || !is_bits) return;
-  const auto width = static_cast<unsigned>(variable.packed().elements());
+  const unsigned width = width_of(variable, 0);
   if (variable.udims() == 0) return signals.push_back({scope, name, width, variable.datap()});
   if (variable.udims() > 1 || variable.elements(1) > longest_traced_array) return;
   for (int index = variable.low(1); index <= variable.high(1); ++index) {
@@ -45,11 +55,15 @@ class Design : public macirq::verilated::Model {
     top_.eval();
   }
 
+  void run_final_blocks() override { top_.final(); }
+
   std::vector<Signal> signals() override {
     std::vector<Signal> all = ports_of(top_);
     for (const auto& [path, scope] : *context_.scopeNameMap()) {
-      if (scope->varsp() == nullptr || std::string_view(path) == "TOP") continue;
-      for (const auto& [name, variable] : *scope->varsp()) describe(path, name, variable, all);
+      const char* wrapper = std::strstr(path, macirq_wrapper_scope.data());
+      if (scope->varsp() == nullptr || wrapper == nullptr) continue;
+      for (const auto& [name, variable] : *scope->varsp())
+        describe(wrapper + macirq_wrapper_scope.size(), name, variable, all);
     }
     return all;
   }
@@ -59,7 +73,7 @@ class Design : public macirq::verilated::Model {
     return {reinterpret_cast<const char*>(top_.rootp->vlSymsp), sizeof(Vblock__Syms)};
   }
 
-  std::string& printed() override { return macirq_printed; }
+  macirq::verilated::Host& host() override { return macirq_host; }
 
  private:
   VerilatedContext& context_ = new_context();

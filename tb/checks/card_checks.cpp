@@ -48,7 +48,8 @@ std::string is_served(Bench& bench, const CardLoad& card) {
   const Time period = period_of(card);
   const Time start = bench.now();
   const auto enough = [&] { return source.latency.count() >= 3 && bench.now() - start >= 50ms; };
-  bench.require(bench.wait_for(enough, 4 * period + 50ms),
+  const bool had_enough = bench.wait_for(enough, 4 * period + 50ms);
+  bench.require(had_enough,
                 fmt::format("card '{}' to ask and be served 3 times in {}", card.name,
                             to_text(4 * period + 50ms)),
                 fmt::format("{} requests, and {} served", source.requests, source.latency.count()));
@@ -77,7 +78,11 @@ std::string can_be_disabled(Bench& bench, const CardLoad& card) {
 
 void add_card_checks(Checks& checks, const Scenario& scenario) {
   for (CardLoad card : scenario.cards) {
-    if (card.program && card.clear.empty()) continue;  // only its program knows how to serve it
+    const std::string no_driver = !card.rtl.can_ask ? "nothing in its RTL drives /NMRQ"
+                                  : card.program
+                                      ? "it gives no 'clear', and only its program can serve it"
+                                      : "it gives no 'clear'";
+    const bool can_be_served = card.rtl.can_ask && (!card.clear.empty() || card.custom != nullptr);
     card.program.reset();
     // The stock card is checked at its plainest.
     if (card.replay) card.period = 1ms;
@@ -93,22 +98,23 @@ void add_card_checks(Checks& checks, const Scenario& scenario) {
           .within(5 * period_of(card) + 2s)
           .with([card](Scenario& own) { own.cards = {card}; });
     };
-    const bool is_frequent = card.period <= longest_period;
-    const std::string too_seldom = "it asks less than once a second";
+    const auto add_with_driver = [&](auto... what) -> Check& {
+      return add(what...)
+          .only_if(can_be_served, no_driver)
+          .only_if(card.period <= longest_period, "it asks less than once a second");
+    };
     add("protocol", "The card leaves the bus alone unless it is addressed", keeps_to_its_slot)
         .bare()
         .within(1s);
-    add("latched", "Its request lasts until it is cleared", [](Bench& bench, const CardLoad& own) {
-      return require_latched(bench, as_source(own));
-    }).only_if(is_frequent, too_seldom);
-    add("served", "Its driver finds its request, and can clear it", is_served)
-        .only_if(is_frequent, too_seldom);
-    add("rate", "Its requests keep to its period, with no drift",
+    add_with_driver(
+        "latched", "Its request lasts until it is cleared",
+        [](Bench& bench, const CardLoad& own) { return require_latched(bench, as_source(own)); });
+    add_with_driver("served", "Its driver finds its request, and can clear it", is_served);
+    add_with_driver(
+        "rate", "Its requests keep to its period, with no drift",
         [](Bench& bench, const CardLoad& own) { return require_steady(bench, as_source(own)); })
-        .only_if(is_frequent, too_seldom)
         .only_if(card.period != Time{}, "it gives no 'period'");
-    add("disabled", "Clearing a disabled request leaves it off", can_be_disabled)
-        .only_if(is_frequent, too_seldom)
+    add_with_driver("disabled", "Clearing a disabled request leaves it off", can_be_disabled)
         .only_if(!card.disable.empty(), "it gives no 'disable'");
   }
 }

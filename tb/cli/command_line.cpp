@@ -127,6 +127,22 @@ void describe_validate(CLI::App& validate, Options& options) {
       ->capture_default_str();
 }
 
+void describe_ports(CLI::App& ports, Options& options) {
+  ports.add_option("files", options.rtl_files, "Verilog, SystemVerilog, VHDL, or .f lists of them")
+      ->required()
+      ->type_name("");
+  ports.add_option("--top", options.top, "The top module; found if left out")->type_name("NAME");
+  ports.add_option("--block", options.block, "What it is; guessed if left out")
+      ->transform(CLI::IsMember({"encoder", "via", "card"}, CLI::ignore_case).description(""))
+      ->type_name("encoder|via|card");
+  ports.add_option("--include", options.include_folders, "A folder to search; repeat for more")
+      ->type_name("FOLDER")
+      ->allow_extra_args(false);
+  ports.add_option("--define", options.defines, "A macro; repeat for more")
+      ->type_name("NAME[=VALUE]")
+      ->allow_extra_args(false);
+}
+
 void describe_compare(CLI::App& compare, Options& options) {
   compare.add_option("results", options.results, "Two files from --json: before and after")
       ->expected(2)
@@ -179,7 +195,7 @@ struct Command {
   ExitStatus (*perform)(const Options&);
 };
 
-constexpr std::array<Command, 9> commands = {{
+constexpr std::array<Command, 10> commands = {{
     {"worst", "Find and bound the worst case of every interrupt source",
      "  macirq worst acquisition --witness worst --html worst.html\n"
      "  macirq worst my_card.toml --set cursor.deferred=true --largest card.adc.handler",
@@ -195,6 +211,10 @@ constexpr std::array<Command, 9> commands = {{
      "  macirq validate --set rtl.encoder=my.sv --junit report.xml\n"
      "  macirq validate --machine my_board.toml --only 'via1.*'",
      describe_validate, validate_command},
+    {"ports", "Say what some RTL looks like, and guess its port map",
+     "  macirq ports via6522.v > via.toml\n"
+     "  macirq ports card.f --top nubus_slave",
+     describe_ports, ports_command},
     {"compare", "Show what changed between two results",
      "  macirq compare before.json after.json --tolerance 10%", describe_compare, compare_command},
     {"sweep", "Run every combination of some settings",

@@ -25,7 +25,9 @@
 #include "tb/report/worst_report.h"
 #include "tb/results/json.h"
 #include "tb/results/show.h"
+#include "tb/rtl/ports_advice.h"
 #include "tb/settings/consistency.h"
+#include "tb/settings/keys.h"
 #include "tb/settings/load.h"
 #include "tb/text/text.h"
 
@@ -181,6 +183,26 @@ ExitStatus validate_command(const Options& options) {
   };
   return perform<ValidationResult>({measure, report, checks_csv, validation_page, junit_report},
                                    options, scenario.files, scenario.settings);
+}
+
+// Its options are read by the rules of the keys that they stand for.
+ExitStatus ports_command(const Options& options) {
+  RtlSource source;
+  const Place place{"ports"};
+  const std::map<std::string, Entry> given = {
+      {"rtl", {"", "", place, options.rtl_files}},
+      {"rtl_include", {"", "", place, options.include_folders}},
+      {"rtl_defines", {"", "", place, options.defines}},
+      {options.top ? "rtl_top" : "", {"", options.top.value_or(""), place}}};
+  try {
+    for (const Key& key : keys_of(source, "rtl")) {
+      if (const auto entry = given.find(key.name); entry != given.end()) key.set(entry->second);
+    }
+  } catch (const BadValue& bad) {
+    throw InputError(place, bad.what());
+  }
+  print(ports_advice(source, options.block));
+  return ExitStatus::ok;
 }
 
 ExitStatus compare_command(const Options& options) {

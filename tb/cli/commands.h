@@ -50,6 +50,11 @@ struct Options {
   std::string shard = "1/1";
   unsigned jobs = 1;
   std::string topic;
+  std::vector<std::string> rtl_files;
+  std::vector<std::string> include_folders;
+  std::vector<std::string> defines;
+  std::optional<std::string> top;
+  std::string block;
   const api::Additions* additions = nullptr;  ///< from the program itself
 };
 
@@ -58,6 +63,7 @@ ExitStatus run_command(const Options& typed);
 ExitStatus worst_command(const Options& options);
 ExitStatus cursor_command(const Options& options);
 ExitStatus validate_command(const Options& options);
+ExitStatus ports_command(const Options& options);
 ExitStatus compare_command(const Options& options);
 ExitStatus sweep_command(const Options& options);
 ExitStatus merge_command(const Options& options);

@@ -163,6 +163,9 @@ RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
   }
   result.warnings = overload(result, meter.log(), events);
   if (result.warnings.empty()) result.warnings = phase_locks(scenario, result, meter, events);
+  if (!outcome.crash) {
+    for (const Warning& warning : idle_cards(scenario, result)) result.warnings.push_back(warning);
+  }
   if (outcome.was_stopped) {
     result.warnings.push_back({WarningKind::stopped, "",
                                "a module called sc_stop(), so the figures are of only the first " +

@@ -160,7 +160,7 @@ class Validation {
 ValidationResult validate(const Scenario& described, const ValidateOptions& what,
                           const RunOptions& options) {
   selected(checks_for(described), what.only);  // a bad pattern need not wait for the compiler
-  const Scenario scenario = with_rtl(described);
+  const Scenario scenario = with_rtl(described, RtlSignals::all, CardDrivers::optional);
   Validation validation(scenario, selected(checks_for(scenario), what.only), options.jobs);
   validation.run();
   if (!options.trace.files.empty()) validation.record_one(options.trace);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tb/settings/sources.h"
 #include "tb/text/text.h"
@@ -146,6 +146,24 @@ std::vector<Warning> overload(const RunResult& result, const ActivityLog& log,
         {WarningKind::starved, name,
          fmt::format("{} starves: it has waited {} for the processor, which {} uses.", name,
                      rounded(*source.oldest_pending), user)});
+  }
+  return warnings;
+}
+
+std::vector<Warning> idle_cards(const Scenario& scenario, const RunResult& result) {
+  std::vector<Warning> warnings;
+  for (const CardLoad& card : scenario.cards) {
+    if (!card.rtl.still_clocks.empty()) {
+      warnings.push_back({WarningKind::never_clocked, card.name,
+                          fmt::format("{} was never clocked on {}, which its port map holds still.",
+                                      card.name, fmt::join(card.rtl.still_clocks, ", "))});
+    }
+    if (!card.rtl.is_set() || result.sources.at(card.name).requests > 0) continue;
+    warnings.push_back(
+        {WarningKind::never_asked, card.name,
+         fmt::format("{} never asked, so this run says nothing of its latency. {}", card.name,
+                     card.rtl.can_ask ? "See to its 'setup', its clocks and the run's duration."
+                                      : "Nothing in its RTL drives /NMRQ.")});
   }
   return warnings;
 }

@@ -15,4 +15,7 @@ std::vector<Warning> phase_locks(const Scenario& scenario, const RunResult& resu
 std::vector<Warning> overload(const RunResult& result, const ActivityLog& log,
                               const EventStream& events);
 
+/// Cards in RTL that never asked, or that have a clock which never ran.
+std::vector<Warning> idle_cards(const Scenario& scenario, const RunResult& result);
+
 }  // namespace macirq::tb

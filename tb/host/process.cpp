@@ -13,7 +13,8 @@
 
 namespace macirq::tb {
 
-Process::Process(std::vector<std::string> command, const std::filesystem::path& folder) {
+Process::Process(std::vector<std::string> command, const std::filesystem::path& folder,
+                 const std::filesystem::path& product) {
   std::vector<char*> arguments;
   arguments.reserve(command.size() + 1);
   for (std::string& argument : command) arguments.push_back(argument.data());
@@ -27,7 +28,12 @@ Process::Process(std::vector<std::string> command, const std::filesystem::path& 
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+  if (product.empty()) {
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+  } else {
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, product.c_str(),
+                                     O_WRONLY | O_CREAT | O_TRUNC, 0666);
+  }
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
   if (posix_spawnp(&process_, arguments[0], &actions, nullptr, arguments.data(), environ) != 0) {
     process_ = 0;

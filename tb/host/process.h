@@ -19,7 +19,9 @@ class Process {
     std::string output;  ///< standard output and standard error
   };
 
-  Process(std::vector<std::string> command, const std::filesystem::path& folder);
+  /// Standard output goes to the file `product`, if one is given.
+  Process(std::vector<std::string> command, const std::filesystem::path& folder,
+          const std::filesystem::path& product = {});
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process();

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "hw/rtl/block.h"
 #include "sw/managers/slot_interrupts.h"
 #include "sw/processes/scheduler.h"
 #include "sw/start_up.h"
@@ -9,6 +10,7 @@
 #include "tb/host/sanitizer.h"
 #include "tb/host/workers.h"
 #include "tb/platform/loads.h"
+#include "tb/rtl/design_files.h"
 #include "tb/settings/sources.h"
 
 namespace macirq::tb {
@@ -24,6 +26,15 @@ sw::BootInfo boot_info(const Scenario& scenario) {
           scenario.first_ticks,
           scenario.paints_desktop,
           Clock(scenario.machine.cpu_clock).nearest(scenario.tick_phase)};
+}
+
+void finish_rtl_in(const sc_core::sc_object& parent, Outcome& outcome) {
+  for (sc_core::sc_object* child : parent.get_child_objects()) {
+    finish_rtl_in(*child, outcome);
+    auto* block = dynamic_cast<hw::RtlBlock*>(child);
+    const std::optional<Crash> crash = block != nullptr ? block->finish(outcome.end) : std::nullopt;
+    if (!outcome.crash) outcome.crash = crash;
+  }
 }
 
 }  // namespace
@@ -118,6 +129,8 @@ Outcome Platform::simulate(const std::function<void()>& from_reset) {
                                  : "start-up did not end",
                 "crash", cpu.code_state()};
   }
+  finish_rtl_in(*this, outcome_);
+  commit_design_files();
   for (const ProgramLoad& program : scenario_.programs) {
     cpu.symbols.declare(program.name);
     outcome_.programs[program.name].usage = cpu.usage(program.name, outcome_.end);

@@ -95,9 +95,16 @@ struct BudgetResult {
   }
 };
 
-enum class WarningKind : std::uint8_t { phase_lock, overload, starved, stopped };
+enum class WarningKind : std::uint8_t {
+  phase_lock,
+  overload,
+  starved,
+  stopped,
+  never_asked,
+  never_clocked
+};
 constexpr auto names_of(WarningKind /*any*/) {
-  return std::array{"phase_lock", "overload", "starved", "stopped"};
+  return std::array{"phase_lock", "overload", "starved", "stopped", "never_asked", "never_clocked"};
 }
 
 /// Why a figure may mislead. It fails nothing.

@@ -1,11 +1,9 @@
 #include "tb/rtl/compile.h"
 
-#include <cstdlib>
 #include <iostream>
 #include <optional>
 
 #include <dlfcn.h>
-#include <unistd.h>
 
 #include "tb/host/files.h"
 #include "tb/host/process.h"
@@ -19,25 +17,6 @@ namespace {
 constexpr std::array<const char*, 4> glue_files = {
     "hw/rtl/verilated_model.h", "rtl/verilator/hooks.h", "rtl/verilator/runtime.cpp",
     "rtl/verilator/model.cpp"};
-
-std::string from_environment(const char* name) {
-  const char* value = std::getenv(name);
-  return value == nullptr ? "" : value;
-}
-
-// Nothing, if there is none that can be written.
-std::optional<std::filesystem::path> cache_folder() {
-  std::filesystem::path folder = from_environment("MACIRQ_CACHE");
-  const std::string caches = from_environment("XDG_CACHE_HOME");
-  const std::string home = from_environment("HOME");
-  if (folder.empty() && !caches.empty()) folder = caches + "/macirq";
-  if (folder.empty() && !home.empty()) folder = home + "/.cache/macirq";
-  std::error_code ignored;
-  std::filesystem::create_directories(folder, ignored);
-  if (!std::filesystem::is_directory(folder, ignored) || access(folder.c_str(), W_OK) != 0)
-    return std::nullopt;
-  return std::filesystem::absolute(folder);
-}
 
 // Each product is made in a folder of its own and then renamed, so that nobody sees half of one.
 class Builder {
@@ -55,6 +34,7 @@ class Builder {
   }
 
   verilated::Maker* load() const {
+    if (!is_sealed(library_)) return nullptr;
     void* library = dlopen(library_.c_str(), RTLD_NOW | RTLD_LOCAL);
     if (library == nullptr) return nullptr;
     return reinterpret_cast<verilated::Maker*>(dlsym(library, verilated::maker_name));
@@ -65,27 +45,24 @@ class Builder {
     const TemporaryFolder work(cache_);
     write_sources(work.path());
     Process model(compile_command("rtl/verilator/model.cpp", "model.o"), work.path());
-    const auto make_runtime = [&] {
+    if (!is_sealed(runtime_)) {
       check(Process(compile_command("rtl/verilator/runtime.cpp", "runtime.o"), work.path())
                 .wait(&progress));
-      std::filesystem::rename(work.path() / "runtime.o", runtime_);
-    };
-    const auto link = [&] {
-      return Process({compiler(), "-shared", "-pthread", "-Wl,-z,defs", "model.o", runtime_, "-o",
-                      "design.so"},
-                     work.path())
-          .wait();
-    };
-    const bool had_runtime = std::filesystem::exists(runtime_);
-    if (!had_runtime) make_runtime();
+      seal_into(runtime_, work.path() / "runtime.o");
+    }
     check(model.wait(&progress));
-    Process::Ended linked = link();
-    if (!linked.ok && had_runtime) {  // it may be damaged
-      make_runtime();
-      linked = link();
+    const Process::Ended linked =
+        Process({compiler(), "-shared", "-pthread", "-Wl,-z,defs,--wrap=fopen", "model.o", runtime_,
+                 "-o", "design.so"},
+                work.path())
+            .wait();
+    if (const auto names = all_between(linked.output, "undefined reference to `", "'");
+        !names.empty()) {
+      throw InputError(place_, "this RTL needs " + in_quotes(names.front()) +
+                                   ": DPI can call the C library, but no code of yours");
     }
     check(linked);
-    std::filesystem::rename(work.path() / "design.so", library_);
+    seal_into(library_, work.path() / "design.so");
   }
 
  private:
@@ -116,6 +93,7 @@ class Builder {
     for (const auto& [name, text] : design_.code) {
       write_file(folder / name, text);
       if (ends_with(name, ".cpp")) all += "#include \"" + name + "\"\n";
+#include "tb/rtl/cache.h"
     }
     write_file(folder / "Vblock__ALL.cpp", all);
   }

@@ -1,272 +1,193 @@
 #include "tb/rtl/verilate.h"
 
 #include <algorithm>
-#include <array>
-#include <set>
 
 #include <fmt/ranges.h>
 
-#include "tb/host/files.h"
-#include "tb/host/process.h"
-#include "tb/rtl/digest.h"
+#include "tb/rtl/guess.h"
+#include "tb/rtl/wrapper.h"
 #include "tb/settings/builtin.h"
 #include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
 
-namespace fs = std::filesystem;
-using hw::RtlPort;
-
-constexpr unsigned largest_source = 256;  // MB
-constexpr const char* verilog_by_ending = "+1364-2005ext+v";
-
-// What lies between each `before` in `text` and the next `after`.
-std::vector<std::string> all_between(const std::string& text, const std::string& before,
-                                     char after) {
-  std::vector<std::string> found;
-  for (std::size_t at = text.find(before); at != std::string::npos; at = text.find(before, at)) {
-    at += before.size();
-    found.push_back(text.substr(at, text.find(after, at) - at));
+bool mentions(const VerilatedCode& code, std::string_view ending,
+              std::initializer_list<std::string_view> words) {
+  for (const auto& [name, text] : code) {
+    const auto is_there = [&text = text](std::string_view word) { return contains(text, word); };
+    if (ends_with(name, ending) && std::any_of(words.begin(), words.end(), is_there)) return true;
   }
-  return found;
-}
-
-// The header has a line such as "VL_OUT8(&ipl_no,2,0);" for each.
-std::vector<RtlPort> ports_in(const std::string& header) {
-  std::vector<RtlPort> ports;
-  for (const std::string& line : all_between(header, "    VL_", ')')) {
-    const std::size_t name = line.find('&');
-    if (name == std::string::npos) continue;
-    const std::vector<std::string> parts = split_at(line.substr(name + 1), ',');
-    if (parts.size() < 3) continue;
-    const auto direction = line.rfind("INOUT", 0) == 0 ? RtlPort::Direction::both
-                           : line.rfind("IN", 0) == 0  ? RtlPort::Direction::in
-                                                       : RtlPort::Direction::out;
-    const int width = std::abs(std::stoi(parts[1]) - std::stoi(parts[2])) + 1;
-    ports.push_back({parts[0], direction, static_cast<unsigned>(width)});
-  }
-  return ports;
-}
-
-const RtlPort* port_named(const std::vector<RtlPort>& ports, const std::string& name) {
-  const auto is_it = [&name](const RtlPort& port) { return port.name == name; };
-  const auto found = std::find_if(ports.begin(), ports.end(), is_it);
-  return found == ports.end() ? nullptr : &*found;
-}
-
-std::string describe(const RtlPort& port) {
-  constexpr std::array<std::string_view, 3> directions = {"an input", "an output", "an inout"};
-  return fmt::format("{} of {} bit{}", directions.at(static_cast<std::size_t>(port.direction)),
-                     port.width, port.width == 1 ? "" : "s");
-}
-
-// One line for each port that is missing or wrong.
-std::string misfits(const std::vector<RtlPort>& found, const std::vector<RtlPort>& wanted) {
-  std::vector<std::string> spare;
-  for (const RtlPort& port : found) {
-    if (port_named(wanted, port.name) == nullptr) spare.push_back(port.name);
-  }
-  std::string lines;
-  for (const RtlPort& port : wanted) {
-    const RtlPort* has = port_named(found, port.name);
-    if (has == nullptr) {
-      const std::string hint = suggestion(port.name, spare);
-      lines +=
-          fmt::format("\n  port {} is missing: it must be {}{}", port.name, describe(port),
-                      hint.empty() ? "" : "; is it the one called " + hint.substr(hint.find('\'')));
-    } else if (has->direction != port.direction ||
-               (has->width != port.width && (has->width != 1 || !port.may_be_one_bit))) {
-      lines += fmt::format("\n  port {} is {}, and must be {}", port.name, describe(*has),
-                           describe(port));
-    }
-  }
-  return lines;
+  return false;
 }
 
 // Defines what rtl/verilator/model.cpp declares.
-std::string code_that_lists(const std::vector<RtlPort>& found, const std::vector<RtlPort>& wanted) {
+std::string code_that_lists(const std::vector<hw::RtlPort>& ports) {
   std::string code = R"(#include "Vblock.h"
 #include "hw/rtl/verilated_model.h"
 std::vector<macirq::verilated::Signal> ports_of(Vblock& top) { return {
 )";
-  for (const RtlPort& port : wanted) {
-    code += fmt::format("{{\"TOP\", \"{0}\", {1}, &top.{0}}},\n", port.name,
-                        port_named(found, port.name)->width);
-  }
+  for (const hw::RtlPort& port : ports)
+    code += fmt::format("{{\"TOP\", \"{0}\", {1}, &top.{0}}},\n", port.name, port.width);
   return code + "};}\n";
 }
 
-// Verilator cuts a path short at a space, and writes paths into its C++, where they would spoil the
-// cache. So it sees the sources through links with plain names.
-class Stage {
- public:
-  explicit Stage(const RtlSource& source) : source_(source) {
-    if (source.signals == RtlSignals::all) {
-      write_file(folder_.path() / "signals.vlt", builtin_file("rtl/verilator/signals.vlt"));
-      arguments_.emplace_back("signals.vlt");
+// Verilator 5.006 lists and resets a genvar as a signal, though it has made no member for it.
+void unlist_genvars(VerilatedCode& code) {
+  std::set<std::string> members;
+  for (const auto& [name, text] : code) {
+    if (!ends_with(name, ".h")) continue;
+    std::string words = text;
+    std::replace_if(words.begin(), words.end(), std::not_fn(is_name_letter), ' ');
+    for (const std::string& word : split_at(words, ' ')) members.insert(word);
+  }
+  std::set<std::string> genvars;
+  for (const auto& [name, text] : code) {
+    for (const std::string& place : all_between(text, "\", &(", ")")) {
+      const std::string member = place.substr(place.rfind('.') + 1);
+      if (members.count(member) == 0) genvars.insert(member);
     }
-    for (const fs::path& folder : source.include_folders)
-      arguments_.push_back("-I" + link(folder, "folder"));
-    std::set<fs::path> beside;
-    for (const fs::path& file : source.files) {
-      if (!beside.insert(file.parent_path()).second) continue;
-      arguments_.push_back("-I" + link(file.parent_path() / "", "folder"));
-    }
-    for (const fs::path& file : source.files) {
-      std::string name = file.filename().string();
-      const auto awkward = [](unsigned char letter) {
-        return std::isalnum(letter) == 0 && letter != '.' && letter != '-';
+  }
+  if (genvars.empty()) return;
+  for (auto& [name, text] : code) {
+    std::string kept;
+    for (const std::string& line : split_at(text, '\n')) {
+      const auto is_there = [&line](const std::string& genvar) {
+        return contains(line, "." + genvar + "), ") ||
+               contains(line, ">" + genvar + " = VL_RAND_RESET");
       };
-      std::replace_if(name.begin(), name.end(), awkward, '_');
-      // Verilator would take any other ending for C++ or for an option file.
-      arguments_.push_back(
-          link(file, ends_with(name, "v") || ends_with(name, "vh") || ends_with(name, ".vlt")
-                         ? name
-                         : name + ".sv"));
+      if (std::none_of(genvars.begin(), genvars.end(), is_there)) kept += line + '\n';
     }
-    for (const auto& [name, value] : source.parameters)
-      arguments_.push_back(fmt::format("-G{}={}", name, value));
+    text = kept;
   }
+}
 
-  /// Returns Verilator's messages, with the user's own paths in them.
-  std::string run(const std::string& top) {
-    fs::remove_all(output());
-    std::vector<std::string> command = {"verilator",
-                                        "--cc",
-                                        "--assert",
-                                        "--no-timing",
-                                        "-Wall",
-                                        "-Wno-fatal",
-                                        "-Wno-DECLFILENAME",
-                                        verilog_by_ending,
-                                        "--prefix",
-                                        "Vblock",
-                                        "-Mdir",
-                                        "out"};
-    command.insert(command.end(), arguments_.begin(), arguments_.end());
-    if (!top.empty()) command.insert(command.end(), {"--top-module", top});
-    Process::Ended ended = Process(command, folder_.path()).wait();
-    if (!ended.ok && ended.found) {
-      // A .v file may be old Verilog that uses new keywords as names, or SystemVerilog.
-      command.erase(std::find(command.begin(), command.end(), verilog_by_ending));
-      const Process::Ended again = Process(command, folder_.path()).wait();
-      // If both fail, the language with fewer syntax errors is the one that was meant.
-      const auto syntax_errors = [](const Process::Ended& attempt) {
-        return all_between(attempt.output, "syntax error", '\n').size();
-      };
-      if (again.ok || syntax_errors(again) <= syntax_errors(ended)) ended = again;
-    }
-    if (!ended.found) {
-      throw InputError(source_.place,
-                       "RTL needs Verilator 5, which is not on the PATH; on Debian, "
-                       "run: sudo apt install verilator g++");
-    }
-    std::string messages = with_users_paths(ended.output);
-    if (ended.ok) return messages;
-    throw InputError(source_.place, "Verilator cannot use this RTL:\n" + errors_in(messages));
+[[noreturn]] void refuse_ports(const Outline& design, const Wiring& wiring, const BlockKind& kind,
+                               const RtlSource& source, const std::string& key) {
+  if (!wiring.errors.empty()) throw InputError(wiring.errors.front());
+  std::vector<PortGuess> guesses;
+  for (PortGuess& guess : guess_map(design, kind)) {
+    const auto is_its = [&guess](const PortEntry& entry) { return entry.port == guess.port; };
+    if (std::none_of(source.ports.begin(), source.ports.end(), is_its))
+      guesses.push_back(std::move(guess));
   }
-
-  std::vector<RtlPort> ports() const {
-    return ports_in(read_file(output() / "Vblock.h", largest_source));
+  std::string help = map_text(guesses);
+  if (!help.empty()) {
+    help = fmt::format(
+        "\nA port map joins other names to these. {}, as `macirq ports` would:\n\n[{}_ports]\n{}",
+        source.ports.empty() ? "Here is a guess at one" : "Here are guesses at the rest",
+        &kind == &card_kind() ? "card.rtl" : key, help);
+    help.pop_back();
   }
-
-  Verilated collect(std::string warnings) const {
-    Verilated result{{}, {}, std::move(warnings), {}};
-    for (const fs::directory_entry& file : fs::directory_iterator(output())) {
-      if (file.path().extension() != ".cpp" && file.path().extension() != ".h") continue;
-      result.code[file.path().filename()] = read_file(file, largest_source);
-    }
-    const std::string rules = read_file(output() / "Vblock.mk", largest_source);
-    result.verilator_root = all_between(rules, "\nVERILATOR_ROOT = ", '\n').at(0);
-    Digest digest;
-    const std::string inputs = read_file(output() / "Vblock__verFiles.dat", largest_source);
-    for (const std::string& name : all_between(inputs, " \"" + link_prefix, '"')) {
-      digest.add(read_file(folder_.path() / (link_prefix + name), largest_source));
-    }
-    result.digest = digest.hex().substr(0, 16);
-    return result;
+  for (const BlockKind* other : block_kinds()) {
+    if (likeness(design, *other) > std::max(0.6, likeness(design, kind)))
+      help = "\nIt looks more like " + other->title + ".";
   }
+  throw InputError(source.place, fmt::format("the ports of module {} do not fit {}:{}{}",
+                                             design.top, kind.title, wiring.misfits, help));
+}
 
- private:
-  fs::path output() const { return folder_.path() / "out"; }
-
-  std::string link(const fs::path& target, const std::string& name) {
-    std::string staged = fmt::format("{}{}/{}", link_prefix, links_.size(), name);
-    fs::create_directory((folder_.path() / staged).parent_path());
-    fs::create_symlink(fs::absolute(target.empty() ? "." : target), folder_.path() / staged);
-    const bool is_folder = fs::is_directory(folder_.path() / staged);
-    links_.emplace_back(is_folder ? staged + "/" : staged, is_folder ? target / "" : target);
-    return staged;
-  }
-
-  std::string with_users_paths(std::string text) const {
-    for (const auto& [staged, path] : links_) {
-      for (std::size_t at = text.find(staged); at != std::string::npos;
-           at = text.find(staged, at + path.size())) {
-        text.replace(at, staged.size(), path);
-      }
-    }
-    return text;
-  }
-
-  // Warnings would bury the errors.
-  static std::string errors_in(const std::string& messages) {
-    std::string errors;
-    bool in_error = true;
-    for (const std::string& line : split_at(messages, '\n')) {
-      if (line.rfind('%', 0) == 0)
-        in_error = line.rfind("%Error", 0) == 0 && line.find("Exiting due to") == std::string::npos;
-      if (in_error && !line.empty()) errors += (errors.empty() ? "" : "\n") + line;
-    }
-    return errors;
-  }
-
-  inline static const std::string link_prefix = "macirq_source_";
-  const RtlSource& source_;
-  TemporaryFolder folder_;
-  std::vector<std::string> arguments_;
-  std::vector<std::pair<std::string, std::string>> links_;
-};
-
-std::string top_that_fits(Stage& stage, const std::vector<std::string>& tops,
-                          const std::vector<RtlPort>& ports, const Place& place) {
-  std::vector<std::string> fitting;
-  for (const std::string& top : tops) {
-    try {
-      stage.run(top);
-      if (misfits(stage.ports(), ports).empty()) fitting.push_back(top);
-    } catch (const InputError&) {
-      continue;  // as when it lacks a parameter that was given
-    }
+std::pair<Outline, Wiring> top_that_fits(Stage& stage, const BlockKind& kind,
+                                         const RtlSource& source, const std::string& key) {
+  const std::vector<Outline> outlines = outlines_of(stage);
+  std::vector<std::pair<Outline, Wiring>> fitting;
+  std::vector<std::string> names;
+  for (const Outline& outline : outlines) {
+    Wiring wiring = wire(outline, kind, source.ports);
+    if (!wiring.fits()) continue;
+    fitting.emplace_back(outline, std::move(wiring));
+    names.push_back(outline.top);
   }
   if (fitting.size() == 1) return fitting.front();
-  throw InputError(place,
-                   fmt::format("{} of the modules {} has the right ports; name the top one in "
-                               "a setting such as rtl.encoder_top",
-                               fitting.empty() ? "none" : "more than one", fmt::join(tops, ", ")));
+  if (fitting.size() > 1) {
+    throw InputError(source.place,
+                     fmt::format("more than one of the modules {} has the right ports; name the "
+                                 "top one in {}_top",
+                                 fmt::join(names, ", "), key));
+  }
+  const Outline& likeliest = *std::max_element(
+      outlines.begin(), outlines.end(),
+      [&kind](const auto& a, const auto& b) { return likeness(a, kind) < likeness(b, kind); });
+  refuse_ports(likeliest, wire(likeliest, kind, source.ports), kind, source, key);
+}
+
+// With --timing, each process that has a delay becomes a function that awaits it, and names its
+// line.
+std::optional<Place> first_delay_in(Stage& stage, const Stage::Words& design) {
+  Stage::Words words = design;
+  words.emplace_back("--timing");
+  if (!stage.try_to_run(words).ok) return std::nullopt;
+  std::optional<Place> first;
+  for (const auto& [name, text] : stage.code()) {
+    for (const std::string& process : all_between(text, "VlCoroutine Vblock", "\n}\n")) {
+      const std::string body =
+          process.substr(0, process.find(';') < process.find('{') ? 0 : process.size());
+      const std::vector<std::string> delays = all_between(body, ".delay(", ";");
+      const std::vector<std::string> parts = split_at(delays.empty() ? "" : delays.front(), '"');
+      if (parts.size() < 3) continue;
+      const Place place{fmt::format("{}:{}", stage.with_users_paths(parts[1]),
+                                    std::strtol(&parts[2][1], nullptr, 10))};
+      if (contains(body, "while (") && !contains(body, ".trigger(")) refuse_clock_by_delay(place);
+      if (!first) first = place;
+    }
+  }
+  return first;
 }
 
 }  // namespace
 
-Verilated verilate(const RtlSource& source, const std::vector<RtlPort>& ports) {
-  Stage stage(source);
-  std::string warnings = stage.run(source.top);
-  if (const auto tops = all_between(warnings, "... Top module '", '\''); tops.size() > 1) {
-    warnings = stage.run(top_that_fits(stage, tops, ports, source.place));
+Verilated verilate(const RtlFiles& files, const RtlSource& source, const BlockKind& kind,
+                   const std::string& key) {
+  Stage stage(files);
+  Verilated design;
+  std::tie(design.outline, design.wiring) = top_that_fits(stage, kind, source, key);
+  const Wrapper wrapper = wrap(design.outline, stage.files().parameters, kind, design.wiring);
+  const std::string wrapper_file = std::string(Wrapper::top) + ".sv";
+  Stage::Words words = {stage.add_file(wrapper_file, wrapper.text), "--top-module", Wrapper::top};
+  if (design.outline.may_have_delays) design.first_delay = first_delay_in(stage, words);
+
+  words.emplace_back("--no-timing");
+  if (source.signals == RtlSignals::all)
+    words.push_back(stage.add_file("signals.vlt", builtin_file("rtl/verilator/signals.vlt")));
+  const Process::Ended ended = stage.try_to_run(words);
+  if (!ended.ok) {
+    for (const std::string& error :
+         all_between(ended.output, "%Error: " + wrapper_file + ":", "\n")) {
+      const auto line = wrapper.lines.find(std::atoi(error.c_str()));
+      if (line == wrapper.lines.end()) continue;
+      throw InputError(
+          line->second->place,
+          fmt::format("port {}: Verilator cannot use its expression:{}",
+                      in_quotes(line->second->port.name), error.substr(error.find(' '))));
+    }
+    stage.refuse(ended.output);
   }
-  const std::vector<RtlPort> found = stage.ports();
-  if (const std::string wrong = misfits(found, ports); !wrong.empty()) {
-    throw InputError(source.place, "the top module's ports do not fit:" + wrong);
-  }
-  for (const RtlPort& port : found) {
-    if (port.direction == RtlPort::Direction::out || port_named(ports, port.name) != nullptr)
-      continue;
-    warnings += "%Warning: nothing drives the input " + port.name + ", so it stays 0\n";
-  }
-  Verilated design = stage.collect(warnings);
-  design.code["Vblock__ports.cpp"] = code_that_lists(found, ports);
+  design.code = stage.code();
+  unlist_genvars(design.code);
+  design.code["Vblock__ports.cpp"] = code_that_lists(wrapper.ports);
+  design.verilator_root = stage.verilator_root();
+  design.faults = wrapper.faults;
   return design;
+}
+
+bool opens_files(const VerilatedCode& code) {
+  return mentions(code, ".cpp", {"VL_READMEM", "VL_FOPEN"});
+}
+
+// Reading the time and printing are seen as they happen, and so are not looked for here.
+bool has_hidden_state(const VerilatedCode& code) {
+  return mentions(code, ".h", {"VlQueue", "VlAssocArray", "VlClassRef", "std::string "}) ||
+         mentions(code, ".cpp",
+                  {"VL_RANDOM", "VL_URANDOM", "VL_DIST_", "VL_FOPEN", "VL_FWRITE", "VL_FSCANF",
+                   "VL_FGETS", "VL_FREAD", "fgetc", "VL_WRITEMEM", "VL_SYSTEM", "__Vdpiimwrap",
+                   "// $c"});
+}
+
+void refuse_clock_by_delay(const Place& delay) {
+  throw InputError(delay,
+                   "this delay makes a clock, and delays are not simulated. Make the clock an "
+                   "input, or name the module below as the top, and give it a frequency in the "
+                   "port map, as in { clk = \"100MHz\" }");
 }
 
 }  // namespace macirq::tb

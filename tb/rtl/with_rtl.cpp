@@ -3,6 +3,7 @@
 #include <iostream>
 #include <utility>
 
+#include <fmt/format.h>
 #include <sys/time.h>
 
 #include "hw/nubus/tlm_card.h"
@@ -13,7 +14,12 @@
 #include "tb/host/files.h"
 #include "tb/host/workers.h"
 #include "tb/rtl/compile.h"
+#include "tb/rtl/design_files.h"
+#include "tb/rtl/digest.h"
+#include "tb/rtl/lint.h"
+#include "tb/rtl/rehearsal.h"
 #include "tb/settings/builtin.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -36,25 +42,74 @@ void watch_for_endless_loops() {
 struct Part {
   std::string key;
   std::string label;
-  const std::vector<hw::RtlPort>& ports;
+  const BlockKind& kind;
   std::vector<std::string> builtin_files;
 };
 
-hw::RtlDesign build(RtlSource source, const Part& part, Scenario& scenario) {
+// Verilator says where logic feeds itself, but not which loop it is that oscillates.
+std::string first_loop_in(const std::string& lint) {
+  const std::vector<std::string> loops = all_between(lint, "%Warning-UNOPTFLAT: ", ": ");
+  if (loops.empty()) return "";
+  const std::string place = loops.front().substr(loops.front().rfind('/') + 1);
+  return place.substr(0, place.rfind(':'));
+}
+
+bool drives(const Wiring& wiring, const std::string& ours, bool as_pins = false) {
+  for (const Connection& connection : wiring.connections) {
+    for (const DrivenBits& bits : connection.drives) {
+      if (bits.port == ours && (connection.is_pin || !as_pins)) return true;
+    }
+  }
+  return false;
+}
+
+// `check` may refuse the design, before the time is spent on compiling it.
+hw::RtlDesign build(
+    RtlSource source, const Part& part, Scenario& scenario,
+    const std::function<void(const Wiring&)>& check = [](const Wiring& /*any*/) {}) {
   const TemporaryFolder folder;
   for (const std::string& name : source.builtin ? part.builtin_files : std::vector<std::string>{}) {
     write_file(source.files.emplace_back(folder.path() / name), builtin_file(name));
   }
-  const Verilated design = verilate(source, part.ports);
-  if (!source.builtin) {
-    if (!is_worker()) std::cerr << design.warnings;  // a sweep would repeat them for each point
-    scenario.settings.push_back(
-        {part.key + "_digest", design.digest, Origin::derived, "of its files"});
+  const RtlFiles files = files_of(source);
+  Verilated design = verilate(files, source, part.kind, part.key);
+  check(design.wiring);
+  if (!source.builtin && !is_worker()) {  // a sweep would repeat them for each point
+    std::cerr << files.warnings << lint_to_show(design.outline.lint, part.label)
+              << design.wiring.warnings;
   }
-  return {part.label, [maker = compile_and_load(design, source.place)] {
-            watch_for_endless_loops();
-            return std::unique_ptr<verilated::Model>(maker());
-          }};
+  hw::RtlDesign built{part.label,
+                      {},
+                      design.wiring.clocks,
+                      design.faults,
+                      has_hidden_state(design.code),
+                      drives(design.wiring, "ad_no", true),
+                      first_loop_in(design.outline.lint)};
+  // Instances that shared a library would share its random numbers and its files.
+  if (built.has_hidden_state)
+    design.code["Vblock__ports.cpp"] += "// " + Digest().add(part.key).hex() + "\n";
+  verilated::Maker* maker = compile_and_load(design, source.place);
+  if (!source.builtin) {
+    const std::string data = rehearse(design, maker, files);
+    const std::string& sources = design.outline.digest;
+    scenario.settings.push_back(
+        {part.key + "_digest",
+         data.empty() ? sources : Digest().add(sources).add(data).hex().substr(0, 16),
+         Origin::derived, "of its files"});
+  }
+  const RtlFiles::Paths folders = files.data_folders();
+  built.make = [maker, folders] {
+    watch_for_endless_loops();
+    std::unique_ptr<verilated::Model> model(maker());
+    model->host().open = [folders](const char* name, const char* mode) {
+      return open_for_design(name, mode, folders);
+    };
+    return model;
+  };
+  built.lacks_file = [folders, place = source.place](const std::string& name) {
+    abandon_job(InputError(place, missing_file_message(name, folders)).what());
+  };
+  return built;
 }
 
 void replace_encoder(Scenario& scenario) {
@@ -69,7 +124,7 @@ void replace_encoder(Scenario& scenario) {
   }
   const Part part{"rtl.encoder",
                   "the RTL encoder",
-                  hw::encoder_ports(),
+                  encoder_kind(),
                   {encodes ? "rtl/irq_encoder.sv" : "rtl/irq_wiring_plus.sv"}};
   scenario.parts.encoder = [design = build(source, part, scenario)](
                                const char* name, const Machine& machine, EventStream& events) {
@@ -80,12 +135,24 @@ void replace_encoder(Scenario& scenario) {
 auto via_factory(RtlSource& source, char number, Scenario& scenario) {
   const Part part{std::string("rtl.via") + number,
                   std::string("the RTL of VIA") + number,
-                  hw::via_ports(),
+                  via_kind(),
                   {"rtl/via6522.sv", "rtl/via6522_control.sv", "rtl/via6522_shifter.sv",
                    "rtl/via6522_timer1.sv", "rtl/via6522_timer2.sv"}};
-  return [design = build(source, part, scenario)](const char* name, EventStream& events) {
-    return std::make_unique<hw::RtlVia>(name, design, events);
+  const Hertz rate = scenario.machine.via_clock;
+  const auto check = [&](const Wiring& wiring) {
+    const Hertz least{raw(rate) * hw::RtlVia::clocks_a_cycle};
+    if (wiring.clocks.empty() || wiring.inputs_used.count("clk_i") > 0 ||
+        *std::max_element(wiring.clocks.begin(), wiring.clocks.end()) >= least)
+      return;
+    throw InputError(source.place,
+                     fmt::format("a clock that takes the place of clk_i needs at least {}; the "
+                                 "6522's own clock is phi2_i",
+                                 format_frequency(least)));
   };
+  return
+      [design = build(source, part, scenario, check), rate](const char* name, EventStream& events) {
+        return std::make_unique<hw::RtlVia>(name, design, rate, events);
+      };
 }
 
 // Cards of other names are made as before.
@@ -98,7 +165,7 @@ void replace_card(Scenario& scenario, const std::string& card, Make make) {
   };
 }
 
-void replace_card(Scenario& scenario, const CardLoad& card) {
+void replace_card(Scenario& scenario, CardLoad& card, CardDrivers drivers) {
   if (card.custom != nullptr) {
     replace_card(scenario, card.name,
                  [model = card.custom->model](const char* name, const CardConfig& config,
@@ -108,10 +175,20 @@ void replace_card(Scenario& scenario, const CardLoad& card) {
   } else if (card.rtl.is_set()) {
     const Part part{"card." + card.name + ".rtl",
                     "the RTL of card '" + card.name + "'",
-                    hw::card_ports(),
+                    card_kind(),
                     {"rtl/nubus_sampler.sv", "rtl/nubus_slave.sv"}};
+    const auto check = [&](const Wiring& wiring) {
+      card.rtl.still_clocks = wiring.still_clocks;
+      card.rtl.can_ask = drives(wiring, "nmrq_no");
+      if (drivers == CardDrivers::optional || !card.rtl.can_ask || !card.clear.empty() ||
+          card.program)
+        return;
+      throw InputError(card.rtl.place,
+                       "card " + in_quotes(card.name) +
+                           " needs 'clear': the accesses that end its request, as \"long $8 = 1\"");
+    };
     replace_card(scenario, card.name,
-                 [design = build(card.rtl, part, scenario), machine = scenario.machine](
+                 [design = build(card.rtl, part, scenario, check), machine = scenario.machine](
                      const char* name, const CardConfig& config, EventStream& events) {
                    return std::make_unique<hw::RtlCard>(name, design, config, machine, events);
                  });
@@ -120,7 +197,7 @@ void replace_card(Scenario& scenario, const CardLoad& card) {
 
 }  // namespace
 
-Scenario with_rtl(Scenario scenario, RtlSignals via_signals) {
+Scenario with_rtl(Scenario scenario, RtlSignals via_signals, CardDrivers drivers) {
   if (std::exchange(scenario.has_its_rtl, true)) return scenario;
   if (scenario.rtl_encoder.is_set()) replace_encoder(scenario);
   scenario.rtl_via1.signals = scenario.rtl_via2.signals = via_signals;
@@ -128,7 +205,7 @@ Scenario with_rtl(Scenario scenario, RtlSignals via_signals) {
     scenario.parts.via1 = via_factory(scenario.rtl_via1, '1', scenario);
   if (scenario.rtl_via2.is_set())
     scenario.parts.via2 = via_factory(scenario.rtl_via2, '2', scenario);
-  for (const CardLoad& card : scenario.cards) replace_card(scenario, card);
+  for (CardLoad& card : scenario.cards) replace_card(scenario, card, drivers);
   return scenario;
 }
 

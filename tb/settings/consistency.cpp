@@ -105,7 +105,8 @@ void check_system(const Scenario& scenario, const PlaceOf& place_of) {
 
 void check_rtl(const RtlSource& source, const std::string& key, const PlaceOf& place_of) {
   if (source.is_set() || !source.has_options()) return;
-  throw InputError(place_of({key + "_top", key + "_include", key + "_parameters"}),
+  throw InputError(place_of({key + "_top", key + "_include", key + "_parameters", key + "_defines",
+                             key + "_ports"}),
                    "this would do nothing, as " + key + " is not set");
 }
 
@@ -155,8 +156,6 @@ void check_card(const CardLoad& card, const PlaceOf& place_of) {
     return;
   }
   refuse_if(card.wait_states != Clocks{}, "wait_states", "makes its own wait states, in its RTL");
-  refuse_if(card.clear.empty() && !card.program, "rtl",
-            "needs 'clear': the accesses that end its request, as \"long $8 = 1\"");
 }
 
 void check_encoder(const Scenario& scenario, const PlaceOf& place_of) {

@@ -16,6 +16,12 @@ namespace {
 
 constexpr unsigned largest_file = 4;  // MB
 
+// Such a table is one setting: a list of NAME=VALUE.
+bool has_users_names(const std::string& key) {
+  const std::string name = lower(key);
+  return ends_with(name, "parameters") || ends_with(name, "_defines") || ends_with(name, "_ports");
+}
+
 class Flattener {
  public:
   explicit Flattener(std::string file) : file_(std::move(file)) {}
@@ -44,11 +50,12 @@ class Flattener {
     for (const auto& [name, node] : in_file_order(table)) {
       const std::string key = prefix + name;
       const toml::table* inner = node->as_table();
-      if (inner != nullptr && ends_with(lower(key), "parameters")) {
+      if (inner != nullptr && has_users_names(key)) {
         Entry& entry = add_entry(key, *node, entries);
         entry.list.emplace();
         for (const auto& [parameter, value] : in_file_order(*inner)) {
-          entry.list->push_back(parameter + "=" + text_of(*value, key));
+          entry.list->push_back(parameter + "=" + joined_text_of(*value, key));
+          entry.places.push_back(place(*value));
         }
       } else if (inner != nullptr) {
         if (inner->empty()) throw InputError(place(*node), in_quotes(key) + " is an empty table");
@@ -77,6 +84,14 @@ class Flattener {
       add_table(*table.as_table(), "", item.entries);
       document_.items.push_back(std::move(item));
     }
+  }
+
+  std::string joined_text_of(const toml::node& node, const std::string& key) const {
+    const toml::array* array = node.as_array();
+    if (array == nullptr || !ends_with(lower(key), "_ports")) return text_of(node, key);
+    std::vector<std::string> items;
+    for (const toml::node& element : *array) items.push_back(text_of(element, key));
+    return fmt::format("{}", fmt::join(items, ", "));
   }
 
   std::string text_of(const toml::node& node, const std::string& key) const {

@@ -20,6 +20,7 @@ struct Entry {
   std::optional<std::vector<std::string>>
       list{};                      ///< in the value's place, if a file gave an array
   std::filesystem::path folder{};  ///< that a path in the value is relative to
+  std::vector<Place> places{};     ///< of each of `list`, if a file gave a table
 
   /// Throws InputError for an array.
   void require_single() const;

@@ -21,7 +21,7 @@ struct Key {
 };
 
 std::vector<Key> keys_of(Scenario& scenario);
-/// `name` for the files, and three more keys that begin with it.
+/// `name` for the files, and five more keys that begin with it.
 std::vector<Key> keys_of(RtlSource& source, const std::string& name);
 
 /// An item's first key is the one that names it.

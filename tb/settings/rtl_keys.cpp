@@ -43,6 +43,7 @@ void set_files(RtlSource& source, const Entry& entry) {
   const std::string word = lower(entry.value);
   source.builtin = word == "builtin";
   source.place = entry.place;
+  source.folder = entry.folder;
   source.files.clear();
   if (source.builtin || word == "none") return;
   source.files = existing_paths(entry, std::filesystem::file_type::regular);
@@ -59,12 +60,72 @@ void set_parameters(RtlSource& source, const Entry& entry) {
   }
 }
 
-std::vector<std::string> parameters_of(const RtlSource& source) {
+void set_defines(RtlSource& source, const Entry& entry) {
+  for (const std::string& item : entry.as_list()) {
+    const std::size_t equals = std::min(item.find('='), item.size());
+    const std::string name = verilog_name(trimmed(item.substr(0, equals)));
+    const std::string value = trimmed(item.substr(std::min(equals + 1, item.size())));
+    source.defines[name] = value == "true" ? "1" : value;
+    if (value == "false") source.defines.erase(name);
+  }
+}
+
+// On the command line a comma may be part of a value, as in a={b,c}.
+std::vector<std::string> assignments_in(const Entry& entry) {
+  if (entry.list) return *entry.list;
+  std::vector<std::string> items;
+  for (const std::string& piece : split_at(without_ends(entry.value, '{', '}'), ',')) {
+    const std::size_t sign = piece.find_first_of("=!<>(?");
+    if (items.empty() ||
+        (sign != std::string::npos && piece[sign] == '=' && piece[sign + 1] != '=')) {
+      items.push_back(piece);
+    } else {
+      items.back() += "," + piece;
+    }
+  }
+  return items;
+}
+
+void set_ports(RtlSource& source, const Entry& entry) {
+  const std::vector<std::string> items = assignments_in(entry);
+  for (std::size_t n = 0; n < items.size(); ++n) {
+    const std::size_t equals = items[n].find('=');
+    const PortEntry given{trimmed(items[n].substr(0, equals)),
+                          equals == std::string::npos ? "" : unquoted(items[n].substr(equals + 1)),
+                          n < entry.places.size() ? entry.places[n] : entry.place};
+    if (given.port.empty() || given.value.empty())
+      throw BadValue(in_quotes(items[n]) + " is not PORT=VALUE");
+    const auto is_it = [&given](const PortEntry& known) { return known.port == given.port; };
+    source.ports.erase(std::remove_if(source.ports.begin(), source.ports.end(), is_it),
+                       source.ports.end());
+    source.ports.push_back(given);
+  }
+}
+
+std::vector<std::string> assignments_of(const std::map<std::string, std::string>& values) {
   std::vector<std::string> all;
-  all.reserve(source.parameters.size());
-  for (const auto& [name, value] : source.parameters)
-    all.push_back(fmt::format("{}={}", name, value));
+  all.reserve(values.size());
+  for (const auto& [name, value] : values) all.push_back(fmt::format("{}={}", name, value));
   return all;
+}
+
+std::vector<std::string> assignments_of(const std::vector<PortEntry>& ports) {
+  std::map<std::string, std::string> values;
+  for (const PortEntry& entry : ports) values[entry.port] = entry.value;
+  return assignments_of(values);
+}
+
+// A key whose value is a table, in which the user chooses the names.
+template <class Table>
+Key table_key(const std::string& name, RtlSource& source, const Table& table,
+              void (*set)(RtlSource&, const Entry&)) {
+  return with_items(
+      {name, [&source, set](const Entry& entry) { set(source, entry); },
+       [&table] {
+         return table.empty() ? Echo{}
+                              : Echo{fmt::format("{}", fmt::join(assignments_of(table), ", "))};
+       }},
+      [&table](const std::filesystem::path& /*folder*/) { return assignments_of(table); });
 }
 
 }  // namespace
@@ -89,14 +150,9 @@ std::vector<Key> keys_of(RtlSource& source, const std::string& name) {
                  [&source](const std::filesystem::path& folder) {
                    return seen_from(folder, source.include_folders);
                  }),
-      with_items(
-          {name + "_parameters", [&source](const Entry& entry) { set_parameters(source, entry); },
-           [&source] {
-             return source.parameters.empty()
-                        ? Echo{}
-                        : Echo{fmt::format("{}", fmt::join(parameters_of(source), ", "))};
-           }},
-          [&source](const std::filesystem::path& /*folder*/) { return parameters_of(source); }),
+      table_key(name + "_parameters", source, source.parameters, set_parameters),
+      table_key(name + "_defines", source, source.defines, set_defines),
+      table_key(name + "_ports", source, source.ports, set_ports),
   };
 }
 

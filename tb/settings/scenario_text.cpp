@@ -6,23 +6,10 @@
 #include "tb/settings/card_driver.h"
 #include "tb/settings/keys.h"
 #include "tb/settings/load.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
-
-std::string toml_string(const std::string& text) {
-  std::string quoted = "\"";
-  for (const char letter : text) {
-    const auto code = static_cast<unsigned char>(letter);
-    if (code < 0x20 || code == 0x7F) {
-      quoted += fmt::format("\\u{:04X}", code);
-      continue;
-    }
-    if (letter == '"' || letter == '\\') quoted += '\\';
-    quoted += letter;
-  }
-  return quoted + '"';
-}
 
 struct ToToml {
   std::string operator()(std::monostate /*unset*/) const { return "\"none\""; }

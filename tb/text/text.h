@@ -27,6 +27,9 @@ std::vector<std::string> split_at(const std::string& text, char separator);
 /// In quotes, with control characters made visible, for a message.
 std::string in_quotes(const std::string& text);
 
+/// As a string of TOML, in its quotes.
+std::string toml_string(const std::string& text);
+
 /// As one cell of a CSV file, which no spreadsheet takes for a formula.
 std::string csv_text(const std::string& text);
 

@@ -51,15 +51,6 @@ TEST(DriverKeys, AMistakeIsBadInputWithItsFileLineAndCause) {
   }
 }
 
-TEST(DriverKeys, ACardOfTheUsersNeedsClear) {
-  const Folder folder;
-  folder.write("own.sv", "");
-  folder.write("card.toml", "[[card]]\nname = 'dut'\nrtl = 'own.sv'\n");
-  const Finished show = folder.macirq({"show", "card.toml"});
-  EXPECT_EQ(show.status, 2);
-  EXPECT_THAT(show.err, testing::ContainsRegex("card.toml:3: .*needs 'clear'"));
-}
-
 class DrivenCard : public NeedsVerilator {
  protected:
   static tb::Json run_with(const std::string& keys) {

@@ -1,10 +1,10 @@
 // From a user's files to a verdict, through the program.
-#include <sstream>
+#include "tests/rtl/pipeline.h"
 
-#include <gmock/gmock.h>
+#include <fmt/format.h>
 
-#include "tests/support/tools.h"
-#include "tests/support/verdicts.h"
+#include "tb/host/files.h"
+#include "tb/text/text.h"
 
 namespace macirq::test {
 namespace {
@@ -13,57 +13,6 @@ namespace fs = std::filesystem;
 using testing::ContainsRegex;
 using testing::HasSubstr;
 using testing::Not;
-
-const std::string encoder_ports =
-    "input clk_i, rst_ni, via1_irq_ni, via2_irq_ni, scc_irq_ni, nmi_ni, output [2:0] ipl_no";
-
-std::string logic_with(const std::string& scc_level) {
-  return "assign ipl_no = ~(!nmi_ni ? 3'd7 : !scc_irq_ni ? " + scc_level +
-         " : !via2_irq_ni ? 3'd2 : {2'b0, !via1_irq_ni});\n";
-}
-
-// The body begins on line 2.
-std::string module_of(const std::string& body, const std::string& head = "enc",
-                      const std::string& ports = encoder_ports) {
-  return "module " + head + " (" + ports + ");\n" + body + "endmodule\n";
-}
-
-std::string encoder_with(const std::string& line_2 = "") {
-  return module_of(line_2 + "\n" + logic_with("3'd4"));
-}
-
-class Pipeline : public NeedsVerilator {
- protected:
-  using Words = std::vector<std::string>;
-
-  /// Runs encoder.levels, with variables added to the environment.
-  Finished check(const Words& options, Words command = {}) const {
-    command.insert(command.begin(), "env");
-    command.insert(command.end(), {program_under_test(), "validate", "--only", "encoder.levels"});
-    command.insert(command.end(), options.begin(), options.end());
-    return folder.run(command);
-  }
-
-  Finished check_source(const std::string& source, const std::string& name = "enc.sv") const {
-    folder.write(name, source);
-    return check({"--set", "rtl.encoder=" + name});
-  }
-
-  /// Lines are wrapped for the terminal, so `pattern` sees each run of white space as a space.
-  static void expect(const Finished& run, int status, const std::string& pattern) {
-    EXPECT_EQ(run.status, status) << run.out << run.err;
-    std::string text;
-    std::istringstream words(status == 2 ? run.err : run.out + run.err);
-    for (std::string word; words >> word;) text += word + " ";
-    EXPECT_THAT(text, ContainsRegex(pattern));
-  }
-  static void expect_pass(const Finished& run) { expect(run, 0, "1 passed"); }
-  static void expect_scc_at(int level, const Finished& run) {
-    expect(run, 1, "SCC asking. Saw level " + std::to_string(level));
-  }
-
-  Folder folder;
-};
 
 TEST_F(Pipeline, TakesSeveralFilesAndIncludeFoldersRelativeToTheScenarioWithSpacesInTheirPaths) {
   folder.write("my core/the headers/levels.svh", "`define SCC 3'd4\n");
@@ -141,6 +90,31 @@ TEST_F(Pipeline, LintWarningsAreShownEachTimeAndDoNotStopIt) {
   }
 }
 
+TEST_F(Pipeline, AFloodOfLintIsCutShortAndThenOnlyCounted) {
+  // The folder's name makes the warnings new to the cache.
+  std::string body;
+  for (int n = 0; n < 20; ++n) body += fmt::format("wire [1:0] narrow{} = ipl_no;\n", n);
+  folder.write("enc.sv", encoder_with(body));
+  const Words options = {"--set", "rtl.encoder=" + folder.path("enc.sv")};
+  const Finished first = check(options);
+  expect(first, 0, "narrow0 .*narrow4 .* has 20 warnings");
+  EXPECT_THAT(first.err, Not(HasSubstr("narrow5")));
+  const Finished second = check(options);
+  EXPECT_EQ(std::count(second.err.begin(), second.err.end(), '\n'), 1) << second.err;
+  const std::string file = tb::trimmed(second.err.substr(second.err.find("are in ") + 7));
+  EXPECT_THAT(tb::read_file(file.substr(0, file.find('\n')), 1), HasSubstr("narrow19"));
+}
+
+TEST_F(Pipeline, OldHabitsAreWarnings) {
+  expect(check_source(
+             module_of("reg [2:0] level;\n"
+                       "always @(posedge clk_i) if (!rst_ni) level = 0; else level <= "
+                       "!nmi_ni ? 7 : !scc_irq_ni ? 4 : !via2_irq_ni ? 2 : 3'(!via1_irq_ni);\n"
+                       "wire [2:0] shown; always @* shown = ~level;\n"
+                       "assign ipl_no = shown;\n")),
+         0, "1 passed.*%Warning-PROCASSWIRE");
+}
+
 TEST_F(Pipeline, TheBuiltinDesignsGiveNoLintWarnings) {
   for (const std::string name : {"irq_encoder", "irq_wiring_plus"}) {
     const Finished run = folder.run({"verilator", "--lint-only", "-Wall", "--assert",
@@ -214,10 +188,19 @@ TEST_F(Pipeline, TwoRunsShareAColdCacheThatGoesByContent) {
   expect_scc_at(3, check(elsewhere, own_cache));
   EXPECT_EQ(cached().size(), 3U);
 
-  for (const auto& [name, written] : after_first) {
-    if (name.extension() == ".so") folder.write("the cache" / name, "damaged");
+  // Cut short, a library loads, and crashes when it is used. Another design's loads and runs.
+  const auto is_first = [&after_first](const fs::path& name) {
+    return after_first.count(name) > 0;
+  };
+  std::map<bool, std::string> libraries;
+  for (const auto& [name, written] : cached()) {
+    if (name.extension() == ".so") libraries[is_first(name)] = "the cache" / name;
   }
-  expect_pass(check({"--set", "rtl.encoder=a/enc.sv"}, own_cache));
+  for (const std::string& wrong :
+       {folder.read(libraries[true]).substr(0, 9000), folder.read(libraries[false])}) {
+    folder.write(libraries[true], wrong);
+    expect_pass(check({"--set", "rtl.encoder=a/enc.sv"}, own_cache));
+  }
 }
 
 TEST_F(Pipeline, TheResultTellsDesignsApartAndHasNoPathOfTheHost) {

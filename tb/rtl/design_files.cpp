@@ -1,0 +1,62 @@
+#include "tb/rtl/design_files.h"
+
+#include <fstream>
+
+#include <unistd.h>
+
+#include "tb/host/output_file.h"
+#include "tb/rtl/scan.h"
+
+namespace macirq::tb {
+namespace {
+
+namespace fs = std::filesystem;
+
+// For each file that is being written, a path to one that has no name, and ends with the process.
+std::map<fs::path, std::string>& drafts() {
+  static std::map<fs::path, std::string> all;
+  return all;
+}
+
+}  // namespace
+
+std::optional<fs::path> find_data(const std::string& name, const RtlFiles::Paths& folders) {
+  for (const fs::path& folder : folders) {
+    std::error_code ignored;
+    const fs::path file = folder / replaced(name, "\\", "/");
+    if (fs::exists(file, ignored) && !fs::is_directory(file, ignored)) return file;
+  }
+  return std::nullopt;
+}
+
+std::FILE* open_for_design(const std::string& name, const std::string& mode,
+                           const RtlFiles::Paths& folders) {
+  std::error_code ignored;
+  const fs::path here = fs::absolute(name, ignored).lexically_normal();
+  if (const auto draft = drafts().find(here); draft != drafts().end())
+    return std::fopen(draft->second.c_str(), mode.c_str());
+  if (starts_with(mode, "r")) {
+    const std::optional<fs::path> file = find_data(name, folders);
+    return file ? std::fopen(file->c_str(), mode.c_str()) : nullptr;
+  }
+  const bool is_special = fs::exists(here, ignored) && !fs::is_regular_file(here, ignored);
+  if (starts_with(mode, "a") || is_special || access(here.parent_path().c_str(), W_OK) != 0)
+    return std::fopen(name.c_str(), mode.c_str());
+  std::FILE* kept_open = std::tmpfile();
+  if (kept_open == nullptr) return nullptr;
+  drafts()[here] = "/proc/self/fd/" + std::to_string(fileno(kept_open));
+  return open_for_design(name, mode, folders);
+}
+
+void commit_design_files() {
+  std::fflush(nullptr);
+  for (const auto& [path, draft] : drafts()) {
+    OutputFile file(path);
+    std::ofstream out(file.draft(), std::ios::binary);
+    if (fs::file_size(draft) > 0) out << std::ifstream(draft, std::ios::binary).rdbuf();
+    close_checked(out, path);
+    if (!file.commit()) std::ofstream{path};  // it is empty
+  }
+}
+
+}  // namespace macirq::tb
