@@ -50,8 +50,11 @@ class Design : public macirq::verilated::Model {
   ~Design() override { Verilated::threadContextp(&context_); }  // where its scopes are listed
 
   // After the first, which runs the initial blocks, all that eval() adds is the care of threads.
+  // Later Verilators have no such short way.
   void eval() override {
+#if VERILATOR_VERSION_INTEGER < 5034000
     if (std::exchange(has_begun_, true)) return Vblock___024root___eval(top_.rootp);
+#endif
     top_.eval();
   }
 
@@ -84,5 +87,6 @@ class Design : public macirq::verilated::Model {
 }  // namespace
 
 extern "C" __attribute__((visibility("default"))) macirq::verilated::Model* macirq_make_model() {
+  macirq_host.picoseconds = 0;  // Verilator wants a model made at time 0
   return new Design;
 }
