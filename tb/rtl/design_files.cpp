@@ -5,7 +5,9 @@
 #include <unistd.h>
 
 #include "tb/host/output_file.h"
+#include "tb/host/workers.h"
 #include "tb/rtl/scan.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -16,6 +18,10 @@ namespace fs = std::filesystem;
 std::map<fs::path, std::string>& drafts() {
   static std::map<fs::path, std::string> all;
   return all;
+}
+
+fs::path whole_path(const std::string& name) {
+  return (fs::current_path() / name).lexically_normal();
 }
 
 }  // namespace
@@ -32,9 +38,8 @@ std::optional<fs::path> find_data(const std::string& name, const RtlFiles::Paths
 std::FILE* open_for_design(const std::string& name, const std::string& mode,
                            const RtlFiles::Paths& folders) {
   std::error_code ignored;
-  const fs::path here = fs::absolute(name, ignored).lexically_normal();
-  if (const auto draft = drafts().find(here); draft != drafts().end())
-    return std::fopen(draft->second.c_str(), mode.c_str());
+  const fs::path here = whole_path(name);
+  if (drafts().count(here) > 0) return open_draft(name, mode);
   if (starts_with(mode, "r")) {
     const std::optional<fs::path> file = find_data(name, folders);
     return file ? std::fopen(file->c_str(), mode.c_str()) : nullptr;
@@ -42,10 +47,17 @@ std::FILE* open_for_design(const std::string& name, const std::string& mode,
   const bool is_special = fs::exists(here, ignored) && !fs::is_regular_file(here, ignored);
   if (starts_with(mode, "a") || is_special || access(here.parent_path().c_str(), W_OK) != 0)
     return std::fopen(name.c_str(), mode.c_str());
-  std::FILE* kept_open = std::tmpfile();
-  if (kept_open == nullptr) return nullptr;
-  drafts()[here] = "/proc/self/fd/" + std::to_string(fileno(kept_open));
-  return open_for_design(name, mode, folders);
+  return open_draft(name, mode);
+}
+
+std::FILE* open_draft(const std::string& name, const std::string& mode) {
+  std::string& draft = drafts()[whole_path(name)];
+  if (draft.empty()) {
+    std::FILE* kept_open = std::tmpfile();
+    if (kept_open == nullptr) abandon_job("there is no room for the RTL's file " + in_quotes(name));
+    draft = "/proc/self/fd/" + std::to_string(fileno(kept_open));
+  }
+  return std::fopen(draft.c_str(), mode.c_str());
 }
 
 void commit_design_files() {

@@ -17,6 +17,9 @@ std::optional<std::filesystem::path> find_data(const std::string& name,
 std::FILE* open_for_design(const std::string& name, const std::string& mode,
                            const RtlFiles::Paths& folders);
 
+/// A file that takes the place of `name` in this process, and leaves that alone until then.
+std::FILE* open_draft(const std::string& name, const std::string& mode);
+
 /// Puts in place all that designs have written in this process, each file whole even if several
 /// processes write it. Throws InputError or std::system_error.
 void commit_design_files();

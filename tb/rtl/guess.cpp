@@ -110,13 +110,15 @@ std::optional<PortGuess> as_role(const DesignPort& port, const Stem& stem, const
   const bool fits = stem.bit ? port.width == 1 && target.width > 1 && *stem.bit < target.width
                              : port.width == target.width ||
                                    (port.width == 1 && stem.is_enable && &kind == &card_kind());
+  // Every slot's number has its top bit set, so a card may leave that pin out.
+  if (ours == "id_ni" && port.width == 3 && goes_that_way)
+    return PortGuess{port.name, stem.is_low ? "id_ni[2:0]" : "!id_ni[2:0]", Basis::like_name, ours};
   if (!goes_that_way || !fits) return std::nullopt;
   std::string value = stem.bit ? fmt::format("{}[{}]", ours, *stem.bit) : ours;
   // The pins of the bus itself, and the 6522's RES, are active low whether their names say so or
   // not.
   const bool is_low = stem.is_low || (port.direction == Direction::both && is_inverted) ||
-                      stem.text == "res" ||
-                      (ours == "clk_ni" && starts_with(lower(port.name), "clk"));
+                      stem.text == "res" || ours == "clk_ni";
   if (is_low != (is_inverted && !stem.is_enable)) value = negated(value);
   return PortGuess{port.name, value, Basis::like_name, ours};
 }

@@ -184,7 +184,7 @@ class Wirer {
       require_width(port, value, bits_of(*selection, width).second);
       feed = replaced(feed, "!", "~");
     }
-    if (is_constant && port.has_edges && is_named_like_a_clock(port))
+    if (is_constant && port.has_edges && !is_named_like_a_reset(port))
       wiring_.still_clocks.push_back(port.name);
     return feed;
   }

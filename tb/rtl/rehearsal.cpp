@@ -19,11 +19,11 @@ std::string start_up(const Verilated& design, verilated::Maker* maker, const Rtl
   std::set<std::filesystem::path> read;
   std::string digest;
   model->host().open = [&](const char* name, const char* mode) {
-    if (*mode != 'r') return open_for_design(name, "w+", folders);  // which is never committed
+    if (*mode != 'r') return open_draft(name, mode);  // which is never committed
     const std::optional<std::filesystem::path> file = find_data(name, folders);
     if (file && std::filesystem::is_regular_file(*file) && read.insert(*file).second)
       digest = Digest().add(digest).add(read_file(*file, largest_data)).hex();
-    return open_for_design(name, mode, folders);
+    return open_for_design(name, "r", folders);
   };
   auto* clock = static_cast<std::uint8_t*>(model->signals().front().bits);
   try {

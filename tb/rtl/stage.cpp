@@ -22,6 +22,13 @@ constexpr const char* link_prefix = "macirq_source_";
 constexpr std::array old_habits = {"BLKANDNBLK", "PROCASSWIRE", "CONTASSREG",    "CONTASSINIT",
                                    "ENUMVALUE",  "PKGNODECL",   "PARAMNODEFAULT"};
 
+// What is no number is a string.
+std::string as_verilog(const std::string& value) {
+  if (starts_with(lower(value), "0x")) return "'h" + value.substr(2);
+  const bool is_verilog = value.find_first_of("0123456789'\"-+") == 0;
+  return is_verilog ? value : '"' + replaced(replaced(value, "\\", "/"), "\"", "") + '"';
+}
+
 // Warnings would bury the errors.
 std::string errors_in(const std::string& messages) {
   std::string errors;
@@ -54,6 +61,7 @@ Stage::Stage(RtlFiles files) : files_(std::move(files)), arguments_(files_.optio
   for (const fs::path& file : files_.libraries)
     arguments_.insert(arguments_.end(), {"-v", link_file(file)});
   if (!files_.vhdl.empty()) add_vhdl();
+  for (auto& [name, value] : files_.parameters) value = as_verilog(value);
 }
 
 void Stage::add_vhdl() {

@@ -64,7 +64,7 @@ std::string verilog_from_vhdl(const std::filesystem::path& folder,
                               const std::vector<std::string>& names, const std::string& top,
                               const RtlFiles::Values& generics, const Place& place) {
   require_sound_ghdl(folder, place);
-  std::vector<std::string> arguments = {"--latches"};
+  std::vector<std::string> arguments = {"--latches", "--mb-comments"};
   for (const auto& [name, value] : generics) {
     arguments.push_back(fmt::format("-g{}={}", name,
                                     value == "1'b1"   ? "true"

@@ -7,8 +7,6 @@
 
 #include <fmt/ranges.h>
 
-#include "tb/text/text.h"
-
 namespace macirq::tb {
 namespace {
 
@@ -17,11 +15,6 @@ using Lines = std::vector<std::string>;
 constexpr std::size_t most_faults = 32;
 
 std::string range(unsigned width) { return fmt::format("[{}:0]", width - 1); }
-
-// As Verilator's -G takes it.
-std::string parameter_value(const std::string& value) {
-  return starts_with(lower(value), "0x") ? "'h" + value.substr(2) : value;
-}
 
 // The pin's own bits among the pairs.
 std::string pin_bits(const std::string& net, unsigned width) {
@@ -67,7 +60,7 @@ std::string pins_module(const Outline& design, const RtlFiles::Values& parameter
   }
   Lines values;
   for (const auto& [name, value] : parameters)
-    values.push_back(fmt::format(".{}({})", name, parameter_value(value)));
+    values.push_back(fmt::format(".{}({})", name, value));
   return fmt::format("module macirq_pins ({0});\n{1}\n\\{2} {3} \\{2} ({4});\nendmodule\n",
                      fmt::join(ports, ", "), fmt::join(body, "\n"), design.top,
                      values.empty() ? "" : fmt::format("#({})", fmt::join(values, ", ")),

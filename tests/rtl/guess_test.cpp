@@ -73,7 +73,7 @@ TEST(PortGuesses, OfACardWithSplitLinesAndClocksOfItsOwn) {
                                    {"clk_3v3_n", 'i', 1, "clk_ni"},
                                    {"pixel_clk_25", 'i', 1, "25MHz"},
                                    {"sys_rst", 'i', 1, "!reset_ni"},
-                                   {"id_n", 'i', 4, "id_ni"},
+                                   {"id_n", 'i', 3, "id_ni[2:0]"},
                                    {"start", 'i', 1, "!start_ni"},
                                    {"ad_n_in", 'i', 32, "ad_ni"},
                                    {"ad_n_out", 'o', 32, "ad_no"},

@@ -65,6 +65,18 @@ TEST_F(Sources, ReadmemFindsItsFileFromAnywhereSeesAChangeAndMissesItLoudly) {
   EXPECT_NE(config_with("3\n", 1), right);
 }
 
+TEST_F(Sources, AParameterMayNameAFileThatLiesBesideTheScenario) {
+  folder.write("ip/a/b/c/enc.sv",
+               module_of("logic [2:0] levels[1];\ninitial $readmemb(File, levels);\n" +
+                             logic_with("levels[0] + 3'(More)"),
+                         "enc #(parameter File = \"\", More = 0)"));
+  folder.write("job/my scc.mem", "011\r\n");
+  folder.write("job/board.toml",
+               "rtl.encoder = '../ip/a/b/c/enc.sv'\n"
+               "rtl.encoder_parameters = { File = 'my scc.mem', More = '0x1' }");
+  expect_pass(check({"job/board.toml"}));
+}
+
 TEST_F(Sources, ATestBenchAmongThemIsNotTakenForTheTop) {
   expect_pass(
       check_source(encoder_with() + "module bench; logic c; always #5 c = !c; endmodule\n"));
