@@ -80,7 +80,7 @@ bool is_named_active_low(const std::string& name) {
     return word == "n" || word == "ni" || word == "l";
   };
   return name.front() == '_' || std::any_of(words.begin(), words.end(), says_so) ||
-         (name.back() == 'n' && std::isdigit(name[name.size() / 2 * 2 - 2]) != 0);
+         (name.size() > 1 && name.back() == 'n' && std::isdigit(name[name.size() - 2]) != 0);
 }
 
 std::string negated(const std::string& value) {

@@ -185,8 +185,8 @@ std::string Stage::link_file(const fs::path& file) {
     // A waiver names a file by a path that has no meaning here.
     std::string waivers = read_file(file, largest_source);
     for (const std::string& pattern : all_between(waivers, "-file \"", "\"")) {
-      waivers = replaced(waivers, "-file \"" + pattern + '"',
-                         "-file \"*/" + fs::path(pattern).filename().string() + '"');
+      waivers = replaced(waivers, fmt::format("-file \"{}\"", pattern),
+                         fmt::format("-file \"*/{}\"", fs::path(pattern).filename().string()));
     }
     links_.emplace_back(add_file(next_name(name), waivers), file);
     return links_.back().first;
