@@ -19,6 +19,8 @@ VerilatedContext& new_context() {
   static auto* all = new std::deque<VerilatedContext>;
   all->emplace_back().threads(1);
   all->back().randSeed(1);  // so that a run repeats
+  const char* program = "macirq";
+  all->back().commandArgs(1, &program);  // with no plusargs, which a design may ask after
   return all->back();
 }
 

@@ -1,6 +1,8 @@
 // Verilator's run-time library. It is compiled once, and linked into each design.
 #include "rtl/verilator/hooks.h"
-// The hooks must come first.
+// The hooks must come first. Standard output is for results alone.
+#undef stdout
+#define stdout stderr
 #include <verilated.cpp>
 #include <verilated_threads.cpp>
 

@@ -91,10 +91,10 @@ TEST_F(Pipeline, LintWarningsAreShownEachTimeAndDoNotStopIt) {
 }
 
 TEST_F(Pipeline, AFloodOfLintIsCutShortAndThenOnlyCounted) {
-  // The folder's name makes the warnings new to the cache.
   std::string body;
   for (int n = 0; n < 20; ++n) body += fmt::format("wire [1:0] narrow{} = ipl_no;\n", n);
   folder.write("enc.sv", encoder_with(body));
+  // The folder's name makes the warnings new to the cache.
   const Words options = {"--set", "rtl.encoder=" + folder.path("enc.sv")};
   const Finished first = check(options);
   expect(first, 0, "narrow0 .*narrow4 .* has 20 warnings");
@@ -270,6 +270,17 @@ TEST_F(Pipeline, DisplayGoesToStandardErrorAndIsCutShort) {
   expect(run, 0, "clock 1 .*clock 2 .*not shown");
   EXPECT_TRUE(tb::Json::accept(run.out)) << run.out;
   EXPECT_LT(std::count(run.err.begin(), run.err.end(), '\n'), 200);
+}
+
+TEST_F(Pipeline, WhatIsLeftInForOtherSimulatorsDoesNoHarm) {
+  folder.write("enc.sv", encoder_with(R"(initial begin
+    if ($test$plusargs("fail")) $fatal;
+    $dumpfile("own.vcd"); $dumpvars;
+    $fdisplay(32'h8000_0001, "for standard output");
+  end)"));
+  const Finished run = check({"--set", "rtl.encoder=enc.sv", "--json", "-"});
+  expect(run, 0, "for standard output");
+  EXPECT_TRUE(tb::Json::accept(run.out)) << run.out;
 }
 
 TEST_F(Pipeline, InnerSignalsAppearInTheWaveform) {
