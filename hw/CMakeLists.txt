@@ -8,7 +8,8 @@ macirq_layer(hw
   cpu/thread_pool.cpp
   devices/bridge.cpp
   devices/devices.cpp
-  io/adb_mouse.cpp
+  io/adb.cpp
+  io/plus_keyboard.cpp
   io/scc.cpp
   io/sound_chip.cpp
   kernel/target.cpp

@@ -5,8 +5,10 @@ macirq_layer(sw
   cursor/colour_painter.cpp
   cursor/cursor.cpp
   cursor/painter.cpp
+  drivers/adb.cpp
   drivers/card.cpp
   drivers/clocks.cpp
+  drivers/keyboard.cpp
   drivers/mouse.cpp
   drivers/serial.cpp
   drivers/sound.cpp

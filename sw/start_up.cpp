@@ -1,7 +1,9 @@
 #include "sw/start_up.h"
 
 #include "sw/abi/toolbox.h"
+#include "sw/drivers/adb.h"
 #include "sw/drivers/clocks.h"
+#include "sw/drivers/keyboard.h"
 #include "sw/drivers/mouse.h"
 #include "sw/drivers/video.h"
 #include "sw/kernel/addressing.h"
@@ -38,6 +40,13 @@ void describe_machine(const Os& os, Bytes ram_size) {
   os.cpu.store(lowmem::scc_rd, os.model.scc_read);
   os.cpu.store(lowmem::scc_wr, os.model.scc_write);
   if (os.model.has_second_via()) os.cpu.store(lowmem::via2, os.model.via2);
+}
+
+void open_input(const Os& os) {
+  os.cpu.store(lowmem::mb_state, 0x80);
+  if (os.model.has_adb()) return open_adb(os);
+  open_quadrature_mouse(os);
+  open_plus_keyboard(os);
 }
 
 }  // namespace
@@ -84,7 +93,7 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_notifications(os);
   install_shutdown(os);
   install_processes(os, {first_partition, first_stack(boot) - system_stack_size});
-  open_mouse(os);
+  open_input(os);
   install_cursor(os, open_video(os, boot.main_screen, boot.paints_desktop));
   if (!os.model.retrace_is_tick()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);
   for (const ScreenMode& screen : boot.other_screens) open_video(os, screen, boot.paints_desktop);

@@ -1,7 +1,8 @@
 #include "hw/board/board.h"
 
 #include "hw/cpu/speed_switch.h"
-#include "hw/io/adb_mouse.h"
+#include "hw/io/adb.h"
+#include "hw/io/plus_keyboard.h"
 #include "hw/io/quadrature_mouse.h"
 #include "hw/io/scc.h"
 #include "hw/via/peripheral_cycle.h"
@@ -122,16 +123,24 @@ void Board::wire_ports(const Machine& machine) {
     pins[raw(scc::Channel::b)].bind(dcd_b_n_);
   };
   bind_carriers(scc_->dcd_n);
+  const auto start_too = [this](auto& device) {
+    at_time_zero([&device](Time time_zero) { device.start(time_zero); });
+  };
   if (machine.model->has_adb()) {
-    adb_mouse_ = std::make_unique<AdbMouse>("mouse", machine.mouse, machine.seed, events);
-    adb_mouse_->state_lines.bind(via1.pb_out);
-    adb_mouse_->status_lines.bind(via1.pb_in);
-    adb_mouse_->link.bind(via1_chip_);
-  } else {
-    quadrature_mouse_ = std::make_unique<QuadratureMouse>("mouse", machine.mouse, machine.seed);
-    quadrature_mouse_->phase_lines.bind(via1.pb_in);
-    bind_carriers(quadrature_mouse_->dcd_n);
+    auto& adb = add<Adb>("adb", machine, events);
+    adb.state_lines.bind(via1.pb_out);
+    adb.status_lines.bind(via1.pb_in);
+    adb.link.bind(via1_chip_);
+    return start_too(adb);
   }
+  auto& mouse = add<QuadratureMouse>("mouse", machine.mouse, machine.seed);
+  mouse.phase_lines.bind(via1.pb_in);
+  bind_carriers(mouse.dcd_n);
+  start_too(mouse);
+  auto& keyboard = add<PlusKeyboard>("keyboard", machine, events);
+  keyboard.data.bind(via1.cb2_out);
+  keyboard.link.bind(via1_chip_);
+  start_too(keyboard);
 }
 
 void Board::report_falls(Wire& wire, const char* source) {
@@ -141,8 +150,6 @@ void Board::report_falls(Wire& wire, const char* source) {
 }
 
 void Board::start(Time time_zero) {
-  if (adb_mouse_) adb_mouse_->start(time_zero);
-  if (quadrature_mouse_) quadrature_mouse_->start(time_zero);
   for (const auto& action : starts_) action(time_zero);
   clock_chip_.start(time_zero);
   if (expansion) expansion->start(time_zero);

@@ -12,8 +12,6 @@
 
 namespace macirq::hw {
 
-class AdbMouse;
-class QuadratureMouse;
 class Scc;
 
 /// A Macintosh's logic board with what is plugged into it. This is where pins get their meaning.
@@ -70,8 +68,6 @@ class Board : public sc_core::sc_module, public Owner {
   std::unique_ptr<Encoder> encoder_;
   std::unique_ptr<Scc> scc_;
   std::vector<std::function<void(Time)>> starts_;
-  std::unique_ptr<AdbMouse> adb_mouse_;
-  std::unique_ptr<QuadratureMouse> quadrature_mouse_;
   Wire dcd_a_n_{"dcd_a_n"};
   Wire dcd_b_n_{"dcd_b_n"};
   Wire addressing_32_{"addressing_32"};

@@ -57,14 +57,14 @@ std::uint8_t RtlVia::access(via::Register reg, bool write, std::uint8_t value) {
   return data;
 }
 
-// Port A's inputs are its pins, which show what the chip itself drives too.
+// The inputs are the pins, which show what the chip itself drives too.
 void RtlVia::take_inputs() {
   pa_.in.byte() = inputs_.pa & outputs_.pa;
-  pb_.in.byte() = inputs_.pb;
+  pb_.in.byte() = inputs_.pb & outputs_.pb;
   ca1_.set_level(inputs_.ca1);
-  ca2_.in.set_level(inputs_.ca2);
-  cb1_.in.set_level(inputs_.cb1);
-  cb2_.in.set_level(inputs_.cb2);
+  ca2_.in.set_level(inputs_.ca2 && outputs_.ca2);
+  cb1_.in.set_level(inputs_.cb1 && outputs_.cb1);
+  cb2_.in.set_level(inputs_.cb2 && outputs_.cb2);
 }
 
 std::uint8_t RtlVia::run_cycle() {

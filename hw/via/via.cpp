@@ -51,13 +51,23 @@ bool Via::inspect(const Access& access) {
   return value.has_value();
 }
 
-void Via::clock_in(std::uint8_t byte, Time start, Time end) {
-  constexpr int edges = 16;
-  for (int edge = 0; edge < edges; ++edge) {
-    const bool data = (byte << edge / 2 & 0x80) != 0;
-    link_edges_.push_back({start + (end - start) * (edge + 1) / edges, edge % 2 == 1, data});
+void Via::clock(std::uint8_t data, const Pulses& pulses) {
+  for (int bit = 0; bit < 8; ++bit) {
+    const bool level = (data << bit & 0x80) != 0;
+    const Time rise = pulses.start + (pulses.end - pulses.start) * (bit + 1) / 8;
+    link_edges_.insert(link_edges_.end(), {{rise - pulses.low, false, level}, {rise, true, level}});
   }
   plan_update(kernel_time());
+}
+
+void Via::break_off() {
+  run_to(kernel_time());
+  link_edges_.resize(link_.clock ? 0 : 1);
+}
+
+ShiftLink::Heard Via::heard() {
+  run_to(kernel_time());
+  return heard_;
 }
 
 void Via::update() {
@@ -96,6 +106,8 @@ void Via::run_to(Time time) {
   for (; !link_edges_.empty() && link_edges_.front().from <= time; link_edges_.pop_front()) {
     link_ = link_edges_.front();
     enter_cycle(clock_.cycle_at(link_.from));
+    std::uint8_t& bits = link_.clock ? heard_.at_rises : heard_.at_falls;
+    bits = static_cast<std::uint8_t>(bits << 1 | (core_->outputs().cb2 ? 1 : 0));
     apply_inputs();
   }
   enter_cycle(clock_.cycle_at(time));

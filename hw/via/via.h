@@ -40,7 +40,10 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Hertz clock,
       std::optional<Time> access_time);
 
-  void clock_in(std::uint8_t byte, Time start, Time end) override;
+  void clock(std::uint8_t data, const Pulses& pulses) override;
+  void break_off() override;
+  Heard heard() override;
+
   /// RTL's are among its own signals.
   bool shows_flags() const { return core_->try_peek(via::Register::flags).has_value(); }
 
@@ -72,6 +75,7 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   ViaOutputs driven_;
   LinkLevels link_{{}, true, true};
   std::deque<LinkLevels> link_edges_;
+  Heard heard_;
   WakeUpQueue due_;
 };
 
@@ -86,10 +90,10 @@ struct ViaWires : sc_core::sc_module {
   Lines pa_out{"pa_out"};
   Lines pb_out{"pb_out"};
   Wire irq_n{"irq_n"};
+  Wire cb2_out{"cb2_out"};
   // Nothing on a board reads these, so they are no Wires, and in no waveform.
   sc_core::sc_signal<bool> ca2_out{"ca2_out", true};
   sc_core::sc_signal<bool> cb1_out{"cb1_out", true};
-  sc_core::sc_signal<bool> cb2_out{"cb2_out", true};
 
   ViaWires(const sc_core::sc_module_name& name, Via& via);
 

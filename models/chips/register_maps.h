@@ -111,11 +111,24 @@ constexpr std::uint32_t data = 0xC;
 
 /// The ADB transceiver, on VIA1's port B.
 namespace adb {
-constexpr std::uint8_t interrupt_n = 0x08;  ///< low with the byte that follows a packet's last
+/// Low with a notice of a reply. With a reply's first byte it means that no device answered, with
+/// the second that another device asks for service, and with a later one that the reply has ended.
+constexpr std::uint8_t interrupt_n = 0x08;
 constexpr std::uint8_t state_bits = 0x30;
 enum class State : std::uint8_t { command = 0x00, even = 0x10, odd = 0x20, idle = 0x30 };
-constexpr std::uint8_t talk_to_mouse = 0x3C;
+/// The commands that ask each device for its register 0.
+enum class Talk : std::uint8_t { keyboard = 0x2C, mouse = 0x3C };
+constexpr std::uint8_t no_key = 0xFF;
 }  // namespace adb
+
+/// A key's movement, as an ADB keyboard gives it: its code, under a bit that says it went up.
+constexpr std::uint8_t key_went_up = 0x80;
+
+/// The Plus's keyboard, which gives a key's code one place to the left.
+namespace plus_keyboard {
+constexpr std::uint8_t inquiry = 0x10;
+constexpr std::uint8_t no_key = 0x7B;
+}  // namespace plus_keyboard
 
 /// VIA2's port B.
 namespace via2_pins {

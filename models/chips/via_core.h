@@ -43,7 +43,10 @@ constexpr std::uint8_t summary = 0x80;
 constexpr std::uint8_t t1_drives_pb7 = 0x80;
 constexpr std::uint8_t t1_free_runs = 0x40;
 constexpr std::uint8_t t2_counts_pulses = 0x20;
+constexpr std::uint8_t shift_mode = 0x1C;
 constexpr std::uint8_t shift_in_external = 0x0C;
+constexpr std::uint8_t shift_out_at_clock = 0x18;
+constexpr std::uint8_t shift_out_external = 0x1C;
 
 }  // namespace via
 

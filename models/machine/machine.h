@@ -20,7 +20,7 @@ struct VideoConfig : ScreenMode {
 struct MouseConfig {
   bool moving = false;
   Time poll{};       ///< between the transceiver's polls, and the hand's steps
-  Time byte_time{};  ///< to clock a byte into the VIA
+  Time byte_time{};  ///< to clock a byte into the VIA, or out of it
   Time start{};
   std::vector<Time> lateness{};  ///< of the polls, as Lateness takes it
   std::vector<Point> path{};     ///< the hand's steps, as Hand takes them
@@ -28,6 +28,12 @@ struct MouseConfig {
   /// The transceiver's clock is its own. With no wander, 11 ms polls would meet 15 ms frames at
   /// only fifteen phases, and the mouse's latency would hang on which.
   Time jitter() const { return poll / 11 / 1ns * 1ns; }
+};
+
+struct KeyboardConfig {
+  bool typing = false;
+  Time period = 100ms;  ///< from one key to the next
+  Time start{};
 };
 
 /// A card that asks for service at `start` and every `period`, each time up to `jitter` late; or
@@ -61,6 +67,8 @@ struct Machine {
   std::optional<Time> bus_timeout;  ///< none: every address is acknowledged
   Hertz via_clock{};
   std::optional<Time> via_access;  ///< none: an access waits for a whole cycle of the VIA's clock
+  /// Whether the keyboard or ADB also understands a VIA that sends each bit half a clock early.
+  bool takes_early_bits = false;
   Time scc_recovery{};
   IrqLevels irq;
   Hertz nubus_clock{};
@@ -68,6 +76,7 @@ struct Machine {
   VideoConfig video;
   std::vector<VideoConfig> monitors;  ///< further screens
   MouseConfig mouse;
+  KeyboardConfig keyboard;
   std::optional<Time> second_start;  ///< without it, seconds count from power-on
   std::vector<CardConfig> cards;
   Seed seed{1};

@@ -100,7 +100,8 @@ constexpr auto scrn_base = at<Address>(0x824);
 constexpr auto screen_row = at<int16_t>(0x106);
 constexpr auto chunky_depth = at<int16_t>(0xD60);
 
-// The mouse
+// The keyboard and the mouse
+constexpr auto key_map = at<uint8_t>(0x174);  ///< a bit for each of 128 keys, from the lowest
 constexpr auto mb_state = at<uint8_t>(0x172);
 constexpr auto m_temp = at<Point>(0x828);
 constexpr auto raw_mouse = at<Point>(0x82C);

@@ -77,6 +77,7 @@ enum class What : std::uint16_t {
   null = 0,
   mouse_down = 1,
   key_down = 3,
+  key_up = 4,
   os = 15,
   high_level = 23
 };

@@ -4,8 +4,10 @@
 
 namespace macirq::sw {
 
-/// Adds the mouse's movement to MTemp: from ADB packets in VIA1's shift register, or on the Plus
-/// from an SCC interrupt for each step.
-void open_mouse(const Os& os);
+/// The Plus's mouse, whose handler takes one step for each interrupt of the SCC.
+void open_quadrature_mouse(const Os& os);
+
+/// Takes an ADB mouse's two bytes: its button and its movement down, then its movement across.
+void take_mouse_report(Processor& cpu, std::uint8_t first, std::uint8_t second);
 
 }  // namespace macirq::sw

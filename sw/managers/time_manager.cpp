@@ -62,11 +62,12 @@ class TimeManager {
         unlink(task);  // so that the queue does not loop
       }
       os_.rules.note_queued(task, timer_task_list(os_));
-      const Clocks now = clock_.read();
+      const Clocks now = clock_.stop_alarm();
       const Time read_at = cpu_.time();
       const Microseconds due = choose_due(task, flags, now, delay);
       announce(task, read_at, now, due);
-      if (link(task, flags, due)) clock_.set_alarm(due);
+      link(task, flags, due);
+      set_alarm(cpu_.load(variables() + soonest), now);
       result = OSErr::none;
     });
     return result;
@@ -90,11 +91,10 @@ class TimeManager {
   void ring() const {
     Address task = nil;
     masked(cpu_, [&] {
-      clock_.silence();
+      const Clocks now = clock_.stop_alarm();
       const Cell<Address> head = variables() + soonest;
       Address first = cpu_.load(head);
-      if (first == nil) return;
-      if (clock_.has_come(due_of(first))) {
+      if (first != nil && clock_.has_come(due_of(first), now)) {
         task = std::exchange(first, cpu_.load(first + element::link));
         cpu_.store(head, first);
         announce_length();
@@ -102,7 +102,7 @@ class TimeManager {
                     [](unsigned flags) { return flags & (timer_task::extended | installed); });
         cpu_.store(task + timer_task::count, 0);
       }
-      if (first != nil) clock_.set_alarm(due_of(first));
+      set_alarm(first, now);
     });
     if (task == nil) return;
 
@@ -122,6 +122,10 @@ class TimeManager {
  private:
   bool is_revised() const { return os_.version >= OsVersion::v6_0_3; }
   Address variables() const { return cpu_.load(lowmem::time_vars); }
+
+  void set_alarm(Address first, Clocks stopped_at) const {
+    clock_.set_alarm(first != nil ? std::optional(due_of(first)) : std::nullopt, stopped_at);
+  }
 
   // The original has no negative counts, and takes one for its longest delay.
   Microseconds delay_of(std::int32_t count) const {
@@ -178,25 +182,20 @@ class TimeManager {
     return sw::find_link(cpu_, variables() + soonest, stop);
   }
 
-  /// Returns whether the task is now the soonest.
-  bool link(Address task, unsigned flags, Microseconds due) const {
+  void link(Address task, unsigned flags, Microseconds due) const {
     const unsigned state = (flags & (timer_task::extended | installed)) | primed |
                            (is_revised() ? timer_task::active : 0U);
     cpu_.store(task + timer_task::flags,
                static_cast<std::uint16_t>(state | (due.count() >> 32 & due_top)));
     cpu_.store(task + timer_task::count, static_cast<std::int32_t>(due.count()));
 
-    bool first = true;
     const Cell<Address> link = find_link([&](Address other) {
       const Microseconds others = due_of(other);
-      const bool stop = others > due || (others == due && was_inserted_later(other, task));
-      first &= stop;
-      return stop;
+      return others > due || (others == due && was_inserted_later(other, task));
     });
     cpu_.store(task + element::link, cpu_.load(link));
     cpu_.store(link, task);
     announce_length();
-    return first;
   }
 
   void unlink(Address task) const {

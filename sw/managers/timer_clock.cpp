@@ -9,12 +9,17 @@ namespace {
 
 using via::Register;
 
-constexpr Field<std::uint32_t> turns{0};
-constexpr Bytes state_size{4};
+// The count in which the counter shows $FFFF, and what measure_reload() found.
+constexpr Field<std::uint32_t> time_out_high{0};
+constexpr Field<std::uint32_t> time_out_low{4};
+constexpr Field<std::uint8_t> reload_pause{8};
+constexpr Field<std::uint8_t> reload_counts{9};
+constexpr Bytes state_size{10};
 
 constexpr Clocks grain{16};  // 20.425 µs
 // The glue may run the chip a count ahead of time, and a reading says only which count it is in.
 constexpr Clocks guard{2};
+constexpr Clocks wrap{0x1'0000};
 
 using CountsEachMicrosecond = std::ratio<raw(stock_via_clock), std::micro::den>;
 
@@ -23,48 +28,111 @@ using CountsEachMicrosecond = std::ratio<raw(stock_via_clock), std::micro::den>;
 TimerClock::TimerClock(const Os& os) : os_(os), state_(os.allocate(state_size)) {}
 
 void TimerClock::start(Address alarm_handler) const {
-  Processor& cpu = os_.cpu;
-  cpu.modify(at(Register::auxiliary_control), [](unsigned old) { return old | via::t1_free_runs; });
-  cpu.store(at(Register::t1_low), 0xFE);  // with the two counts of a reload, 65,536 a turn
-  cpu.store(at(Register::t1_high), 0xFF);
-  const auto count_turn = [clock = *this] { masked(clock.os_.cpu, [&] { clock.read(); }); };
-  take_via_source(os_, os_.model.via1, via::Source::t1,
-                  os_.subroutine("timer clock", Role::dispatch, count_turn));
+  measure_reload();
+  os_.cpu.store(at(Register::t2_low), (raw(turn) - 1) & 0xFF);
+  os_.cpu.store(at(Register::t2_high), (raw(turn) - 1) >> 8);
+  os_.cpu.store(state_ + time_out_low, raw(turn));
   take_via_source(os_, os_.model.via1, via::Source::t2, alarm_handler);
 }
 
-Clocks TimerClock::read() const {
+// Where the VIA paces the accesses, as on every stock machine, they are always the same number of
+// counts apart. On a slower board, a pause is sought that makes them so.
+void TimerClock::measure_reload() const {
+  constexpr int longest_pause = 64;
+  constexpr int enough = 128;
   Processor& cpu = os_.cpu;
-  constexpr std::uint8_t t1_flag = via::bit(via::Source::t1);
-  const unsigned high_at_first = cpu.load(at(Register::t1_high));
-  const bool flagged = (cpu.load(at(Register::flags)) & t1_flag) != 0;
-  const unsigned high_before = cpu.load(at(Register::t1_high));
-  const unsigned low = cpu.load(at(Register::t1_low));  // which clears the flag
-  const unsigned high_after = cpu.load(at(Register::t1_high));
-  cpu.spend(Cost::timer_read);
+  const auto low_after = [&](int pause) {
+    cpu.load(at(Register::t2_high));
+    cpu.spend(Clocks{pause});
+    return cpu.load(at(Register::t2_low));
+  };
+  struct {
+    int pause = 0;
+    std::uint8_t counts = 0;
+    int repeats = 0;
+  } best;
+  for (int pause = 0; pause < longest_pause && best.repeats < enough; ++pause) {
+    const std::uint8_t first = low_after(pause);
+    std::uint8_t last = low_after(pause);
+    const auto counts = static_cast<std::uint8_t>(first - last);
+    int repeats = 1;
+    for (; repeats < enough && low_after(pause) == (last -= counts);) ++repeats;
+    if (repeats > best.repeats) best = {pause, counts, repeats};
+  }
+  // Chips differ by a count in how soon they show what is loaded.
+  cpu.store(at(Register::t2_low), 0xFF);
+  cpu.store(at(Register::t2_high), 0xFF);
+  const int counted = 0xFF - low_after(best.pause);
+  cpu.store(state_ + reload_pause, static_cast<std::uint8_t>(best.pause));
+  cpu.store(state_ + reload_counts, static_cast<std::uint8_t>(2 * best.counts - counted));
+}
 
+// It clears the flag.
+std::uint16_t TimerClock::read_counter() const {
+  const unsigned high_before = os_.cpu.load(at(Register::t2_high));
+  const unsigned low = os_.cpu.load(at(Register::t2_low));
+  const unsigned high_after = os_.cpu.load(at(Register::t2_high));
   const unsigned high = low >= 0x80 ? high_after : high_before;  // near its top, low has borrowed
-  const auto reading = static_cast<std::uint16_t>(~(high << 8 | low));
-  if (reading == 0) cpu.store(at(Register::flags), t1_flag);  // set as it was cleared, so still set
-  // A reload between the test of the flag and its clearing shows only in the high byte.
-  std::uint32_t whole = cpu.load(state_ + turns);
-  if (flagged || high > high_at_first) cpu.store(state_ + turns, ++whole);
-  return Clocks{std::int64_t{whole} << 16 | reading};
+  return static_cast<std::uint16_t>(high << 8 | low);
 }
 
-void TimerClock::set_alarm(Microseconds due) const {
-  const Clocks count = count_at(due);
-  const Clocks now = read();  // last, as the alarm is late by all that follows
+Clocks TimerClock::time_out() const {
+  const std::int64_t high = os_.cpu.load(state_ + time_out_high);
+  return Clocks{high << 32 | os_.cpu.load(state_ + time_out_low)};
+}
+
+// A time-out between the test of the flag and its clearing shows in a count that is never loaded.
+// And some chips set the flag a count or two before they pass zero.
+Clocks TimerClock::read_clearing(Clocks time_out) const {
+  const bool flagged = (os_.cpu.load(at(Register::flags)) & via::bit(via::Source::t2)) != 0;
+  const Clocks count{read_counter()};
+  os_.cpu.spend(Cost::timer_read);
+  const bool has_passed = count >= turn || (flagged && count > guard);
+  return time_out - 1_clk - count + (has_passed ? wrap : 0_clk);
+}
+
+Clocks TimerClock::read_again(Clocks time_out, Clocks last_reading) const {
+  return last_reading +
+         Clocks{raw(time_out - 1_clk - last_reading - Clocks{read_counter()}) & (raw(wrap) - 1)};
+}
+
+void TimerClock::reload(Clocks wait, Clocks time_out, Clocks last_reading) const {
+  Processor& cpu = os_.cpu;
+  const std::int64_t load = std::clamp<std::int64_t>(raw(wait) - 2, 0, raw(turn) - 1);
+  const Clocks pause{cpu.load(state_ + reload_pause)};
+  cpu.store(at(Register::t2_low), static_cast<std::uint8_t>(load));
+  const Clocks now = read_again(time_out, last_reading);
+  cpu.spend(pause);
+  cpu.store(at(Register::t2_high), static_cast<std::uint8_t>(load >> 8));
+  cpu.spend(Cost::timer_read);
+  const std::int64_t next = raw(now) + cpu.load(state_ + reload_counts) + load + 1;
+  cpu.store(state_ + time_out_high, static_cast<std::uint32_t>(next >> 32));
+  cpu.store(state_ + time_out_low, static_cast<std::uint32_t>(next));
+}
+
+// If the reading has taken the flag of an alarm, that rings again.
+Clocks TimerClock::read() const {
+  const Clocks alarm = time_out();
+  const Clocks now = read_clearing(alarm);
+  if (now + guard + 1_clk >= alarm) reload(0_clk, alarm, now);
+  return now;
+}
+
+Clocks TimerClock::stop_alarm() const { return read_clearing(time_out()); }
+
+void TimerClock::set_alarm(std::optional<Microseconds> due, Clocks stopped_at) const {
+  const Clocks count = count_at(due.value_or(0us));
+  const Clocks alarm = time_out();
+  const Clocks now = read_again(alarm, stopped_at);  // last: the alarm is late by all that follows
   os_.cpu.spend(Cost::timer_arm);
-  const Clocks wait = count <= now ? 0_clk : round_up(count + guard, grain) - now;
-  const std::int64_t load = std::clamp<std::int64_t>(raw(wait) - 2, 0, 0xFFFF);  // N rings at N + 2
-  os_.cpu.store(at(Register::t2_low), static_cast<std::uint8_t>(load));
-  os_.cpu.store(at(Register::t2_high), static_cast<std::uint8_t>(load >> 8));
+  Clocks wait = count <= now ? 0_clk : round_up(count + guard, grain) - now;
+  if (!due || wait > turn) wait = round_up(now + 1_clk, turn) - now;
+  reload(wait, alarm, now);
 }
 
-void TimerClock::silence() const { os_.cpu.store(at(Register::flags), via::bit(via::Source::t2)); }
-
-bool TimerClock::has_come(Microseconds due) const { return due <= time_of(read() - guard); }
+bool TimerClock::has_come(Microseconds due, Clocks now) const {
+  return due <= time_of(now - guard);
+}
 
 Microseconds TimerClock::time_of(Clocks count) const {
   os_.cpu.spend(Cost::timer_convert);

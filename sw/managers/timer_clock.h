@@ -1,7 +1,9 @@
-// The Time Manager's hardware: a clock and an alarm, both on VIA1.
+// The Time Manager's hardware: VIA1's timer 2, as both its clock and its alarm. Timer 1 belongs to
+// sound software.
 //
-// Apple's uses timer 2 alone, and makes up for the counts that each reload loses. Here timer 1 runs
-// free as the clock, so a reload loses nothing at any processor speed.
+// The counter is the clock, since it goes on counting after a time-out. Setting the alarm reloads
+// it, and the counts that pass between the last reading and the reload are made up for. How many
+// those are is measured at start-up.
 #pragma once
 
 #include "sw/kernel/os.h"
@@ -11,25 +13,37 @@ namespace macirq::sw {
 /// Its routines need interrupts masked. Counts are of the VIA's clock, since start().
 class TimerClock {
  public:
+  /// With nothing due sooner, the alarm rings at each multiple of this, 83.3 ms.
+  static constexpr Clocks turn{0xFF00};
+  /// The counter has 16 bits and one flag. An alarm that waits this long, 83.7 ms, costs the clock
+  /// as much.
+  static constexpr Clocks longest_wait{0xFFF0};
+
   explicit TimerClock(const Os& os);
 
-  /// `alarm_handler` must call silence().
+  /// `alarm_handler` must call stop_alarm().
   void start(Address alarm_handler) const;
 
-  /// The counter has 16 bits and one flag, so a mask of over 83.7 ms may cost the clock that much.
   Clocks read() const;
 
-  /// Rings at the first grain by which `due` has surely come, or sooner if that is far off. If it
-  /// has come, rings at once.
-  void set_alarm(Microseconds due) const;
-  void silence() const;
-  bool has_come(Microseconds due) const;
+  /// Reads the clock. set_alarm() must follow, and be given that reading.
+  Clocks stop_alarm() const;
+  /// Rings at the first grain by which `due` has surely come, or at the next turn if that is far
+  /// off or there is none. If it has come, rings at once.
+  void set_alarm(std::optional<Microseconds> due, Clocks stopped_at) const;
 
+  bool has_come(Microseconds due, Clocks now) const;
   /// The time at which a count begins, rounded down.
   Microseconds time_of(Clocks count) const;
 
  private:
   Cell<std::uint8_t> at(via::Register reg) const { return via_register(os_.model.via1, reg); }
+  void measure_reload() const;
+  std::uint16_t read_counter() const;
+  Clocks time_out() const;
+  Clocks read_clearing(Clocks time_out) const;
+  Clocks read_again(Clocks time_out, Clocks last_reading) const;
+  void reload(Clocks wait, Clocks time_out, Clocks last_reading) const;
   Clocks count_at(Microseconds time) const;
 
   Os os_;

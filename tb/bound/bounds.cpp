@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "hw/io/adb.h"
+#include "sw/managers/timer_clock.h"
 #include "sw/processes/process.h"
 #include "tb/bound/waits.h"
 #include "tb/measure/latency_meter.h"
@@ -49,6 +51,8 @@ class Analysis {
         all[task.parent->name].response =
             sum_of({waits.until(task, task.body), stranded(task, waits)});
     }
+    if (scenario_.machine.keyboard.typing && scenario_.machine.model->has_adb())
+      all["keyboard"] = Figures(all["mouse"]);
     for (const AppLoad& app : scenario_.apps) add_waking(app, all, waits);
 
     Named<SourceBounds> bounds;
@@ -83,12 +87,15 @@ class Analysis {
     known_.busy_for = waits.in_foreground(blocker);
     const Activation* mouse = workload_.find("mouse");
     if (mouse == nullptr || !mouse->pace) return;
-    // A poll brings four bytes, each a byte's time after the last was taken. However slowly that
-    // goes, only one packet is under way.
+    // A poll brings four bytes, each a byte's time after the last was taken, and four more if the
+    // other device asks. However slowly that goes, only one packet is under way.
     const MouseConfig& config = scenario_.machine.mouse;
+    const bool is_shared = scenario_.machine.keyboard.typing;
+    const std::int64_t bytes = is_shared ? 8 : 4;
     const Nanoseconds byte = std::min<Nanoseconds>(waits.until(*mouse, mouse->body), 1s);
-    known_.mouse = Arrivals(
-        config.poll, config.jitter() + std::min((byte + config.byte_time) * 3, config.poll), 4);
+    const Time packet =
+        (byte + config.byte_time) * (bytes - 1) + (is_shared ? hw::Adb::answered_talk : Time{});
+    known_.mouse = Arrivals(config.poll, config.jitter() + std::min(packet, config.poll), bytes);
   }
 
   // If the FIFO has nearly run dry, the driver fills both its halves.
@@ -133,8 +140,8 @@ class Analysis {
                       [&timer](const TimerLoad& one) { return one.name == timer.name; });
     const bool may_be_removed = load.app && app_named(*load.app).quit;
     if (waits.until(timer, 0ns) == unbounded) return {unbounded, unbounded, !may_be_removed};
-    const Activation& clock = *workload_.find(timer_clock_name);
-    if (waits.until(clock, clock.body) >= clock.arrivals.span_of(2))
+    if (waits.until(timer, timer.body) >=
+        Clock(scenario_.machine.via_clock).edge(sw::TimerClock::longest_wait))
       return {unbounded, unbounded, false,
               "the Time Manager's own interrupt can wait so long that its clock loses time"};
     Nanoseconds priming{};
@@ -364,7 +371,8 @@ Named<SourceBounds> bounds_of(const Scenario& scenario, const OsCosts& costs) {
   }
   Named<SourceBounds> none;
   for (const Source& source : scenario.sources()) {
-    if (source.name != "mouse" || scenario.machine.mouse.moving)
+    if (source.name != "mouse" || scenario.machine.mouse.moving ||
+        (scenario.machine.keyboard.typing && scenario.machine.model->has_adb()))
       none[source.name] = {{std::nullopt, why_not}, {std::nullopt, why_not}};
   }
   return none;

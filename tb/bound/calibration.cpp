@@ -4,6 +4,7 @@
 
 #include "sw/abi/lowmem.h"
 #include "tb/bound/cost_meter.h"
+#include "tb/bound/workload.h"
 #include "tb/host/interruption.h"
 #include "tb/platform/work.h"
 #include "tb/runs/observed_run.h"
@@ -19,6 +20,7 @@ enum class Focus : std::uint8_t {
   applications,  // launches, switches and exits
   backlog,       // interrupts that find deferred tasks waiting
   wide_mode,     // interrupts in 32-bit mode
+  idle,          // an alarm with no task due, and keys that no application takes
   ram_work,      // work that is given in clocks
 };
 
@@ -65,6 +67,8 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
 
   machine.mouse = {given.machine.mouse.moving, std::max<Time>(unit * 40, 7ms), unit, 20ms};
   machine.mouse.path = {machine.model->has_adb() ? Point::at(0, 1) : Point::at(3, 4)};
+  machine.keyboard = {given.machine.keyboard.typing, machine.mouse.poll * 9 / 10};
+  if (machine.keyboard.typing || !machine.model->has_adb()) scenario.duration += 300ms;
   for (const RunningDevice& one : running_devices(given)) {
     const Hertz light{std::max<std::int64_t>(1s * raw(one.device.cycles) / (unit * 23 / 10), 1)};
     scenario.devices.at(one.name).rate = one.device.fixed_rate.value_or(light);
@@ -72,7 +76,7 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
   for (const MonitorLoad& monitor : given.monitors)
     scenario.monitors.emplace_back(monitor).start.reset();
 
-  if (focus != Focus::wide_mode) scenario.apps = given.apps;
+  if (focus != Focus::wide_mode && focus != Focus::idle) scenario.apps = given.apps;
   const Time launching =
       hasten_applications(scenario, std::max<Time>(unit * 200, 50ms), focus == Focus::applications);
   scenario.duration += launching;
@@ -94,6 +98,7 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
   for (TimerLoad timer : given.timers) {
     adopt(timer);
     timer.period = timer.jitter = std::min<Time>(period, 40ms * (1 + count / 20));
+    if (focus == Focus::idle) timer.period = 1s;
     timer.start.reset();
     timer.lateness.clear();
     scenario.timers.push_back(timer);
@@ -220,6 +225,9 @@ std::vector<Focus> focuses_for(const Scenario& scenario) {
                          !scenario.monitors.empty() || any_card(reaches_far);
   std::vector<Focus> focuses = {Focus::cursor, Focus::ram_work};
   if (!scenario.apps.empty()) focuses.push_back(Focus::applications);
+  if ((!scenario.timers.empty() && alarm_may_idle(scenario)) ||
+      (!scenario.apps.empty() && scenario.machine.keyboard.typing))
+    focuses.push_back(Focus::idle);
   if (any_card([](const CardLoad& card) { return card.deferred.has_value(); }))
     focuses.push_back(Focus::backlog);
   const std::vector<RunningDevice> devices = running_devices(scenario);

@@ -8,9 +8,9 @@ namespace macirq::tb {
 CostMeter::CostMeter(EventStream& events, LatencyMeter& latency, const Scenario& scenario)
     : events_(events),
       cursor_(events.name(sw::cursor_task_name)),
-      alarm_(events.name("Time Manager")) {
+      alarm_(events.name(alarm_handler_name)),
+      timer_clock_(events.name(timer_clock_name)) {
   costs_.levels.resize(raw(Level::highest) + 1);
-  code_[events.name(timer_clock_name)];
   if (!scenario.defer_cursor) code_[cursor_];
   for (const Source& source : scenario.sources()) {
     if (ends_with(source.name, ".wake")) continue;
@@ -99,7 +99,6 @@ void CostMeter::enter(const Enter& code) {
   if (sections_.count(code.name) > 0) frame.open_at = {};
   if (applications_.count(code.name) > 0) turn_began_ = own(code.at);
   if (code.name == cursor_) cursor_began_ = own(code.at);
-  frame.is_alarm |= code.name == alarm_;
   if (Code* known = tracked(code.name)) {
     keep(known->costs.lead, frame.calls.empty() ? own(code.at) - frame.mark : in_call(code.at));
     if (frame.calls.empty() && frame.follows_handler)
@@ -114,6 +113,7 @@ void CostMeter::leave(const Leave& code) {
   if (code.role == Role::foreground) --foreground_depth_;
   if (code.name == cursor_ && on_cursor_)
     on_cursor_(std::chrono::ceil<Nanoseconds>(own(code.at) - cursor_began_));
+  if (code.name == alarm_ && frame.served == nullptr) end_idle_alarm(code.at);
   Code* known = tracked(code.name);
   if (known == nullptr) return;
   keep(known->costs.body, in_call(code.at) - known->work);
@@ -130,6 +130,14 @@ void CostMeter::leave(const Leave& code) {
   frame.mark = own(code.at);
   frame.served = known;
   frame.follows_handler = true;
+}
+
+void CostMeter::end_idle_alarm(Time at) {
+  Frame& frame = frames_.back();
+  Code& clock = code_[timer_clock_];
+  keep(clock.costs.body, own(at) - std::exchange(frame.mark, own(at)));
+  clock.has_run = true;
+  frame.served = &clock;
 }
 
 void CostMeter::poll(Time at) {
@@ -172,7 +180,7 @@ void CostMeter::end_interrupt(Time at) {
          : deferred_wait_ && frame.returns_to_zero ? level.busy_exit
                                                    : level.exit,
          own(at) - frame.mark);
-  } else if (!frame.is_alarm) {
+  } else {
     costs_.trouble = "this machine takes interrupts that serve nothing";
   }
   frames_.pop_back();

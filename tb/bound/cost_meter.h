@@ -40,7 +40,6 @@ class CostMeter {
     int polls = 0;
     const Code* served = nullptr;
     bool follows_handler = false;  // with no poll since
-    bool is_alarm = false;
     bool returns_to_zero = false;
     std::vector<Call> calls{};
     std::array<std::optional<Time>, 8> open_at{};  // by Level: when it last could have been taken
@@ -53,6 +52,7 @@ class CostMeter {
 
   void enter(const Enter& code);
   void leave(const Leave& code);
+  void end_idle_alarm(Time at);
   void poll(Time at);
   void boundary(const Boundary& boundary);
   void open(Time at, Level mask);
@@ -64,6 +64,7 @@ class CostMeter {
   std::set<Name> applications_;
   Name cursor_;
   Name alarm_;
+  Name timer_clock_;
   std::function<void(Nanoseconds)> on_cursor_;
 
   OsCosts costs_;

@@ -6,8 +6,10 @@
 
 namespace macirq::tb {
 
-/// The interrupt by which the Time Manager extends its clock. It is no source, but it takes time.
+/// The Time Manager's alarm when no task is due, which keeps its clock going. It is no source, but
+/// it takes time.
 constexpr const char* timer_clock_name = "timer clock";
+constexpr const char* alarm_handler_name = "Time Manager";
 
 /// The longest that was seen of each part of one handler or task.
 struct CodeCosts {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "hw/io/plus_keyboard.h"
 #include "models/chips/hand.h"
 #include "sw/cursor/cursor.h"
+#include "sw/managers/timer_clock.h"
 #include "tb/settings/sources.h"
 #include "tb/text/text.h"
 
@@ -18,15 +20,19 @@ using std::chrono::floor;
 constexpr int slot_ranks = 1 << 16;
 constexpr int rank_of(via::Source source) { return raw(source) * slot_ranks; }
 
-constexpr Clocks counter_turn{0x1'0000};
-
 }  // namespace
+
+bool alarm_may_idle(const Scenario& scenario) {
+  return std::all_of(scenario.timers.begin(), scenario.timers.end(), [](const TimerLoad& timer) {
+    return timer.app || std::max(timer.period, timer.start.value_or(Time{})) + timer.jitter > 83ms;
+  });
+}
 
 Workload::Workload(const Scenario& its_scenario, const OsCosts& its_costs)
     : scenario(its_scenario), costs(its_costs) {
   const Machine& machine = scenario.machine;
   add_clocks();
-  if (machine.mouse.moving) add_mouse();
+  machine.model->has_adb() ? add_adb() : add_plus_input();
   add_timers();
   add_devices();
   if (!machine.model->retrace_is_tick())
@@ -153,8 +159,11 @@ void Workload::add_clocks() {
   rest.tier = Tier::system_vbl;
   rest.cost -= tick.cost;
   rest.is_source = false;
-  const Arrivals turns(Clock(scenario.machine.via_clock).edge(counter_turn));
-  add(timer_clock_name, Tier::via1, rank_of(via::Source::t1), turns).is_source = false;
+  if (!alarm_may_idle(scenario)) return;
+  // It is late by the time that setting it takes, which is less than that of ringing.
+  const Arrivals turns(Clock(scenario.machine.via_clock).edge(sw::TimerClock::turn),
+                       costs_of(timer_clock_name).body);
+  add(timer_clock_name, Tier::via1, rank_of(via::Source::t2) - 1, turns).is_source = false;
 }
 
 void Workload::add_devices() {
@@ -169,22 +178,43 @@ void Workload::add_devices() {
   }
 }
 
-void Workload::add_mouse() {
-  const MouseConfig& config = scenario.machine.mouse;
-  if (!scenario.machine.model->has_adb()) {
-    Activation& mouse = add("mouse", Tier::scc, 1, Arrivals(config.poll / Hand::top_speed, {}, 2));
-    mouse.room = 2;
-    mouse.hold = mouse.body;
-    return;
+// One byte is under way at a time, so "mouse" stands for the keyboard's too, at the greater costs.
+// Its arrivals hang on its response, and the analysis narrows them down.
+void Workload::add_adb() {
+  const Machine& machine = scenario.machine;
+  if (!machine.mouse.moving && !machine.keyboard.typing) return;
+  const Time byte_time = machine.mouse.byte_time;
+  Activation& adb = add("mouse", Tier::via1, rank_of(via::Source::shift), Arrivals(byte_time));
+  if (machine.keyboard.typing) {
+    const CodeCosts& keyboard = costs_of("keyboard");
+    adb.release = std::max(adb.release, keyboard.release);
+    adb.lead = std::max(adb.lead, keyboard.lead);
+    adb.hold = std::max(adb.hold, keyboard.hold);
+    adb.body = std::max(adb.body, keyboard.body);
+    adb.cost = adb.entry + adb.lead + adb.body;
   }
-  // Its arrivals hang on its response, and the analysis narrows them down.
-  Activation& mouse =
-      add("mouse", Tier::via1, rank_of(via::Source::shift), Arrivals(config.byte_time));
-  mouse.pace = floor<Nanoseconds>(config.byte_time) + mouse.least_response;
+  adb.pace = floor<Nanoseconds>(byte_time) + adb.least_response;
 }
 
-// Two paths are too rare to be measured: a turn of the counter during a reading, and the loads that
-// order two tasks which are due in the same microsecond.
+void Workload::add_plus_input() {
+  using Keyboard = hw::PlusKeyboard;
+  const Machine& machine = scenario.machine;
+  if (machine.mouse.moving) {
+    Activation& mouse =
+        add("mouse", Tier::scc, 1, Arrivals(machine.mouse.poll / Hand::top_speed, {}, 2));
+    mouse.room = 2;
+    mouse.hold = mouse.body;
+  }
+  // An answer is followed by the next command. Keys that have waited come one after another.
+  const Time round = Keyboard::command_time + Keyboard::answer_time +
+                     (machine.keyboard.typing ? Time{} : Keyboard::patience);
+  const Time gap = machine.keyboard.typing ? Keyboard::answer_time : Keyboard::command_time;
+  add("keyboard", Tier::via1, rank_of(via::Source::shift), Arrivals(round, {}, 2, gap)).pace =
+      floor<Nanoseconds>(gap);
+}
+
+// One path is too rare to be measured: the loads that order two tasks which are due in the same
+// microsecond.
 void Workload::add_timers() {
   const Machine& machine = scenario.machine;
   const auto is_extended = [](const TimerLoad& timer) { return timer.extended; };
@@ -194,14 +224,7 @@ void Workload::add_timers() {
   const Nanoseconds load =
       clocks(machine.costs[Cost::operand] +
              (shortest_bus_cycle(machine.model->cpu) + machine.ram_wait_states) * cycles);
-  const Nanoseconds turn =
-      load * 2 +
-      ceil<Nanoseconds>(machine.via_access.value_or(Clock(machine.via_clock).edge(2_clk)));
-  // With just one other, which is plain, a tie costs less than setting the alarm.
-  const bool ties_count = extended > 1 || scenario.timers.size() > 2;
   const Time count = Clock(machine.via_clock).edge(1_clk);
-  bool rings_for_nothing = false;
-  Nanoseconds ring{};
   for (const TimerLoad& timer : scenario.timers) {
     const Time period = scenario.by_via_clock(timer.period);
     Activation& added =
@@ -211,24 +234,18 @@ void Workload::add_timers() {
     added.kind = Kind::timer;
     added.release += ceil<Nanoseconds>(count * 2);
     const Nanoseconds rare =
-        turn + load * (ties_count ? 6 * (extended - (timer.extended ? 1 : 0)) : 0);
+        load * 6 * std::max<std::int64_t>(timer.extended ? extended - 1 : extended, 0) +
+        (timer.extended && scenario.timers.size() > 1 ? load * 3 : 0ns);
     rare_in_priming_ = std::max(rare_in_priming_, rare);
     added.body += rare;
     added.cost += rare;
-    ring = std::max(ring, added.cost - added.body + rare);
     if (timer.extended) {
       added.room = countless;
     } else {
       added.pace = floor<Nanoseconds>(period) + added.least_response;
       added.arrivals = Arrivals(*added.pace);
     }
-    rings_for_nothing |= std::max(timer.period, timer.start.value_or(Time{})) + timer.jitter > 83ms;
   }
-  if (!rings_for_nothing) return;
-  Activation& alarm = activations.emplace_back(*find(timer_clock_name));
-  alarm.name = "the Time Manager's alarm";
-  alarm.rank = rank_of(via::Source::t2) - 1;
-  alarm.cost = ring + alarm.body;  // it reads the clock once more, to set itself again
 }
 
 // It is as a VBL task that comes before all others.

@@ -45,6 +45,9 @@ struct Section {
   Time jitter;
 };
 
+/// Whether the Time Manager's alarm may ring with no task due, as it does if none is for 83 ms.
+bool alarm_may_idle(const Scenario& scenario);
+
 /// A scenario as the analysis sees it: all that can take the processor, and for how long.
 class Workload {
  public:
@@ -87,7 +90,8 @@ class Workload {
                        const Work& work = {});
   void add_clocks();
   void add_devices();
-  void add_mouse();
+  void add_adb();
+  void add_plus_input();
   void add_timers();
   void add_cursor();
   void add_vbl_tasks();

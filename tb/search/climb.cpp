@@ -76,7 +76,7 @@ Phasing Climb::moved(const Position& from, std::size_t stream, Nanoseconds by) c
 
 Phasing Climb::with_request_at(const Position& from, std::size_t stream, Nanoseconds at) const {
   const Mark* request = nearest_request(from.trial, stream, at);
-  // A turn leaves no mark if a reading of the clock sees to it before its interrupt does.
+  // A turn leaves no mark if the alarm is set for a task.
   if (stream == freedom_.timer_clock && !freedom_.scenario.timers.empty() &&
       (request == nullptr || std::chrono::abs(request->at - at) > 45ms))
     return moved(from, stream, at - scenes_.turn_of_clock(at - 40ms));

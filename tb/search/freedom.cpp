@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "hw/io/plus_keyboard.h"
 #include "models/chips/hand.h"
 #include "sw/processes/process.h"
 #include "tb/bound/os_costs.h"
@@ -84,6 +85,18 @@ void Freedom::add_devices() {
                  has_adb ? whole(machine.mouse.jitter()) : 0ns,
                  {},
                  60ms / machine.mouse.poll + 1});
+  }
+  if (scenario.has_keyboard_at_work()) {
+    // On ADB its keys wait for a poll, so the polls move with it unless the mouse has them.
+    const bool has_polls = machine.model->has_adb() && !machine.mouse.moving;
+    const auto apply = [has_polls](Scenario& own, const Phase& phase) {
+      own.machine.keyboard.start = phase.start;
+      if (has_polls) own.machine.mouse.start = phase.start;
+    };
+    const std::size_t keyboard = add(
+        {"keyboard", apply,
+         whole(machine.keyboard.typing ? machine.keyboard.period : hw::PlusKeyboard::patience)});
+    if (has_polls) owners_["mouse"] = keyboard;
   }
   for (const RunningDevice& one : running_devices(scenario)) {
     const auto apply = [one](Scenario& own, const Phase& phase) {

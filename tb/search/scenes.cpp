@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "sw/managers/timer_clock.h"
 #include "tb/runs/replies.h"
 
 namespace macirq::tb {
@@ -112,9 +113,9 @@ Nanoseconds Scenes::turn_of_clock(Nanoseconds not_before) const {
   const std::vector<Nanoseconds>& seen = solos_[freedom.timer_clock].requests;
   if (seen.empty()) return not_before;
   const Clock counts(freedom.scenario.machine.via_clock);
-  const std::int64_t turns =
-      (raw(counts.next_edge(std::max(not_before - seen.front(), 0ns))) + 0xFFFF) >> 16;
-  return seen.front() + std::chrono::round<Nanoseconds>(counts.edge(Clocks{turns << 16}));
+  const Clocks wait = counts.next_edge(std::max(not_before - seen.front(), 0ns));
+  return seen.front() +
+         std::chrono::round<Nanoseconds>(counts.edge(round_up(wait, sw::TimerClock::turn)));
 }
 
 // Puts the applications off until a moment of theirs is at a turn of the clock.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tb/bound/os_costs.h"
 #include "tb/runs/observed_run.h"
 
 namespace macirq::tb {
@@ -80,13 +81,11 @@ class MarkRecorder {
     }
     const bool is_its_own = freedom_.streams[*stream].name == events_.text(code.name);
     if (is_its_own) ++served_[*stream];
-    // The meter knows no requests of a masked section, or of the Time Manager's clock.
+    // The meter knows no requests of a masked section.
     if (code.role == Role::foreground && stream != freedom_.applications) {
       marks.push_back({Mark::Kind::request, *stream, since(code.at)});
       frames_.front().owner.reset();
     }
-    if (stream == freedom_.timer_clock)
-      marks.push_back({Mark::Kind::request, *stream, frames_.back().began});
     if (frames_.size() == 1) return;
     Frame& frame = frames_.back();
     frame.owner = stream;
@@ -102,6 +101,8 @@ class MarkRecorder {
       end(Mark::Kind::turn, code.at);
       frames_.front().owner = freedom_.applications;
     }
+    if (zero_ && code.name == alarm_ && !frames_.back().owner)
+      marks.push_back({Mark::Kind::request, freedom_.timer_clock, frames_.back().began});
     if (code.role != Role::interrupt) return;
     for (const Mark::Kind kind : {Mark::Kind::poll, Mark::Kind::closing}) end(kind, code.at);
     frames_.pop_back();
@@ -110,6 +111,7 @@ class MarkRecorder {
   Processor& cpu_;
   EventStream& events_;
   const Freedom& freedom_;
+  Name alarm_ = events_.name(alarm_handler_name);
   std::optional<Time> zero_;
   std::vector<std::optional<std::size_t>> owners_;  // by Name
   std::vector<std::int64_t> served_;                // by stream

@@ -89,6 +89,7 @@ std::vector<Key> keys_of(Scenario& scenario) {
       key("via.clock", machine.via_clock, frequency(10'000, 100'000'000)),
       needing("glue that shortens a VIA cycle", !model.has_e_clock(),
               key("via.access", machine.via_access, time_span({}, 100us))),
+      key("via.early_bits", machine.takes_early_bits, flag()),
       key("scc.recovery", machine.scc_recovery, time_span({}, 100us)),
       of_encoder(key("irq.via1", machine.irq.via1, level())),
       of_encoder(key("irq.via2", machine.irq.via2, level())),
@@ -109,6 +110,9 @@ std::vector<Key> keys_of(Scenario& scenario) {
       needing("ADB", model.has_adb(), lateness_key("mouse.lateness", machine.mouse.lateness)),
       needing("ADB", model.has_adb(),
               key("mouse.byte_time", machine.mouse.byte_time, time_span(1us, 10ms))),
+      key("keyboard.typing", machine.keyboard.typing, flag()),
+      key("keyboard.period", machine.keyboard.period, period_or_rate(1ns, 10ms, 60s)),
+      key("keyboard.start", machine.keyboard.start, time_span()),
       key("cursor.deferred", scenario.defer_cursor, flag()),
   };
   for (const SystemSource& source : system_sources()) {

@@ -29,6 +29,10 @@ Time Scenario::tick_period() const {
   return machine.model->second_via == SecondVia::via ? by_via_clock(stock) : stock;
 }
 
+bool Scenario::has_keyboard_at_work() const {
+  return machine.keyboard.typing || !machine.model->has_adb();
+}
+
 Time Scenario::roughly(const Work& work) const {
   const Clock clock(machine.cpu_clock);
   const Clocks* clocks = std::get_if<Clocks>(&work);
@@ -57,7 +61,7 @@ std::vector<Source> Scenario::sources() const {
   };
   for (const SystemSource& source : system_sources()) {
     const std::optional<IrqLine> line = source.line(model);
-    if (!line || source.device) continue;
+    if (!line || source.device || (source.name == "keyboard" && !has_keyboard_at_work())) continue;
     add(source.name, irq.of(line->chip));
     if (source.period) all.back().rhythm = {source.name, source.period(*this)};
   }
@@ -129,6 +133,7 @@ bool Scenario::occupies(Slot slot) const {
 void Scenario::remove_loads() {
   machine.mouse.moving = false;
   machine.mouse.start = tick_phase = {};
+  machine.keyboard = {};
   machine.mouse.path.clear();
   machine.mouse.lateness.clear();
   machine.video.start = machine.second_start = std::nullopt;

@@ -208,6 +208,8 @@ struct Scenario {
   Machine hardware() const;
   /// From one tick to the next.
   Time tick_period() const;
+  /// The Plus's answers four times a second, even if nobody types.
+  bool has_keyboard_at_work() const;
   /// A time by the OS's clock, which is the VIA's, as it really passes.
   Time by_via_clock(Time time) const;
   /// How long some work takes, with no wait states and no interrupts; a day at most.

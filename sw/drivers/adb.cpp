@@ -1,0 +1,131 @@
+#include "sw/drivers/adb.h"
+
+#include "sw/drivers/keyboard.h"
+#include "sw/drivers/mouse.h"
+#include "sw/drivers/shift_register.h"
+
+namespace macirq::sw {
+namespace {
+
+// The driver's storage.
+constexpr Field<Address> mouse_handler{0};
+constexpr Field<Address> keyboard_handler{4};
+constexpr Field<adb::Talk> last_talk{8};
+constexpr Field<std::uint8_t> bytes_taken{9};
+constexpr Field<std::uint8_t> reply_data{10};   // two bytes
+constexpr Field<std::uint8_t> reply_marks{12};  // for each, whether /INT was low
+constexpr Field<std::uint8_t> must_resend{14};
+constexpr Bytes storage_size{16};
+
+constexpr adb::Talk other_than(adb::Talk talk) {
+  return talk == adb::Talk::mouse ? adb::Talk::keyboard : adb::Talk::mouse;
+}
+
+class AdbDriver {
+ public:
+  AdbDriver(const Os& os, Address storage)
+      : cpu_(os.cpu), shift_(os.cpu, os.model.via1), storage_(storage) {}
+
+  // Directions come first, as some chips take a write only in the bits that are outputs.
+  void open() const {
+    cpu_.modify(shift_.at(via::Register::direction_b),
+                [](unsigned outputs) { return outputs | adb::state_bits; });
+    set_state(adb::State::idle);
+    shift_.set_mode(via::shift_in_external);
+    shift_.read();
+    send(adb::Talk::mouse);
+  }
+
+  // Interrupts are masked during start-up. If a byte is long in coming, the rest is left to them.
+  void finish_first_talk() const {
+    while (state_of(cpu_.load(port())) != adb::State::idle && shift_.wait(2000, 100_clk))
+      go_on(shift_.read());
+  }
+
+  void call_handler() const {
+    const bool is_mouse = cpu_.load(storage_ + last_talk) == adb::Talk::mouse;
+    cpu_.call(cpu_.load(storage_ + (is_mouse ? mouse_handler : keyboard_handler)), 0,
+              {Role::handler});
+  }
+
+  void end_byte(Name source) const { go_on(shift_.take(source)); }
+
+ private:
+  static adb::State state_of(unsigned pins) {
+    return static_cast<adb::State>(pins & adb::state_bits);
+  }
+  Cell<std::uint8_t> port() const { return shift_.at(via::Register::port_b); }
+  void set_state(adb::State state) const { set_state(state, cpu_.load(port())); }
+  void set_state(adb::State state, unsigned pins) const {
+    cpu_.store(port(), static_cast<std::uint8_t>((pins & ~unsigned{adb::state_bits}) | raw(state)));
+  }
+
+  void send(adb::Talk talk) const {
+    cpu_.store(storage_ + last_talk, talk);
+    shift_.set_mode(via::shift_out_external);
+    shift_.write(raw(talk));
+    set_state(adb::State::command);
+  }
+
+  // The state lines say which byte this is, and changing them asks for the next.
+  void go_on(std::uint8_t byte) const {
+    const std::uint8_t pins = cpu_.load(port());
+    const bool is_marked = (pins & adb::interrupt_n) == 0;
+    const adb::State state = state_of(pins);
+    cpu_.spend(Cost::driver_step);
+    if (state == adb::State::command) {
+      cpu_.store(storage_ + must_resend, is_marked);  // the reply to a poll came first
+      shift_.set_mode(via::shift_in_external);
+      shift_.read();
+    }
+    if (state == adb::State::command || state == adb::State::idle) {
+      if (state == adb::State::command || is_marked) set_state(adb::State::even, pins);
+      return;
+    }
+    const int taken = cpu_.modify(storage_ + bytes_taken, [](int n) { return (n + 1) % 3; });
+    if (taken == 2) return end_reply(pins);
+    cpu_.store((storage_ + reply_data)[taken], byte);
+    cpu_.store((storage_ + reply_marks)[taken], is_marked);
+    set_state(state == adb::State::even ? adb::State::odd : adb::State::even, pins);
+  }
+
+  void end_reply(unsigned pins) const {
+    const adb::Talk talk = cpu_.load(storage_ + last_talk);
+    if (cpu_.load(storage_ + must_resend) != 0) return send(talk);
+    if (cpu_.load((storage_ + reply_marks)[0]) == 0) deliver(talk);
+    const bool other_asks = cpu_.load((storage_ + reply_marks)[1]) != 0;
+    other_asks ? send(other_than(talk)) : set_state(adb::State::idle, pins);
+  }
+
+  void deliver(adb::Talk talk) const {
+    const std::uint8_t first = cpu_.load((storage_ + reply_data)[0]);
+    const std::uint8_t second = cpu_.load((storage_ + reply_data)[1]);
+    if (talk == adb::Talk::mouse) return take_mouse_report(cpu_, first, second);
+    take_key(cpu_, first);
+    if (second != adb::no_key) take_key(cpu_, second);
+  }
+
+  Processor& cpu_;
+  ShiftRegister shift_;
+  Address storage_;
+};
+
+}  // namespace
+
+void open_adb(const Os& os) {
+  const Address storage = os.allocate(storage_size);
+  const AdbDriver driver(os, storage);
+  const auto handler_for = [&](const char* device) {
+    return os.subroutine(device, Role::handler, [driver, source = os.cpu.events().name(device)] {
+      driver.end_byte(source);
+    });
+  };
+  os.cpu.store(storage + mouse_handler, handler_for("mouse"));
+  os.cpu.store(storage + keyboard_handler, handler_for("keyboard"));
+  take_via_source(os, os.model.via1, via::Source::shift,
+                  os.subroutine("ADB", Role::dispatch, [driver] { driver.call_handler(); }));
+  driver.open();
+  driver.finish_first_talk();
+}
+
+}  // namespace macirq::sw
