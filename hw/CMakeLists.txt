@@ -22,6 +22,7 @@ macirq_layer(hw
   rtl/clocked.cpp
   rtl/encoder.cpp
   rtl/further_clocks.cpp
+  rtl/rbv.cpp
   rtl/via.cpp
   via/via.cpp
   video/mdc824.cpp

@@ -42,11 +42,11 @@ void describe_machine(const Os& os, Bytes ram_size) {
   if (os.model.has_second_via()) os.cpu.store(lowmem::via2, os.model.via2);
 }
 
-void open_input(const Os& os) {
+void open_input(const Os& os, const std::string& keyboard) {
   os.cpu.store(lowmem::mb_state, 0x80);
-  if (os.model.has_adb()) return open_adb(os);
+  if (os.model.has_adb()) return open_adb(os, keyboard);
   open_quadrature_mouse(os);
-  open_plus_keyboard(os);
+  open_plus_keyboard(os, keyboard);
 }
 
 }  // namespace
@@ -93,7 +93,7 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_notifications(os);
   install_shutdown(os);
   install_processes(os, {first_partition, first_stack(boot) - system_stack_size});
-  open_input(os);
+  open_input(os, boot.keyboard_name);
   install_cursor(os, open_video(os, boot.main_screen, boot.paints_desktop));
   if (!os.model.retrace_is_tick()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);
   for (const ScreenMode& screen : boot.other_screens) open_video(os, screen, boot.paints_desktop);

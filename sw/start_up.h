@@ -14,6 +14,7 @@ struct BootInfo {
   std::uint32_t ticks = 0;  ///< what Ticks begins at
   bool paints_desktop = true;
   Clocks pause{};  ///< between starting the tick and starting the Time Manager
+  std::string keyboard_name = "keyboard";  ///< for reports
 };
 
 /// The stack pointer at reset: the top of the RAM that no screen uses.

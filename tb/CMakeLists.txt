@@ -18,6 +18,7 @@ macirq_embed(files *
   rtl/irq_wiring_plus.sv
   rtl/nubus_sampler.sv
   rtl/nubus_slave.sv
+  rtl/rbv.sv
   rtl/verilator/hooks.h
   rtl/verilator/model.cpp
   rtl/verilator/runtime.cpp
@@ -27,7 +28,7 @@ macirq_embed(files *
   rtl/via6522_shifter.sv
   rtl/via6522_timer1.sv
   rtl/via6522_timer2.sv
-  tb/checks/via6522_vectors.json
+  tb/checks/via/vectors.json
   tb/html/style.css)
 configure_file(settings/builtin.cpp.in builtin.cpp @ONLY)
 include(trace/fst.cmake)
@@ -48,17 +49,25 @@ macirq_layer(tb
   checks/clock_checks.cpp
   checks/cursor_checks.cpp
   checks/encoder_checks.cpp
+  checks/input_checks.cpp
   checks/interrupt_checks.cpp
   checks/load_checks.cpp
   checks/periodic_source.cpp
+  checks/rbv_checks.cpp
   checks/request_lines.cpp
+  checks/selection.cpp
   checks/slot_checks.cpp
   checks/task_checks.cpp
   checks/timer_checks.cpp
+  checks/via/flags.cpp
+  checks/via/jig.cpp
+  checks/via/races.cpp
+  checks/via/registers.cpp
+  checks/via/shifting.cpp
+  checks/via/timers.cpp
+  checks/via/traced_via.cpp
+  checks/via/vectors.cpp
   checks/via_checks.cpp
-  checks/via_races.cpp
-  checks/via_under_test.cpp
-  checks/via_vectors.cpp
   checks/video_checks.cpp
   cli/command_line.cpp
   cli/commands.cpp

@@ -2,7 +2,7 @@ include(GoogleTest)
 
 set(test_libraries macirq_tb macirq::devices GTest::gmock rapidcheck PNG::PNG ZLIB::ZLIB)
 foreach(folder support models m68k hw devices sw processes rules annotations programs tb inputs outputs
-    rtl checks worst released project)
+    rtl checks mutation worst released project)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${folder}_tests OBJECT ${sources})
   target_link_libraries(${folder}_tests PRIVATE ${test_libraries})

@@ -39,7 +39,7 @@ Expansion::Expansion(const Machine& machine, const Parts& parts, const MainBoard
   }
 
   if (machine.model->has_rbv()) {
-    add_rbv(machine, nubus);
+    add_rbv(machine, parts, nubus);
   } else {
     add_via2(machine, parts, nubus);
   }
@@ -98,9 +98,8 @@ void Expansion::add_via2(const Machine& machine, const Parts& parts, NuBus& nubu
   });
 }
 
-void Expansion::add_rbv(const Machine& machine, NuBus& nubus) {
-  auto& chip = add<Rbv>("rbv", machine.via_access.value_or(Time{}), main_.fetches, main_.events,
-                        machine.video.start);
+void Expansion::add_rbv(const Machine& machine, const Parts& parts, NuBus& nubus) {
+  Rbv& chip = *add<std::unique_ptr<Rbv>>(parts.rbv("rbv", machine, main_.fetches, main_.events));
   rbv_ = &chip;
   main_.router.map(chip.socket,
                    range_of(machine.model->via2, Rbv::window, machine.model->undecoded.via));

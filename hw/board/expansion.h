@@ -44,7 +44,7 @@ class Expansion : Owner {
  private:
   void add_screen(const Machine& machine, const Parts& parts, NuBus& nubus);
   void add_via2(const Machine& machine, const Parts& parts, NuBus& nubus);
-  void add_rbv(const Machine& machine, NuBus& nubus);
+  void add_rbv(const Machine& machine, const Parts& parts, NuBus& nubus);
   void plug(NuBus& nubus, std::unique_ptr<Card> card, Slot slot, Clocks wait_states);
 
   MainBoard main_;

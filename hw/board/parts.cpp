@@ -3,6 +3,7 @@
 #include "hw/irq/encoder.h"
 #include "hw/nubus/general_card.h"
 #include "hw/video/mdc824.h"
+#include "hw/video/rbv.h"
 #include "hw/video/toby.h"
 #include "models/chips/via6522.h"
 
@@ -18,6 +19,9 @@ Parts::Parts()
         return std::make_unique<Via6522>();
       }),
       via2(via1),
+      rbv([](const char* name, const Machine& machine, VideoFetches& fetches, EventStream& events) {
+        return std::make_unique<Rbv>(name, machine, fetches, events);
+      }),
       video([](const char* name, const VideoConfig& config,
                EventStream& events) -> std::unique_ptr<Card> {
         if (config.hardware == VideoHardware::toby)

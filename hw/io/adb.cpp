@@ -29,7 +29,7 @@ Adb::Adb(const sc_core::sc_module_name& name, const Machine& machine, EventStrea
       lateness_(mouse_.jitter(), mouse_.lateness, machine.seed, "ADB"),
       events_(events),
       mouse_source_(events.name("mouse")),
-      keyboard_source_(events.name("keyboard")) {
+      keyboard_source_(events.name(keyboard_.name)) {
   SC_METHOD(poll);
   sensitive << poll_;
   dont_initialize();

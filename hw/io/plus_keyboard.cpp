@@ -9,7 +9,7 @@ PlusKeyboard::PlusKeyboard(const sc_core::sc_module_name& name, const Machine& m
       takes_early_bits_(machine.takes_early_bits),
       typist_(config_.period),
       events_(events),
-      source_(events.name("keyboard")) {
+      source_(events.name(config_.name)) {
   SC_METHOD(step);
   sensitive << data << due_;
   dont_initialize();

@@ -39,6 +39,7 @@ struct RtlDesign {
 /// The ports of a design in each place. The first is its clock, and the second its reset.
 const std::vector<RtlPort>& encoder_ports();
 const std::vector<RtlPort>& via_ports();
+const std::vector<RtlPort>& rbv_ports();
 const std::vector<RtlPort>& card_ports();
 
 /// Beside those, it has these.

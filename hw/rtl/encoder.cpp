@@ -10,7 +10,7 @@ const std::vector<RtlPort>& encoder_ports() {
       {"via1_irq_ni", in},
       {"via2_irq_ni", in},
       {"scc_irq_ni", in},
-      {"nmi_ni", in},
+      {"nmi_ni", in, 1, RtlPort::Need::seldom},
       {"ipl_no", RtlPort::Direction::out, 3, RtlPort::Need::always}};
   return ports;
 }

@@ -31,10 +31,10 @@ const std::vector<RtlPort>& via_ports() {
 }
 
 void RtlVia::reset_once() {
-  if (was_reset_) return;
-  was_reset_ = true;
+  if (has_left_reset_) return;
   for (int cycle = 0; cycle < 4; ++cycle) run_cycle();
   block_.port("rst_ni").set_level(true);
+  has_left_reset_ = true;
 }
 
 void RtlVia::advance_to(Clocks cycle) {
@@ -45,14 +45,14 @@ void RtlVia::advance_to(Clocks cycle) {
   }
 }
 
-std::uint8_t RtlVia::access(via::Register reg, bool write, std::uint8_t value) {
+std::uint8_t RtlVia::access(bool selected, via::Register reg, bool write, std::uint8_t value) {
   reset_once();
-  select_.set_level(true);
+  select_.set_level(selected);
   write_.set_level(write);
   register_.set(raw(reg));
   data_in_.set(value);
-  next_to_run_ = now_ + 1_clk;
   const std::uint8_t data = run_cycle();
+  next_to_run_ = now_ + 1_clk;
   write_.set_level(false);
   return data;
 }
@@ -70,18 +70,20 @@ void RtlVia::take_inputs() {
 std::uint8_t RtlVia::run_cycle() {
   std::uint8_t data = 0;
   for (int clock = 0; clock < clocks_a_cycle; ++clock) {
-    if (clock == input_clock_) take_inputs();
+    if (quarters_) inputs_ = quarters_->at(static_cast<std::size_t>(clock));
+    if (clock == 0 || quarters_) take_inputs();
     rise_.set_level(clock == 1);
     fall_.set_level(clock == 3);
-    half_clock(false);
+    half_clock(clock, false);
     if (clock == 3) {
       data = data_out_.byte();
       late_outputs_ = pins();
     }
     if (!further_.are_none()) run_further_clocks();
-    half_clock(true);
+    half_clock(clock, true);
     if (!further_.are_none()) run_further_clocks();
   }
+  quarters_.reset();
   outputs_ = pins();
   return data;
 }

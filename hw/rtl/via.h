@@ -19,15 +19,20 @@ class RtlVia : public ViaCore {
 
   void advance_to(Clocks cycle) override;
   Clocks next_change() const override { return block_.has_stopped() ? never : now_ + 1_clk; }
-  std::uint8_t read(via::Register reg) override { return access(reg, false, 0); }
-  void write(via::Register reg, std::uint8_t value) override { access(reg, true, value); }
+  std::uint8_t read(via::Register reg) override { return access(true, reg, false, 0); }
+  void write(via::Register reg, std::uint8_t value) override { access(true, reg, true, value); }
+  void pass_by(via::Register reg, bool write, std::uint8_t value) override {
+    access(false, reg, write, value);
+  }
   void set_inputs(const ViaInputs& inputs) override { inputs_ = inputs; }
+  void set_inputs_by_quarter(const Quarters& quarters) override { quarters_ = quarters; }
   ViaOutputs outputs() const override { return outputs_; }
   std::optional<ViaOutputs> outputs_late_in_last_cycle() const override { return late_outputs_; }
   void note_time(Time now) override { time_ = std::max(time_, now); }
 
-  /// Inputs change in the first clock of a cycle, unless a check asks for another.
-  void change_inputs_in(int clock) { input_clock_ = clock; }
+  /// For a chip on no board: each clock then has its own time, counted from cycle 0.
+  void keep_own_time() { has_own_time_ = true; }
+  RtlBlock& block() { return block_; }
 
  private:
   using Port = RtlBlock::Port;
@@ -47,10 +52,13 @@ class RtlVia : public ViaCore {
   };
 
   void reset_once();
-  std::uint8_t access(via::Register reg, bool write, std::uint8_t value);
+  std::uint8_t access(bool selected, via::Register reg, bool write, std::uint8_t value);
   void take_inputs();
   std::uint8_t run_cycle();
-  void half_clock(bool level) {
+  void half_clock(int clock, bool level) {
+    if (has_own_time_ && has_left_reset_)
+      time_ =
+          half_clocks_.edge((next_to_run_ * clocks_a_cycle + Clocks{clock}) * 2 + Clocks{level});
     clock_.set_level(level);
     block_.eval(time_);
   }
@@ -77,12 +85,13 @@ class RtlVia : public ViaCore {
   Pins cb1_{block_, "cb1"};
   Pins cb2_{block_, "cb2"};
 
-  bool was_reset_ = false;
-  int input_clock_ = 0;
+  bool has_left_reset_ = false;
+  bool has_own_time_ = false;
   Clocks now_{};
   Clocks next_to_run_{};
   Time time_{};
   ViaInputs inputs_;
+  std::optional<Quarters> quarters_;  // of the next cycle that is run
   ViaOutputs outputs_;
   ViaOutputs late_outputs_;
 };

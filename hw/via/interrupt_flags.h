@@ -10,6 +10,11 @@ namespace macirq::hw {
 /// A chip's interrupt flag and enable registers, for those who watch them.
 class InterruptFlags {
  public:
+  virtual ~InterruptFlags() = default;
+
+  /// Those of RTL are among its own signals.
+  virtual bool shows_flags() const { return true; }
+
   using Listener = std::function<void(Time at, std::uint8_t flags, std::uint8_t enables)>;
 
   /// `listener` is called at each change, and at times when there is none.

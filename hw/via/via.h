@@ -44,8 +44,7 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   void break_off() override;
   Heard heard() override;
 
-  /// RTL's are among its own signals.
-  bool shows_flags() const { return core_->try_peek(via::Register::flags).has_value(); }
+  bool shows_flags() const override { return core_->try_peek(via::Register::flags).has_value(); }
 
  private:
   SC_HAS_PROCESS(Via);

@@ -17,15 +17,15 @@ constexpr std::uint8_t set_or_clear(std::uint8_t old, std::uint8_t value) {
 
 }  // namespace
 
-Rbv::Rbv(const sc_core::sc_module_name& name, Time access_time, VideoFetches& fetches,
-         EventStream& events, std::optional<Time> first_retrace)
+Rbv::Rbv(const sc_core::sc_module_name& name, const Machine& machine, VideoFetches& fetches,
+         EventStream& events)
     : Target(name, window),
-      access_time_(access_time),
+      access_time_(machine.via_access.value_or(Time{})),
       fetches_(fetches),
       events_(events),
       source_(events.name("video")),
       video_(rbv::video_off),
-      retrace_(raster_640x480, first_retrace, [this] { begin_blanking(); }) {
+      retrace_(raster_640x480, machine.video.start, [this] { begin_blanking(); }) {
   take_quantum_hint();
   SC_METHOD(follow_inputs);
   sensitive << slot_lines << sound_irq_n;
@@ -41,6 +41,10 @@ void Rbv::begin_blanking() {
   events_.emit(Request{kernel_time(), source_});
   video_driver_.set(false, kernel_time());
   update(kernel_time());
+}
+
+bool Rbv::shows_blanking(Time at) const {
+  return (video_ & rbv::video_off) == 0 && retrace_.is_blanking(at);
 }
 
 std::uint8_t Rbv::asking_slots() const {
@@ -61,7 +65,7 @@ void Rbv::update(Time at) {
 Time Rbv::access(const Access& access, Time start) {
   const Time end = start + access_time_;
   access.catch_up(end);
-  if (!inspect(access)) write(decoded(access.offset), access.bytes[0], end);
+  if (!inspect(access)) write(access.offset, access.bytes[0], end);
   update(end);
   return end;
 }
@@ -69,7 +73,7 @@ Time Rbv::access(const Access& access, Time start) {
 bool Rbv::inspect(const Access& access) {
   if (access.write) return false;
   switch (decoded(access.offset)) {
-    case decoded(rbv::slot_lines): access.fill(static_cast<std::uint8_t>(~asking_slots())); break;
+    case rbv::slot_status: access.fill(static_cast<std::uint8_t>(~asking_slots())); break;
     case decoded(rbv::flags): access.fill(flags()); break;
     case decoded(rbv::enables): access.fill(enables_ | via::summary); break;
     case rbv::slot_enables: access.fill(slot_enables_ | via::summary); break;
@@ -80,8 +84,8 @@ bool Rbv::inspect(const Access& access) {
 }
 
 void Rbv::write(std::uint32_t offset, std::uint8_t value, Time at) {
-  switch (offset) {
-    case decoded(rbv::slot_lines):
+  switch (decoded(offset)) {
+    case rbv::slot_status:
       if ((value & video_line) == 0 || video_driver_.level()) break;
       events_.emit(Clear{at, source_});
       video_driver_.set(true, at);

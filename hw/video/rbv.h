@@ -6,6 +6,7 @@
 #include "hw/video/retrace.h"
 #include "models/chips/video_fetches.h"
 #include "models/core/event_stream.h"
+#include "models/machine/machine.h"
 
 namespace macirq::hw {
 
@@ -21,24 +22,31 @@ class Rbv : public Target, public InterruptFlags {
   sc_core::sc_out<bool> video_n{"video_n"};  ///< a copy of slot 0's line, which is inside
   sc_core::sc_out<bool> irq_n{"irq_n"};
 
-  Rbv(const sc_core::sc_module_name& name, Time access_time, VideoFetches& fetches,
-      EventStream& events, std::optional<Time> first_retrace = {});
+  Rbv(const sc_core::sc_module_name& name, const Machine& machine, VideoFetches& fetches,
+      EventStream& events);
 
   void start(Time time_zero) { retrace_.start(time_zero); }
+
+ protected:
+  Time access(const Access& access, Time start) override;
+  bool inspect(const Access& access) override;
+  void write(std::uint32_t offset, std::uint8_t value, Time at);
+  /// Drives /IRQ, after any change.
+  virtual void update(Time at);
+  bool shows_blanking(Time at) const;
+
+  Time access_time_;
+  PinDriver video_driver_{video_n};
+  PinDriver irq_driver_{irq_n};
 
  private:
   SC_HAS_PROCESS(Rbv);
 
-  Time access(const Access& access, Time start) override;
-  bool inspect(const Access& access) override;
-  void write(std::uint32_t offset, std::uint8_t value, Time at);
   std::uint8_t asking_slots() const;
   std::uint8_t flags() const;
   void follow_inputs();
   void begin_blanking();
-  void update(Time at);
 
-  Time access_time_;
   VideoFetches& fetches_;
   EventStream& events_;
   Name source_;
@@ -46,8 +54,6 @@ class Rbv : public Target, public InterruptFlags {
   std::uint8_t enables_ = 0;
   std::uint8_t slot_enables_ = 0;
   std::uint8_t video_;
-  PinDriver video_driver_{video_n};
-  PinDriver irq_driver_{irq_n};
   Retrace retrace_;
 };
 

@@ -40,13 +40,13 @@ constexpr std::uint8_t vbl_disable = 0x40;  ///< on VIA1's port B; it also clear
 }  // namespace se30_video
 
 /// The IIci's RBV, at offsets from VIA2's place. It decodes A4, A1 and A0 and a VIA decodes A12-A9,
-/// so the first three reach the like register of either chip.
+/// so the first two reach the like register of either chip.
 namespace rbv {
-constexpr std::uint32_t slot_lines = 0x1E02;  ///< a write of bit 6 ends the video's request
 constexpr std::uint32_t flags = 0x1A03;
 constexpr std::uint32_t enables = 0x1C13;
 constexpr std::uint32_t port_b = 0x00;
-constexpr std::uint32_t video = 0x10;  ///< bits 2-0 are log2 of the depth
+constexpr std::uint32_t slot_status = 0x02;  ///< a write of bit 6 ends the video's request
+constexpr std::uint32_t video = 0x10;        ///< bits 2-0 are log2 of the depth
 constexpr std::uint8_t video_off = 0x40;
 constexpr std::uint32_t slot_enables = 0x12;
 constexpr std::uint32_t decoded_bits = 0x13;

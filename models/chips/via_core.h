@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -93,8 +94,15 @@ class ViaCore {
   /// What `read` would return, with no side effect. RTL cannot tell.
   virtual std::optional<std::uint8_t> try_peek(via::Register /*reg*/) const { return std::nullopt; }
 
-  virtual void set_inputs(const ViaInputs& inputs) = 0;
   virtual ViaOutputs outputs() const = 0;
+  virtual void set_inputs(const ViaInputs& inputs) = 0;
+  /// The same with the pins as they are in each quarter of the present cycle.
+  using Quarters = std::array<ViaInputs, 4>;
+  virtual void set_inputs_by_quarter(const Quarters& quarters) {
+    for (const ViaInputs& inputs : quarters) set_inputs(inputs);
+  }
+  /// In place of an access: one to another device, which the chip sees all of but its select.
+  virtual void pass_by(via::Register /*reg*/, bool /*write*/, std::uint8_t /*value*/) {}
 
   /// For a core that goes through a cycle only as that ends: its pins late in the last one, before
   /// the access took effect.

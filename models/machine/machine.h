@@ -34,6 +34,7 @@ struct KeyboardConfig {
   bool typing = false;
   Time period = 100ms;  ///< from one key to the next
   Time start{};
+  std::string name = "keyboard";  ///< as a source
 };
 
 /// A card that asks for service at `start` and every `period`, each time up to `jitter` late; or
@@ -56,6 +57,9 @@ struct CardConfig {
 /// The hardware to build: a Model with the figures that a designer might change.
 struct Machine {
   explicit Machine(const Model& base) : model(&base), costs(base.cpu), irq(base.levels) {}
+
+  /// The programmer's.
+  bool has_switch() const { return irq.nmi != Level::none; }
 
   const Model* model;
   CostTable costs;

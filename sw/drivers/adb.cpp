@@ -3,6 +3,7 @@
 #include "sw/drivers/keyboard.h"
 #include "sw/drivers/mouse.h"
 #include "sw/drivers/shift_register.h"
+#include "sw/kernel/pins.h"
 
 namespace macirq::sw {
 namespace {
@@ -26,20 +27,19 @@ class AdbDriver {
   AdbDriver(const Os& os, Address storage)
       : cpu_(os.cpu), shift_(os.cpu, os.model.via1), storage_(storage) {}
 
-  // Directions come first, as some chips take a write only in the bits that are outputs.
-  void open() const {
-    cpu_.modify(shift_.at(via::Register::direction_b),
-                [](unsigned outputs) { return outputs | adb::state_bits; });
-    set_state(adb::State::idle);
-    shift_.set_mode(via::shift_in_external);
-    shift_.read();
-    send(adb::Talk::mouse);
-  }
-
-  // Interrupts are masked during start-up. If a byte is long in coming, the rest is left to them.
-  void finish_first_talk() const {
-    while (state_of(cpu_.load(port())) != adb::State::idle && shift_.wait(2000, 100_clk))
-      go_on(shift_.read());
+  void open(Address via) const {
+    drive_port_b(cpu_, via, adb::state_bits, raw(adb::State::idle));
+    turn_round();
+    // Interrupts are masked during start-up, and no reply is wanted yet. If the command is long in
+    // going, the rest is left to them.
+    for (int tries = 0; tries < 3; ++tries) {
+      send(adb::Talk::mouse);
+      if (!shift_.wait(2000, 50_clk)) return;
+      const std::uint8_t pins = cpu_.load(port());
+      turn_round();
+      set_state(adb::State::idle, pins);
+      if ((pins & adb::interrupt_n) != 0) return;
+    }
   }
 
   void call_handler() const {
@@ -55,16 +55,20 @@ class AdbDriver {
     return static_cast<adb::State>(pins & adb::state_bits);
   }
   Cell<std::uint8_t> port() const { return shift_.at(via::Register::port_b); }
-  void set_state(adb::State state) const { set_state(state, cpu_.load(port())); }
   void set_state(adb::State state, unsigned pins) const {
     cpu_.store(port(), static_cast<std::uint8_t>((pins & ~unsigned{adb::state_bits}) | raw(state)));
+  }
+
+  void turn_round() const {
+    shift_.set_mode(via::shift_in_external);
+    shift_.read();
   }
 
   void send(adb::Talk talk) const {
     cpu_.store(storage_ + last_talk, talk);
     shift_.set_mode(via::shift_out_external);
     shift_.write(raw(talk));
-    set_state(adb::State::command);
+    set_state(adb::State::command, cpu_.load(port()));
   }
 
   // The state lines say which byte this is, and changing them asks for the next.
@@ -75,8 +79,7 @@ class AdbDriver {
     cpu_.spend(Cost::driver_step);
     if (state == adb::State::command) {
       cpu_.store(storage_ + must_resend, is_marked);  // the reply to a poll came first
-      shift_.set_mode(via::shift_in_external);
-      shift_.read();
+      turn_round();
     }
     if (state == adb::State::command || state == adb::State::idle) {
       if (state == adb::State::command || is_marked) set_state(adb::State::even, pins);
@@ -112,20 +115,20 @@ class AdbDriver {
 
 }  // namespace
 
-void open_adb(const Os& os) {
+void open_adb(const Os& os, const std::string& keyboard_name) {
   const Address storage = os.allocate(storage_size);
   const AdbDriver driver(os, storage);
-  const auto handler_for = [&](const char* device) {
+  const auto handler_for = [&](const std::string& device) {
     return os.subroutine(device, Role::handler, [driver, source = os.cpu.events().name(device)] {
       driver.end_byte(source);
     });
   };
   os.cpu.store(storage + mouse_handler, handler_for("mouse"));
-  os.cpu.store(storage + keyboard_handler, handler_for("keyboard"));
-  take_via_source(os, os.model.via1, via::Source::shift,
-                  os.subroutine("ADB", Role::dispatch, [driver] { driver.call_handler(); }));
-  driver.open();
-  driver.finish_first_talk();
+  os.cpu.store(storage + keyboard_handler, handler_for(keyboard_name));
+  take_via_source(
+      os, os.model.via1, via::Source::shift,
+      os.subroutine("ADB Manager", Role::dispatch, [driver] { driver.call_handler(); }));
+  driver.open(os.model.via1);
 }
 
 }  // namespace macirq::sw

@@ -30,15 +30,15 @@ void end_byte(Processor& cpu, Name source, Cell<std::uint8_t> is_sending) {
 
 }  // namespace
 
-void open_plus_keyboard(const Os& os) {
+void open_plus_keyboard(const Os& os, const std::string& name) {
   Processor& cpu = os.cpu;
   const Cell<std::uint8_t> is_sending{os.allocate(Bytes{2})};
-  const auto handler = [&cpu, source = cpu.events().name("keyboard"), is_sending] {
+  const auto handler = [&cpu, source = cpu.events().name(name), is_sending] {
     end_byte(cpu, source, is_sending);
   };
   inquire(cpu, ShiftRegister(cpu, os.model.via1), is_sending);
   take_via_source(os, os.model.via1, via::Source::shift,
-                  os.subroutine("keyboard", Role::handler, handler));
+                  os.subroutine(name, Role::handler, handler));
 }
 
 void take_key(Processor& cpu, std::uint8_t movement) {

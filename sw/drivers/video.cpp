@@ -3,6 +3,7 @@
 #include "models/chips/register_maps.h"
 #include "sw/abi/toolbox.h"
 #include "sw/kernel/addressing.h"
+#include "sw/kernel/pins.h"
 #include "sw/managers/slot_interrupts.h"
 
 namespace macirq::sw {
@@ -44,21 +45,16 @@ ClearRetrace start_mdc824(Processor& cpu, const ScreenMode& mode) {
 }
 
 ClearRetrace start_se30(const Os& os) {
-  const auto change = [&cpu = os.cpu, base = os.model.via1](via::Register reg, bool set) {
-    cpu.modify(via_register(base, reg), [set](unsigned old) {
-      return set ? old | se30_video::vbl_disable : old & ~unsigned{se30_video::vbl_disable};
-    });
-  };
-  change(via::Register::direction_b, true);
-  return [change] {
-    change(via::Register::port_b, true);
-    change(via::Register::port_b, false);
+  drive_port_b(os.cpu, os.model.via1, se30_video::vbl_disable, 0);
+  return [&cpu = os.cpu, port = via_register(os.model.via1, via::Register::port_b)] {
+    cpu.modify(port, [](unsigned old) { return old | se30_video::vbl_disable; });
+    cpu.modify(port, [](unsigned old) { return old & ~unsigned{se30_video::vbl_disable}; });
   };
 }
 
 ClearRetrace start_rbv(const Os& os, Depth depth) {
   os.cpu.store(Byte{os.model.via2 + rbv::video}, log2_of(depth));
-  return [&cpu = os.cpu, lines = Byte{os.model.via2 + rbv::slot_lines}] {
+  return [&cpu = os.cpu, lines = Byte{os.model.via2 + rbv::slot_status}] {
     cpu.store(lines, 1U << index_of(Slot::main_board));
   };
 }

@@ -1,6 +1,7 @@
 #include "sw/kernel/addressing.h"
 
 #include "models/chips/register_maps.h"
+#include "sw/kernel/pins.h"
 #include "sw/kernel/trap_dispatcher.h"
 
 namespace macirq::sw {
@@ -41,6 +42,7 @@ void install_addressing(const Os& os) {
   cpu.store(lowmem::j_swap_mmu, swap);
   set_trap(os, trap::swap_mmu_mode, swap);
   swap_addressing(cpu, Addressing::bits24);
+  if (cpu.type() == CpuType::m68020) drive_port_b(cpu, os.model.via2, via2_pins::addressing_32, 0);
 }
 
 Addressing swap_addressing(Processor& cpu, Addressing mode) {

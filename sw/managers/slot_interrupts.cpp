@@ -107,10 +107,13 @@ bool offer_to_handlers(const Os& os, Slot slot) {
 void dispatch_slots(const Os& os, unsigned all_lines) {
   Processor& cpu = os.cpu;
   const Address via = cpu.regs.a[1];
+  const Cell<std::uint8_t> lines = os.model.has_rbv()
+                                       ? Cell<std::uint8_t>{via + rbv::slot_status}
+                                       : via_register(via, via::Register::port_a_quiet);
   for (;;) {
     cpu.store(Cell<std::uint8_t>{via + rbv::flags}, via::bit(via::Source::ca1));
     cpu.events().emit(Poll{cpu.time()});
-    unsigned asking = ~unsigned{cpu.load(Cell<std::uint8_t>{via + rbv::slot_lines})} & all_lines;
+    unsigned asking = ~unsigned{cpu.load(lines)} & all_lines;
     cpu.spend(Cost::slot_scan);
     if (asking == 0) return;
 

@@ -20,6 +20,8 @@ constexpr Clocks grain{16};  // 20.425 µs
 // The glue may run the chip a count ahead of time, and a reading says only which count it is in.
 constexpr Clocks guard{2};
 constexpr Clocks wrap{0x1'0000};
+// Below this count, a flag is not taken to mean that the counter has passed zero.
+constexpr Clocks last_page = wrap - TimerClock::turn;
 
 using CountsEachMicrosecond = std::ratio<raw(stock_via_clock), std::micro::den>;
 
@@ -38,8 +40,8 @@ void TimerClock::start(Address alarm_handler) const {
 // Where the VIA paces the accesses, as on every stock machine, they are always the same number of
 // counts apart. On a slower board, a pause is sought that makes them so.
 void TimerClock::measure_reload() const {
-  constexpr int longest_pause = 64;
-  constexpr int enough = 128;
+  constexpr int longest_pause = 128;
+  constexpr int most_repeats = 1024;
   Processor& cpu = os_.cpu;
   const auto low_after = [&](int pause) {
     cpu.load(at(Register::t2_high));
@@ -51,13 +53,16 @@ void TimerClock::measure_reload() const {
     std::uint8_t counts = 0;
     int repeats = 0;
   } best;
-  for (int pause = 0; pause < longest_pause && best.repeats < enough; ++pause) {
+  for (int pause = 0; pause < longest_pause; ++pause) {
     const std::uint8_t first = low_after(pause);
     std::uint8_t last = low_after(pause);
     const auto counts = static_cast<std::uint8_t>(first - last);
+    const bool is_paced = os_.model.has_e_clock() || counts == 2;
+    const int enough = is_paced ? 32 : most_repeats;
     int repeats = 1;
     for (; repeats < enough && low_after(pause) == (last -= counts);) ++repeats;
     if (repeats > best.repeats) best = {pause, counts, repeats};
+    if (repeats == enough) break;
   }
   // Chips differ by a count in how soon they show what is loaded.
   cpu.store(at(Register::t2_low), 0xFF);
@@ -82,12 +87,11 @@ Clocks TimerClock::time_out() const {
 }
 
 // A time-out between the test of the flag and its clearing shows in a count that is never loaded.
-// And some chips set the flag a count or two before they pass zero.
 Clocks TimerClock::read_clearing(Clocks time_out) const {
   const bool flagged = (os_.cpu.load(at(Register::flags)) & via::bit(via::Source::t2)) != 0;
   const Clocks count{read_counter()};
   os_.cpu.spend(Cost::timer_read);
-  const bool has_passed = count >= turn || (flagged && count > guard);
+  const bool has_passed = count >= turn || (flagged && count >= last_page);
   return time_out - 1_clk - count + (has_passed ? wrap : 0_clk);
 }
 
@@ -105,6 +109,11 @@ void TimerClock::reload(Clocks wait, Clocks time_out, Clocks last_reading) const
   cpu.spend(pause);
   cpu.store(at(Register::t2_high), static_cast<std::uint8_t>(load >> 8));
   cpu.spend(Cost::timer_read);
+  // On some chips, a time-out that met the reload sets the flag just after it.
+  if (Clocks{load} >= last_page) {
+    cpu.load(at(Register::flags));
+    cpu.store(at(Register::flags), via::bit(via::Source::t2));
+  }
   const std::int64_t next = raw(now) + cpu.load(state_ + reload_counts) + load + 1;
   cpu.store(state_ + time_out_high, static_cast<std::uint32_t>(next >> 32));
   cpu.store(state_ + time_out_low, static_cast<std::uint32_t>(next));

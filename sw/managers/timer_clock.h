@@ -13,11 +13,9 @@ namespace macirq::sw {
 /// Its routines need interrupts masked. Counts are of the VIA's clock, since start().
 class TimerClock {
  public:
-  /// With nothing due sooner, the alarm rings at each multiple of this, 83.3 ms.
+  /// With nothing due sooner, the alarm rings at each multiple of this, 83.3 ms. The counter has 16
+  /// bits and one flag, so an alarm that waits as long costs the clock 83.7 ms.
   static constexpr Clocks turn{0xFF00};
-  /// The counter has 16 bits and one flag. An alarm that waits this long, 83.7 ms, costs the clock
-  /// as much.
-  static constexpr Clocks longest_wait{0xFFF0};
 
   explicit TimerClock(const Os& os);
 

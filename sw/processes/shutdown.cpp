@@ -4,6 +4,7 @@
 
 #include "models/chips/register_maps.h"
 #include "sw/abi/app_toolbox.h"
+#include "sw/kernel/pins.h"
 #include "sw/kernel/queues.h"
 #include "sw/kernel/trap_dispatcher.h"
 #include "sw/managers/devices.h"
@@ -47,9 +48,8 @@ void turn_off(const Os& os) {
   } else if (os.model.has_rbv()) {
     cpu.store(Cell<std::uint8_t>{os.model.via2 + rbv::port_b},
               static_cast<std::uint8_t>(~via2_pins::power_on));
-  } else {  // its output bit is 0
-    cpu.modify(via_register(os.model.via2, via::Register::direction_b),
-               [](unsigned outputs) { return outputs | via2_pins::power_on; });
+  } else {
+    drive_port_b(cpu, os.model.via2, via2_pins::power_on, 0);
   }
   cpu.idle_until(never);
 }

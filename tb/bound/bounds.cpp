@@ -52,7 +52,7 @@ class Analysis {
             sum_of({waits.until(task, task.body), stranded(task, waits)});
     }
     if (scenario_.machine.keyboard.typing && scenario_.machine.model->has_adb())
-      all["keyboard"] = Figures(all["mouse"]);
+      all[scenario_.machine.keyboard.name] = Figures(all["mouse"]);
     for (const AppLoad& app : scenario_.apps) add_waking(app, all, waits);
 
     Named<SourceBounds> bounds;
@@ -141,7 +141,7 @@ class Analysis {
     const bool may_be_removed = load.app && app_named(*load.app).quit;
     if (waits.until(timer, 0ns) == unbounded) return {unbounded, unbounded, !may_be_removed};
     if (waits.until(timer, timer.body) >=
-        Clock(scenario_.machine.via_clock).edge(sw::TimerClock::longest_wait))
+        Clock(scenario_.machine.via_clock).edge(sw::TimerClock::turn))
       return {unbounded, unbounded, false,
               "the Time Manager's own interrupt can wait so long that its clock loses time"};
     Nanoseconds priming{};
@@ -350,8 +350,9 @@ std::string why_unknowable(const Scenario& scenario) {
   if (std::any_of(scenario.timers.begin(), scenario.timers.end(), has_code) ||
       std::any_of(scenario.vbls.begin(), scenario.vbls.end(), has_code))
     return "the costs of the tasks in C++ are not known";
-  if (scenario.rtl_encoder.is_set() || scenario.rtl_via1.is_set() || scenario.rtl_via2.is_set())
-    return "how an encoder or a VIA in RTL may delay a request is not known";
+  if (scenario.rtl_encoder.is_set() || scenario.rtl_via1.is_set() || scenario.rtl_via2.is_set() ||
+      scenario.rtl_rbv.is_set())
+    return "how an encoder, a VIA or an RBV in RTL may delay a request is not known";
   const IrqLevels& stock = machine.model->levels;
   if (machine.irq.via1 != stock.via1 || machine.irq.via2 != stock.via2 ||
       machine.irq.scc != stock.scc)

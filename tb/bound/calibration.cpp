@@ -67,7 +67,8 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
 
   machine.mouse = {given.machine.mouse.moving, std::max<Time>(unit * 40, 7ms), unit, 20ms};
   machine.mouse.path = {machine.model->has_adb() ? Point::at(0, 1) : Point::at(3, 4)};
-  machine.keyboard = {given.machine.keyboard.typing, machine.mouse.poll * 9 / 10};
+  machine.keyboard.typing = given.machine.keyboard.typing;
+  machine.keyboard.period = machine.mouse.poll * 9 / 10;
   if (machine.keyboard.typing || !machine.model->has_adb()) scenario.duration += 300ms;
   for (const RunningDevice& one : running_devices(given)) {
     const Hertz light{std::max<std::int64_t>(1s * raw(one.device.cycles) / (unit * 23 / 10), 1)};

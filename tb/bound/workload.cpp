@@ -186,7 +186,7 @@ void Workload::add_adb() {
   const Time byte_time = machine.mouse.byte_time;
   Activation& adb = add("mouse", Tier::via1, rank_of(via::Source::shift), Arrivals(byte_time));
   if (machine.keyboard.typing) {
-    const CodeCosts& keyboard = costs_of("keyboard");
+    const CodeCosts& keyboard = costs_of(machine.keyboard.name);
     adb.release = std::max(adb.release, keyboard.release);
     adb.lead = std::max(adb.lead, keyboard.lead);
     adb.hold = std::max(adb.hold, keyboard.hold);
@@ -209,8 +209,8 @@ void Workload::add_plus_input() {
   const Time round = Keyboard::command_time + Keyboard::answer_time +
                      (machine.keyboard.typing ? Time{} : Keyboard::patience);
   const Time gap = machine.keyboard.typing ? Keyboard::answer_time : Keyboard::command_time;
-  add("keyboard", Tier::via1, rank_of(via::Source::shift), Arrivals(round, {}, 2, gap)).pace =
-      floor<Nanoseconds>(gap);
+  add(machine.keyboard.name, Tier::via1, rank_of(via::Source::shift), Arrivals(round, {}, 2, gap))
+      .pace = floor<Nanoseconds>(gap);
 }
 
 // One path is too rare to be measured: the loads that order two tasks which are due in the same

@@ -4,6 +4,9 @@
 
 #include <fmt/ranges.h>
 
+#include "tb/checks/groups.h"
+#include "tb/host/workers.h"
+
 namespace macirq::tb {
 namespace {
 
@@ -14,6 +17,7 @@ Scenario arranged_for(const Check& check, Scenario scenario) {
   scenario.remove_loads();
   scenario.duration = check.limit;
   scenario.longest_start_up = 500ms;
+  if (!check.needs_users_vias) scenario.parts.via1 = scenario.parts.via2 = hw::Parts().via1;
   if (check.arrange) check.arrange(scenario);
   return scenario;
 }
@@ -23,6 +27,9 @@ Scenario arranged_for(const Check& check, Scenario scenario) {
 Bench::Bench(const Check& check, const Scenario& users, const RunOptions& options)
     : scenario(arranged_for(check, users)), observed_(scenario, options), check_(check) {
   watch_for_storms();
+  cpu.events().on<Request>([&check](const Request& request) {
+    report_done(std::min(std::chrono::duration<double>(request.at) / check.usual_length, 1.0));
+  });
   if (check.needs_os) return;
   // Level 7 cannot be masked, and may be there before the check's first instruction.
   const Address ignore = cpu.define("NMI", Role::dispatch, [] { return Exit::rte(); });
@@ -114,6 +121,14 @@ std::vector<Slot> Bench::empty_slots() const {
   std::vector<Slot> slots = model.slots;
   const auto occupied = [this](Slot slot) { return scenario.occupies(slot); };
   slots.erase(std::remove_if(slots.begin(), slots.end(), occupied), slots.end());
+  return slots;
+}
+
+std::vector<Slot> empty_slots(const Scenario& scenario) {
+  std::vector<Slot> slots;
+  for (const Slot slot : scenario.machine.model->slots) {
+    if (slot != scenario.machine.video.slot && scenario.can_interrupt(slot)) slots.push_back(slot);
+  }
   return slots;
 }
 

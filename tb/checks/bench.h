@@ -7,19 +7,6 @@
 
 namespace macirq::tb {
 
-struct Failure {
-  std::string expected;
-  std::string seen;
-  Time at;  ///< after power-on
-};
-
-struct Verdict {
-  std::string measured;
-  std::optional<Failure> failure;
-  Time simulated;
-  bool was_stopped = false;  ///< by a module of the user's, before the check could tell
-};
-
 /// The machine that one check runs on, as that check's guest code sees it. It lives in a worker.
 class Bench {
  public:
@@ -78,6 +65,8 @@ class Bench {
 
 /// With four or five digits, as "6.75 ms".
 std::string to_text(Time span);
+
+inline std::string to_text(Point place) { return fmt::format("({}, {})", place.h, place.v); }
 
 /// "a, b, c", or "nothing".
 std::string to_text(const std::vector<std::string>& items);

@@ -113,6 +113,8 @@ void add_card_checks(Checks& checks, const Scenario& scenario) {
     add_with_driver(
         "rate", "Its requests keep to its period, with no drift",
         [](Bench& bench, const CardLoad& own) { return require_steady(bench, as_source(own)); })
+        .with_stock_vias()
+        .lasting(200ms)
         .only_if(card.period != Time{}, "it gives no 'period'");
     add_with_driver("disabled", "Clearing a disabled request leaves it off", can_be_disabled)
         .only_if(!card.disable.empty(), "it gives no 'disable'");

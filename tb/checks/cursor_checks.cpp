@@ -1,37 +1,10 @@
 #include <algorithm>
 
-#include "models/chips/hand.h"
 #include "sw/kernel/addressing.h"
 #include "tb/checks/groups.h"
-#include "tb/settings/load.h"
 
 namespace macirq::tb {
 namespace {
-
-std::string text_of(Point place) { return fmt::format("({}, {})", place.h, place.v); }
-
-// A second hand, with the same seed, says where the first has gone.
-std::string follows_the_mouse(Bench& bench) {
-  constexpr int steps = 60;
-  constexpr int lag = 4;  // steps: one on the wire, and a frame until the update
-  const Machine& machine = bench.scenario.machine;
-  Hand hand(machine.seed);
-  std::vector<Point> path = {bench.cpu.peek(sw::lowmem::mouse)};
-  const Time start = bench.now();
-  for (int step = 1; step <= steps; ++step) {
-    const Point move = hand.step();
-    path.push_back(Point::at(path.back().h + move.h, path.back().v + move.v));
-    bench.idle(start + machine.mouse.poll * step - bench.now());
-    const Point seen = bench.cpu.peek(sw::lowmem::mouse);
-    const auto is_near = [seen](Point place) {
-      return std::abs(place.h - seen.h) <= 12 && std::abs(place.v - seen.v) <= 12;
-    };
-    bench.require(std::any_of(path.end() - std::min(step, lag) - 1, path.end(), is_near),
-                  "the cursor to follow the mouse to " + text_of(path.back()),
-                  "it at " + text_of(seen));
-  }
-  return fmt::format("through {} steps", steps);
-}
 
 class NoisyScreen {
  public:
@@ -52,7 +25,7 @@ class NoisyScreen {
     std::vector<std::uint8_t> now;
     sw::reaching(bench_.cpu, base_,
                  [&] { now = bench_.cpu.peek(base_, static_cast<Bytes>(noise_.size())); });
-    const std::string where = cursor ? "the cursor at " + text_of(*cursor) : "a hidden cursor";
+    const std::string where = cursor ? "the cursor at " + to_text(*cursor) : "a hidden cursor";
     bool shows = false;
     for (auto at = now.begin();
          (at = std::mismatch(at, now.end(), noise_.begin() + (at - now.begin())).first) !=
@@ -64,7 +37,7 @@ class NoisyScreen {
       shows = cursor && place.v >= cursor->v - 1 && place.v < cursor->v + 15 &&
               place.h >= cursor->h - 8 && place.h < cursor->h + 15;
       if (!shows)
-        bench_.fail("a clean screen with " + where, "a changed pixel at " + text_of(place));
+        bench_.fail("a clean screen with " + where, "a changed pixel at " + to_text(place));
     }
     bench_.require(shows || !cursor, "to see " + where, "no pixel of it");
   }
@@ -98,17 +71,13 @@ std::string leaves_no_trace(Bench& bench) {
 }  // namespace
 
 void add_cursor_checks(Checks& checks, const Scenario& scenario) {
-  checks.add("cursor.follows", "The cursor follows the mouse", follows_the_mouse)
-      .with([](Scenario& own) {
-        own.machine.mouse.moving = true;
-        own.machine.mouse.poll = stock_machine(*own.machine.model).mouse.poll;
-      });
   const std::vector<Depth> offered = depths_of(scenario.machine.video.hardware);
   for (const Depth depth : depths_of(VideoHardware::mdc824)) {
     checks
         .add(fmt::format("cursor.depth_{}", raw(depth)),
              fmt::format("The cursor shows and leaves no trace at depth {}", raw(depth)),
              leaves_no_trace)
+        .with_stock_vias()
         .only_if(depth <= offered.back(), "this video lacks that depth")
         .with([depth](Scenario& own) { own.machine.video.depth = depth; });
   }

@@ -133,23 +133,21 @@ std::string held_for_long(Bench& bench) {
 }  // namespace
 
 void add_encoder_checks(Checks& checks, const Scenario& /*scenario*/) {
-  checks.add("encoder.levels", "Each source alone interrupts at its own level", each_alone).bare();
-  checks
-      .add("encoder.combinations", "Of any sources together, the highest wins",
-           every_pair_of_combinations)
-      .bare();
-  checks
-      .add("encoder.release", "With no request, /IPL returns to 0 and stays there", nothing_sticks)
-      .bare();
-  checks
-      .add("encoder.orders", "The order in which requests come and go does not matter", every_order)
-      .bare();
-  checks
-      .add("encoder.glitches", "No quick change shows a level that nobody asked for",
-           close_together)
-      .bare();
-  checks.add("encoder.held", "A request stays on /IPL through a mask of 20 ms", held_for_long)
-      .bare();
+  const auto add = [&checks](const char* name, const char* relies_on,
+                             const Check::Program& program) {
+    checks.add(name, relies_on, program)
+        .bare()
+        .with_stock_vias()
+        .of(Part::encoder)
+        .after({"encoder.levels", "encoder.combinations"});
+  };
+  add("encoder.levels", "Each source alone interrupts at its own level", each_alone);
+  add("encoder.combinations", "Of any sources together, the highest wins",
+      every_pair_of_combinations);
+  add("encoder.release", "With no request, /IPL returns to 0 and stays there", nothing_sticks);
+  add("encoder.orders", "The order in which requests come and go does not matter", every_order);
+  add("encoder.glitches", "No quick change shows a level that nobody asked for", close_together);
+  add("encoder.held", "A request stays on /IPL through a mask of 20 ms", held_for_long);
 }
 
 }  // namespace macirq::tb

@@ -9,17 +9,23 @@ void add_bus_checks(Checks& checks, const Scenario& scenario);
 void add_encoder_checks(Checks& checks, const Scenario& scenario);
 void add_interrupt_checks(Checks& checks, const Scenario& scenario);
 void add_via_checks(Checks& checks, const Scenario& scenario);
+void add_rbv_checks(Checks& checks, const Scenario& scenario);
 void add_clock_checks(Checks& checks, const Scenario& scenario);
 void add_video_checks(Checks& checks, const Scenario& scenario);
 void add_slot_checks(Checks& checks, const Scenario& scenario);
 void add_card_checks(Checks& checks, const Scenario& scenario);
 void add_timer_checks(Checks& checks, const Scenario& scenario);
 void add_task_checks(Checks& checks, const Scenario& scenario);
+void add_input_checks(Checks& checks, const Scenario& scenario);
 void add_cursor_checks(Checks& checks, const Scenario& scenario);
 void add_load_checks(Checks& checks, const Scenario& scenario);
 
+/// The slots that can interrupt, and that hold no card but the main screen's.
+std::vector<Slot> empty_slots(const Scenario& scenario);
+
 // Reasons to skip.
 constexpr const char* no_slots = "this machine has no slots";
+constexpr const char* no_free_slot = "the RBV has an input for no empty slot";
 constexpr const char* needs_system_7 = "it needs os.version 7.0";
 
 }  // namespace macirq::tb

@@ -76,7 +76,7 @@ std::string autovectors(Bench& bench) {
 std::string nesting(Bench& bench) {
   Handlers handlers(bench);
   std::vector<Line> lines = handlers.lines;
-  if (!bench.model.has_encoder()) lines.pop_back();
+  if (!bench.model.has_encoder() && bench.scenario.machine.has_switch()) lines.pop_back();
   bench.cpu.set_mask(Level::none);
   for (const Line& first : lines) {
     for (const Line& second : lines) {
@@ -145,7 +145,7 @@ std::string disabled_source(Bench& bench) {
   write(rbv::enables, via::all_sources);
   if (bench.model.has_rbv()) write(rbv::slot_enables, via::summary | via::all_sources);
   bench.cpu.set_mask(Level::none);
-  bench.hold(bench.board.nmrq_n(bench.empty_slots().front()), false);
+  bench.hold(bench.board.nmrq_n(empty_slots(bench.scenario).front()), false);
   bench.hold(*via1.wire, false, 100_clk);
   handlers.expect({Handlers::at(via1.level)},
                   "for VIA1, and a slot that is disabled in " + via2.name);
@@ -163,20 +163,26 @@ void add_interrupt_checks(Checks& checks, const Scenario& scenario) {
   checks
       .add("interrupts.vectors", "Each request is taken once, by its level's autovector",
            autovectors)
-      .bare();
+      .bare()
+      .with_stock_vias();
   checks
       .add("interrupts.nesting", "A higher level interrupts a handler, and a lower waits", nesting)
-      .bare();
+      .bare()
+      .with_stock_vias();
   checks.add("interrupts.masking", "A masked request waits, and is then taken once", masking)
-      .bare();
+      .bare()
+      .with_stock_vias();
   checks
       .add("interrupts.nmi_edge", "One press of the NMI switch is one interrupt, at any mask",
            nmi_edge)
       .bare()
+      .with_stock_vias()
+      .only_if(scenario.machine.has_switch(), "this board has no programmer's switch")
       .only_if(model.has_encoder(), "this machine's switch can be masked");
   checks.add("interrupts.disabled", "A disabled source does not drive its level", disabled_source)
       .bare()
-      .only_if(model.has_second_via(), "this machine has no VIA2");
+      .only_if(model.has_second_via(), "this machine has no VIA2")
+      .only_if(!empty_slots(scenario).empty(), no_free_slot);
 }
 
 }  // namespace macirq::tb

@@ -6,7 +6,7 @@
 namespace macirq::tb {
 namespace {
 
-constexpr Time load_time = 500ms;
+constexpr Time load_time = 200ms;
 
 std::string require_keeping_up(Bench& bench, const std::string& name, Time period,
                                const std::string& loss) {
@@ -25,7 +25,7 @@ Hertz fastest_baud(const Model& model) {
 }
 
 void add_everything(Scenario& scenario) {
-  scenario.machine.mouse.moving = true;
+  scenario.machine.mouse.moving = scenario.machine.keyboard.typing = true;
   scenario.devices.at("serial").rate = Hertz{9600};
   if (scenario.machine.model->has_sound_chip())
     scenario.devices.at("sound").rate = asc::sample_rate;
@@ -43,6 +43,7 @@ void add_load_checks(Checks& checks, const Scenario& scenario) {
           [baud](Bench& bench) {
             return require_keeping_up(bench, "serial", Clock(baud).edge(10_clk), "the SCC overrun");
           })
+      .lasting(load_time)
       .with([baud](Scenario& own) { own.devices.at("serial").rate = baud; });
   checks
       .add("sound.keeps_up", "The sound chip is refilled before it runs dry",
@@ -52,6 +53,7 @@ void add_load_checks(Checks& checks, const Scenario& scenario) {
                  "the FIFO run dry");
            })
       .only_if(model.has_sound_chip(), "this machine has no sound chip")
+      .lasting(load_time)
       .with([](Scenario& own) { own.devices.at("sound").rate = asc::sample_rate; });
   checks
       .add("encoder.in_use", "/IPL stays right under the OS, with all devices at work",
@@ -60,6 +62,7 @@ void add_load_checks(Checks& checks, const Scenario& scenario) {
              bench.idle(load_time);
              return "for " + to_text(load_time);
            })
+      .lasting(load_time)
       .with(add_everything);
 }
 

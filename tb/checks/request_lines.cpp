@@ -47,7 +47,11 @@ class IplMonitor {
     const Time at = std::max(since_, allowed_until);
     bench_.flag(
         {fmt::format("/IPL to show level {} with {} asking", raw(right), lines_.names(asking_)),
-         describe_shown(now) + ", " + describe_moment(at), at},
+         describe_shown(now) + ", " + describe_moment(at), at,
+         lines_.names(asking_) == "NMI" && shown_ == Level::none
+             ? "the programmer's switch would do nothing. If the board has none, set irq.nmi = "
+               "\"none\""
+             : ""},
         now);
   }
 
@@ -88,7 +92,7 @@ RequestLines::RequestLines(Bench& bench) : has_encoder_(bench.model.has_encoder(
     lines_.push_back(
         {bench.model.has_rbv() ? "RBV" : "VIA2", &board.expansion->irq_n(), levels.via2});
   lines_.push_back({"SCC", &board.scc_irq_n, levels.scc});
-  lines_.push_back({"NMI", &board.nmi_n, levels.nmi});
+  if (bench.scenario.machine.has_switch()) lines_.push_back({"NMI", &board.nmi_n, levels.nmi});
 }
 
 RequestLines::Set RequestLines::asking() const {
@@ -101,7 +105,7 @@ Level RequestLines::level_for(Set asking) const {
   Level highest = Level::none;
   for (std::size_t n = 0; n < lines_.size(); ++n) {
     if ((asking >> n & 1) == 0) continue;
-    const bool adds = !has_encoder_ && n + 1 == lines_.size();  // the switch has a line of its own
+    const bool adds = !has_encoder_ && lines_[n].name == "NMI";  // it has a line of its own
     highest = adds ? static_cast<Level>(raw(highest) + raw(lines_[n].level)) : lines_[n].level;
   }
   return highest;

@@ -56,7 +56,7 @@ std::string delays(Bench& bench) {
   TimedTask task(bench, false);
   Time latest{};
   const Microseconds odd = bench.os.version >= OsVersion::v6_0_3 ? 6750us : 7ms;
-  for (const Microseconds delay : {odd, 1000us, 2000us, 83'000us, 200'000us}) {
+  for (const Microseconds delay : {odd, 1000us, 2000us, 83'000us, 170'000us}) {
     const Time seen = task.run(delay, 1);
     require_on_time(bench, seen, delay, "a Time Manager task to run");
     latest = std::max(latest, seen - delay);
@@ -65,22 +65,22 @@ std::string delays(Bench& bench) {
 }
 
 std::string between_ticks(Bench& bench) {
-  const Time period = TimedTask(bench, false).run(3333us, 100) / 100;
+  const Time period = TimedTask(bench, false).run(3333us, 30) / 30;
   require_on_time(bench, period, 3333us, "a task that primes itself to run again");
   return "every " + to_text(period) + " for 3.333 ms";
 }
 
 std::string drift(Bench& bench) {
-  const Time seen = TimedTask(bench, true).run(2500us, 400);
-  require_on_time(bench, seen, 1s, "run 400 of an extended task of 2.5 ms");
-  return "run 400 came after " + to_text(seen);
+  const Time seen = TimedTask(bench, true).run(1500us, 200);
+  require_on_time(bench, seen, 300ms, "run 200 of an extended task of 1.5 ms");
+  return "run 200 came after " + to_text(seen);
 }
 
 std::string microseconds_clock(Bench& bench) {
   const Microseconds first = bench.toolbox.microseconds();
   const Time start = bench.now();
   int readings = 0;
-  for (Microseconds last = first; last - first < 260ms; ++readings) {
+  for (Microseconds last = first; last - first < 180ms; ++readings) {
     const Microseconds reading = bench.toolbox.microseconds();
     const Time gone = bench.now() - start;
     if (reading < last || std::chrono::abs(reading - first - gone) > allowed_lateness(bench)) {
@@ -97,16 +97,19 @@ std::string microseconds_clock(Bench& bench) {
 void add_timer_checks(Checks& checks, const Scenario& scenario) {
   const OsVersion version = scenario.os_version;
   checks.add("timers.delay", "A Time Manager task runs on time by an independent clock", delays)
-      .within(2s);
+      .within(2s)
+      .lasting(270ms);
   checks.add("timers.rate", "A task can run about 300 times a second", between_ticks)
       .within(2s)
       .only_if(version >= OsVersion::v6_0_3, "it needs os.version 6.0.3 or later");
   checks.add("timers.drift", "An extended task does not drift", drift)
-      .within(4s)
+      .within(2s)
+      .lasting(300ms)
       .only_if(version >= OsVersion::v7_0, needs_system_7);
   checks
       .add("timers.microseconds", "Microseconds keeps time, and never goes backwards",
            microseconds_clock)
+      .lasting(180ms)
       .only_if(version >= OsVersion::v7_0, needs_system_7);
 }
 

@@ -40,15 +40,19 @@ void add_video_checks(Checks& checks, const Scenario& scenario) {
       .add("video.rate", "The retrace request comes once a frame, with no drift",
            [](Bench& bench) { return require_steady(bench, retrace_of(bench)); })
       .within(3s)
+      .of(Part::video)
+      .with_stock_vias()
       .only_if(has_own_request, it_is_the_tick);
   checks
       .add("video.latched", "The retrace request lasts until it is acknowledged",
            [](Bench& bench) { return require_latched(bench, retrace_of(bench)); })
+      .of(Part::video)
       .only_if(has_own_request, it_is_the_tick);
   checks
       .add("video.disabled", "Acknowledging a disabled retrace request leaves it off",
            stays_disabled)
       .bare()
+      .of(Part::video)
       .only_if(scenario.machine.video.hardware == VideoHardware::mdc824,
                "this video has no separate controls for that");
 }

@@ -120,6 +120,11 @@ void describe_validate(CLI::App& validate, Options& options) {
       ->type_name("PATTERN")
       ->delimiter(',')
       ->allow_extra_args(false);
+  validate.add_option("--skip", options.skip, "Checks to leave out, likewise")
+      ->type_name("PATTERN")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  validate.add_flag("--fail-fast", options.fail_fast, "Stop at the first failure");
   validate.add_option("--junit", options.junit, "Write the verdicts as JUnit XML")
       ->type_name("FILE");
   validate.add_option("--waveforms", options.waveforms, "Where failures leave theirs")
@@ -133,8 +138,9 @@ void describe_ports(CLI::App& ports, Options& options) {
       ->type_name("");
   ports.add_option("--top", options.top, "The top module; found if left out")->type_name("NAME");
   ports.add_option("--block", options.block, "What it is; guessed if left out")
-      ->transform(CLI::IsMember({"encoder", "via", "card"}, CLI::ignore_case).description(""))
-      ->type_name("encoder|via|card");
+      ->transform(
+          CLI::IsMember({"encoder", "via", "rbv", "card"}, CLI::ignore_case).description(""))
+      ->type_name("encoder|via|rbv|card");
   ports.add_option("--include", options.include_folders, "A folder to search; repeat for more")
       ->type_name("FOLDER")
       ->allow_extra_args(false);

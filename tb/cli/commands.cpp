@@ -79,7 +79,8 @@ ExitStatus perform(const Experiment<Result>& experiment, const Options& options,
   if (outputs.junit != nullptr) outputs.junit->write(experiment.junit(result));
   outputs.commit();
   if (outputs.leaves_terminal()) print(experiment.report(result));
-  if constexpr (std::is_same_v<Result, RunResult>) std::cerr << warnings_report(result);
+  if constexpr (std::is_same_v<Result, RunResult> || std::is_same_v<Result, ValidationResult>)
+    std::cerr << warnings_report(result.warnings);
   std::cerr << violations_report(result);
   if (result.partial)
     std::cerr << "macirq: this result is partial, as "
@@ -176,7 +177,8 @@ ExitStatus validate_command(const Options& options) {
   const Scenario scenario = load(options, options.scenario);
   if (!options.waveforms.empty()) require_folder("--waveforms", options.waveforms);
   const auto measure = [&](Outputs& outputs) {
-    return validate(scenario, {options.only, options.waveforms}, outputs.for_run);
+    return validate(scenario, {options.only, options.waveforms, options.skip, options.fail_fast},
+                    outputs.for_run);
   };
   const auto report = [&](const ValidationResult& result) {
     return validation_report(result, options.waveforms);

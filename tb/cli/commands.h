@@ -43,6 +43,8 @@ struct Options {
 
   std::optional<std::string> junit;
   std::vector<std::string> only;
+  std::vector<std::string> skip;
+  bool fail_fast = false;
   std::string waveforms = "macirq-failures";
   std::vector<std::string> results;
   std::string tolerance = "5%";

@@ -44,7 +44,7 @@ Figures exact_figures(const ValidationResult& validation) {
   Figures figures;
   for (const CheckResult& check : validation.checks) {
     std::optional<int> severity;
-    if (check.status == CheckStatus::pass) severity = 0;
+    if (check.status == CheckStatus::pass || check.status == CheckStatus::waived) severity = 0;
     if (check.status == CheckStatus::fail) severity = 1;
     figures.push_back(verdict_figure(check.name, "verdict", name_of(check.status), severity));
   }

@@ -11,6 +11,8 @@ struct ValidateOptions {
   std::vector<std::string> only{};
   /// Where each failure leaves a waveform; empty for nowhere.
   std::string waveform_folder{};
+  std::vector<std::string> skip{};  ///< as `only`, of checks to leave out
+  bool fail_fast = false;           ///< whether those after the first failure are skipped
 };
 
 /// `macirq validate`: runs each check in a worker of its own. The trace in `options` is of the

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <iostream>
 #include <list>
+#include <numeric>
 #include <optional>
 #include <system_error>
 #include <utility>
@@ -128,7 +129,10 @@ std::string Reply::value() && {
 
 void for_each_reply(const std::vector<Job>& jobs, unsigned at_once,
                     const std::function<void(std::size_t job, Reply)>& take,
-                    const std::string& doing) {
+                    const std::string& doing, std::vector<double> lengths) {
+  lengths.resize(jobs.size(), 1);
+  const double whole = std::accumulate(lengths.begin(), lengths.end(), 0.0);
+  double ended = 0;
   Progress progress(doing);
   std::list<Worker> workers;
   for (std::size_t next = 0;;) {
@@ -138,12 +142,12 @@ void for_each_reply(const std::vector<Job>& jobs, unsigned at_once,
     }
     if (workers.empty()) return;
     std::vector<pollfd> pipes;
-    auto done = static_cast<double>(next - workers.size());
+    double done = ended;
     for (const Worker& worker : workers) {
       pipes.push_back(worker.readable());
-      done += worker.done();
+      done += worker.done() * lengths[worker.number()];
     }
-    progress.show(done / static_cast<double>(jobs.size()));
+    progress.show(done / whole);
     if (poll(pipes.data(), pipes.size(), Progress::period.count()) < 0 && errno != EINTR)
       fail("cannot wait for workers");
     give_up_if_told();
@@ -151,6 +155,7 @@ void for_each_reply(const std::vector<Job>& jobs, unsigned at_once,
     auto worker = workers.begin();
     for (const pollfd& pipe : pipes) {
       std::optional<Reply> reply = pipe.revents != 0 ? worker->collect() : std::nullopt;
+      if (reply) ended += lengths[worker->number()];
       if (reply) take(worker->number(), std::move(*reply));
       worker = reply ? workers.erase(worker) : std::next(worker);
     }

@@ -22,10 +22,10 @@ struct Reply {
 
 /// As run_in_workers, but tells `take` of each job as it ends, however it ended. After an
 /// interruption no job begins, and those that have begun are cut short. `doing` is for the line
-/// that shows progress.
+/// that shows progress, and `lengths`, in any unit, for jobs that are not all alike.
 void for_each_reply(const std::vector<Job>& jobs, unsigned at_once,
                     const std::function<void(std::size_t job, Reply)>& take,
-                    const std::string& doing = "simulating");
+                    const std::string& doing = "simulating", std::vector<double> lengths = {});
 
 bool is_worker();
 

@@ -5,15 +5,13 @@
 #include "tb/html/page.h"
 #include "tb/html/pages.h"
 #include "tb/report/terminal.h"
+#include "tb/report/verdicts.h"
 
 namespace macirq::tb {
 
 std::string validation_page(const ValidationResult& result) {
   using Tone = Page::Tone;
-  Page page("Validation of " + result.setting("machine"),
-            fmt::format("{} passed, {} failed, {} skipped.", result.count(CheckStatus::pass),
-                        result.count(CheckStatus::fail), result.count(CheckStatus::skip)),
-            result);
+  Page page("Validation of " + result.setting("machine"), tally(result) + ".", result);
   std::vector<Page::Row> rows;
   bool has_told_first = false;
   for (const CheckResult& check : result.checks) {
@@ -29,8 +27,11 @@ std::string validation_page(const ValidationResult& result) {
                                                                                 : Tone::note},
                     check.name,
                     check.relies_on,
-                    {check.detail, has_failed ? Tone::plain : Tone::note}});
+                    {check.waiver ? check.detail + " Waived: " + *check.waiver : check.detail,
+                     has_failed ? Tone::plain : Tone::note}});
   }
+  for (const Warning& warning : result.warnings)
+    page.paragraph("Warning: " + warning.detail + ".", Tone::alert);
   page.table({"verdict", "check", "the OS relies on this", "seen"}, rows, 4);
   page.settings(result);
   return page.str();

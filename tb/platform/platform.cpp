@@ -25,7 +25,8 @@ sw::BootInfo boot_info(const Scenario& scenario) {
           scenario.defer_cursor,
           scenario.first_ticks,
           scenario.paints_desktop,
-          Clock(scenario.machine.cpu_clock).nearest(scenario.tick_phase)};
+          Clock(scenario.machine.cpu_clock).nearest(scenario.tick_phase),
+          scenario.machine.keyboard.name};
 }
 
 void finish_rtl_in(const sc_core::sc_object& parent, Outcome& outcome) {

@@ -214,9 +214,9 @@ std::string explanation(const RunResult& result, const std::string& name) {
          histogram(source->histogram);
 }
 
-std::string warnings_report(const RunResult& result) {
+std::string warnings_report(const std::vector<Warning>& warnings) {
   std::string lines;
-  for (const Warning& warning : result.warnings) lines += wrapped("warning: " + warning.detail);
+  for (const Warning& warning : warnings) lines += wrapped("warning: " + warning.detail);
   return lines;
 }
 

@@ -10,7 +10,7 @@ namespace macirq::tb {
 std::string latency_report(const RunResult& result);
 /// One source in full: its worst request step by step, its causes, and a histogram.
 std::string explanation(const RunResult& result, const std::string& name);
-std::string warnings_report(const RunResult& result);
+std::string warnings_report(const std::vector<Warning>& warnings);
 
 std::string cursor_report(const CursorResult& result);
 

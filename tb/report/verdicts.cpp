@@ -10,8 +10,18 @@
 
 namespace macirq::tb {
 
+std::string tally(const ValidationResult& result) {
+  std::string text =
+      fmt::format("{} passed, {} failed, {} skipped", result.count(CheckStatus::pass),
+                  result.count(CheckStatus::fail), result.count(CheckStatus::skip));
+  if (const auto waived = result.count(CheckStatus::waived))
+    text += fmt::format(", {} waived", waived);
+  if (result.left_out) text += fmt::format(", {} left out", *result.left_out);
+  return text;
+}
+
 std::string validation_report(const ValidationResult& result, const std::string& waveform_folder) {
-  constexpr std::size_t indent = 6;
+  constexpr std::size_t indent = 7;
   constexpr std::size_t name_width = 21;
   const auto line = [&](const std::string& status, const CheckResult& check,
                         const std::string& remark) {
@@ -25,6 +35,10 @@ std::string validation_report(const ValidationResult& result, const std::string&
   std::string report = fmt::format("Validation of {}\n\n", result.setting("machine"));
   const CheckResult* first_failure = nullptr;
   for (const CheckResult& check : result.checks) {
+    if (check.waiver) {
+      report += line("waived", check, *check.waiver) + under(check.detail);
+      continue;
+    }
     if (check.status != CheckStatus::fail) {
       report += line(name_of(check.status), check, check.detail);
       continue;
@@ -32,8 +46,7 @@ std::string validation_report(const ValidationResult& result, const std::string&
     report += line("FAIL", check, check.relies_on) + under(check.detail);
     if (first_failure == nullptr) first_failure = &check;
   }
-  report += fmt::format("\n{} passed, {} failed, {} skipped\n", result.count(CheckStatus::pass),
-                        result.count(CheckStatus::fail), result.count(CheckStatus::skip));
+  report += "\n" + tally(result) + "\n";
   if (first_failure == nullptr) return report;
 
   const CheckResult& first = *first_failure;
@@ -52,11 +65,14 @@ std::string junit_report(const ValidationResult& result) {
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
       "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\">\n",
       suite, result.checks.size(), result.count(CheckStatus::fail),
-      result.count(CheckStatus::skip));
+      result.count(CheckStatus::skip) + result.count(CheckStatus::waived));
   for (const CheckResult& check : result.checks) {
     const std::string detail = markup_text(check.detail);
     std::string inner = fmt::format("<system-out>{}</system-out>", detail);
     if (check.status == CheckStatus::skip) inner = fmt::format("<skipped message=\"{}\"/>", detail);
+    if (check.waiver)
+      inner = fmt::format("<skipped message=\"waived: {}\">{}</skipped>",
+                          markup_text(*check.waiver), detail);
     if (check.status == CheckStatus::fail)
       inner =
           fmt::format("<failure message=\"{}\">{}</failure>", detail, markup_text(check.relies_on));

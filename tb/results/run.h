@@ -2,6 +2,7 @@
 
 #include "tb/results/heading.h"
 #include "tb/results/run_source.h"
+#include "tb/results/warning.h"
 
 namespace macirq::tb {
 
@@ -92,32 +93,6 @@ struct BudgetResult {
     archive("allowed", self.allowed);
     archive("measured", self.measured);
     archive("kept", self.kept);
-  }
-};
-
-enum class WarningKind : std::uint8_t {
-  phase_lock,
-  overload,
-  starved,
-  stopped,
-  never_asked,
-  never_clocked
-};
-constexpr auto names_of(WarningKind /*any*/) {
-  return std::array{"phase_lock", "overload", "starved", "stopped", "never_asked", "never_clocked"};
-}
-
-/// Why a figure may mislead. It fails nothing.
-struct Warning {
-  WarningKind kind{};
-  std::string source;
-  std::string detail;
-
-  template <class Archive, class Self>
-  static void fields(Archive& archive, Self& self) {
-    archive("kind", self.kind);
-    archive("source", self.source);
-    archive("detail", self.detail);
   }
 };
 

@@ -4,11 +4,14 @@
 #include <array>
 
 #include "tb/results/heading.h"
+#include "tb/results/warning.h"
 
 namespace macirq::tb {
 
-enum class CheckStatus : std::uint8_t { pass, fail, skip };
-constexpr auto names_of(CheckStatus /*any*/) { return std::array{"pass", "fail", "skip"}; }
+enum class CheckStatus : std::uint8_t { pass, fail, skip, waived };
+constexpr auto names_of(CheckStatus /*any*/) {
+  return std::array{"pass", "fail", "skip", "waived"};
+}
 
 struct CheckResult {
   std::string name;
@@ -22,6 +25,9 @@ struct CheckResult {
   std::optional<std::string> seen{};
   std::optional<Nanoseconds> at{};  ///< from power-on
   std::optional<std::string> waveform{};
+  std::optional<std::string> symptom{};  ///< what a Macintosh would show
+  std::optional<std::string> follows{};  ///< the earlier failure that it comes from, or may
+  std::optional<std::string> waiver{};   ///< its reason
 
   template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
@@ -34,6 +40,9 @@ struct CheckResult {
     archive.if_set("seen", self.seen);
     archive.if_set("at_ns", self.at);
     archive.if_set("waveform", self.waveform);
+    archive.if_set("symptom", self.symptom);
+    archive.if_set("follows", self.follows);
+    archive.if_set("waiver", self.waiver);
   }
 };
 
@@ -42,6 +51,8 @@ struct ValidationResult : Heading {
   static constexpr const char* command = "validate";
 
   std::vector<CheckResult> checks;
+  std::optional<std::int64_t> left_out;  ///< how many more there are, if some were not selected
+  std::vector<Warning> warnings;
 
   std::ptrdiff_t count(CheckStatus status) const {
     return std::count_if(checks.begin(), checks.end(),
@@ -54,6 +65,8 @@ struct ValidationResult : Heading {
     Heading::fields(archive, self);
     archive.if_set("partial", self.partial);
     archive.required("checks", self.checks);
+    archive.if_set("left_out", self.left_out);
+    archive("warnings", self.warnings);
     archive("violations", self.violations);
   }
 };

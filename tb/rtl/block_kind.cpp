@@ -79,6 +79,31 @@ const BlockKind& via_kind() {
   return kind;
 }
 
+// A design with one input for the slots is given that of slot $E, where such machines have theirs.
+const BlockKind& rbv_kind() {
+  static const BlockKind kind{
+      "rbv",
+      "an RBV",
+      "rtl.rbv",
+      hw::rbv_ports(),
+      {{"data", "data_i", "data_o", "", "cs_i && we_i"}},
+      {{"clk_i", {"clk", "clock", "clk32", "clk16", "cpuclk"}},
+       {"!rst_ni", {"rst", "reset", "res"}},
+       {"cs_i", {"cs", "sel", "select", "chipselect", "req", "stb", "strobe"}},
+       {"cs_i && we_i", {"wen", "we", "wr", "write", "wren"}},
+       {"cs_i && !we_i", {"ren", "re", "rd", "read", "rden", "oe"}},
+       {"!we_i", {"rw", "rwn", "rnw", "rdwr"}},
+       {"addr_i", {"addr", "address", "adr", "a", "offset"}},
+       {"data", {"data", "d", "db", "dat", "wdata", "rdata", "wrdata", "rddata", "q"}},
+       {"!irq_no", {"irq", "int", "intr", "interrupt"}},
+       {"!slot_ni", {"slot", "slots", "slotirq", "slotirqs", "slotint", "nmrq"}},
+       {"!slot_ni[5]", {"slotirq", "slotint", "pdsirq"}},
+       {"blanking_i", {"blanking", "blank", "vblank", "vbl", "vsync"}},
+       {"!video_ni", {"vblankirq", "vblirq", "videoirq", "vblankint", "vblint"}},
+       {"!sound_ni", {"sound", "soundirq", "snd", "sndirq", "asc", "ascirq", "ascint"}}}};
+  return kind;
+}
+
 const BlockKind& card_kind() {
   static const BlockKind kind{"card",
                               "a NuBus card",
@@ -103,8 +128,8 @@ const BlockKind& card_kind() {
   return kind;
 }
 
-std::array<const BlockKind*, 3> block_kinds() {
-  return {&encoder_kind(), &via_kind(), &card_kind()};
+std::array<const BlockKind*, 4> block_kinds() {
+  return {&encoder_kind(), &via_kind(), &rbv_kind(), &card_kind()};
 }
 
 }  // namespace macirq::tb

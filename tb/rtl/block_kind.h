@@ -37,8 +37,9 @@ struct BlockKind {
 
 const BlockKind& encoder_kind();
 const BlockKind& via_kind();
+const BlockKind& rbv_kind();
 const BlockKind& card_kind();
-std::array<const BlockKind*, 3> block_kinds();
+std::array<const BlockKind*, 4> block_kinds();
 
 /// The VIA's clock as a level, which is made from its two enables for a design that asks for it.
 constexpr const char* via_phi2 = "phi2_i";

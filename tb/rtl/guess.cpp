@@ -10,7 +10,7 @@
 namespace macirq::tb {
 namespace {
 
-using Basis = PortGuess::Basis;
+using Ground = PortGuess::Basis;
 
 // A name with some of its affixes taken off, and what they said.
 struct Stem {
@@ -112,7 +112,8 @@ std::optional<PortGuess> as_role(const DesignPort& port, const Stem& stem, const
                                    (port.width == 1 && stem.is_enable && &kind == &card_kind());
   // Every slot's number has its top bit set, so a card may leave that pin out.
   if (ours == "id_ni" && port.width == 3 && goes_that_way)
-    return PortGuess{port.name, stem.is_low ? "id_ni[2:0]" : "!id_ni[2:0]", Basis::like_name, ours};
+    return PortGuess{port.name, stem.is_low ? "id_ni[2:0]" : "!id_ni[2:0]", Ground::like_name,
+                     ours};
   if (!goes_that_way || !fits) return std::nullopt;
   std::string value = stem.bit ? fmt::format("{}[{}]", ours, *stem.bit) : ours;
   // The pins of the bus itself, and the 6522's RES, are active low whether their names say so or
@@ -120,7 +121,7 @@ std::optional<PortGuess> as_role(const DesignPort& port, const Stem& stem, const
   const bool is_low = stem.is_low || (port.direction == Direction::both && is_inverted) ||
                       stem.text == "res" || ours == "clk_ni";
   if (is_low != (is_inverted && !stem.is_enable)) value = negated(value);
-  return PortGuess{port.name, value, Basis::like_name, ours};
+  return PortGuess{port.name, value, Ground::like_name, ours};
 }
 
 struct Likely {
@@ -148,13 +149,13 @@ std::string frequency_for(const std::string& name) {
 
 PortGuess without_a_role(const DesignPort& port, const BlockKind& kind) {
   if (port.direction != hw::RtlPort::Direction::in || port.width == 0)
-    return {port.name, "open", Basis::none};
+    return {port.name, "open", Ground::none};
   const bool is_low = is_named_active_low(port.name);
   if (is_named_like_a_reset(port)) {
     const std::string reset = kind.ports.at(1).name;
     const bool ends_low =
         ends_with(lower(port.name), "rstn") || ends_with(lower(port.name), "resetn");
-    return {port.name, is_low || ends_low ? reset : negated(reset), Basis::like_name};
+    return {port.name, is_low || ends_low ? reset : negated(reset), Ground::like_name};
   }
   const std::vector<std::string> words = words_of_name(port.name);
   const auto has_word = [&words](std::initializer_list<const char*> some) {
@@ -165,8 +166,8 @@ PortGuess without_a_role(const DesignPort& port, const BlockKind& kind) {
       port.width == 1 && (has_word({"ready", "rdy", "locked", "ce", "clken"}) ||
                           (has_word({"en", "ena"}) && is_named_like_a_clock(port)));
   if (!lets_it_go && (is_named_like_a_clock(port) || (port.has_edges && port.width == 1)))
-    return {port.name, frequency_for(port.name), Basis::own_clock};
-  return {port.name, is_low == lets_it_go ? "0" : port.width == 1 ? "1" : "'1", Basis::none};
+    return {port.name, frequency_for(port.name), Ground::own_clock};
+  return {port.name, is_low == lets_it_go ? "0" : port.width == 1 ? "1" : "'1", Ground::none};
 }
 
 }  // namespace
@@ -180,13 +181,13 @@ std::vector<PortGuess> guess_map(const Outline& design, const BlockKind& kind) {
     const std::optional<hw::RtlPort> same = kind.find(port.name);
     const bool is_ours = same && same->direction == port.direction &&
                          (same->width == port.width || ends_with(port.name, "_oe_o"));
-    likely.push_back(is_ours ? Likely{{port.name, port.name, Basis::same_name, port.name}, true}
+    likely.push_back(is_ours ? Likely{{port.name, port.name, Ground::same_name, port.name}, true}
                              : by_name(port, kind));
   }
   // Of two that claim one clock or output, the one whose name is more like ours has it.
   const auto rank = [&](std::size_t n) {
     const Likely& one = likely[n].value();
-    return std::tuple(one.guess.basis == Basis::same_name,
+    return std::tuple(one.guess.basis == Ground::same_name,
                       design.ports[n].direction == hw::RtlPort::Direction::both, one.says_low,
                       design.ports[n].name.size(), likely.size() - n);
   };
@@ -239,15 +240,15 @@ std::string map_text(const std::vector<PortGuess>& guesses) {
   std::vector<std::pair<std::string, const char*>> lines;
   std::size_t widest = 0;
   for (const PortGuess& guess : guesses) {
-    if (guess.basis == Basis::same_name) continue;
+    if (guess.basis == Ground::same_name) continue;
     const bool is_bare = std::all_of(guess.port.begin(), guess.port.end(), is_name_letter) &&
                          !contains(guess.port, "$");
     const bool is_number = guess.value == "0" || guess.value == "1";
     lines.emplace_back(fmt::format("{} = {}", is_bare ? guess.port : toml_string(guess.port),
                                    is_number ? guess.value : toml_string(guess.value)),
-                       guess.basis == Basis::like_name   ? "from its name"
-                       : guess.basis == Basis::own_clock ? "a clock of its own; give its rate"
-                                                         : "none of ours");
+                       guess.basis == Ground::like_name   ? "from its name"
+                       : guess.basis == Ground::own_clock ? "a clock of its own; give its rate"
+                                                          : "none of ours");
     widest = std::max(widest, lines.back().first.size());
   }
   std::string text;

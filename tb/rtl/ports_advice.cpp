@@ -81,6 +81,7 @@ std::string ports_advice(const RtlSource& source, const std::string& block) {
   text += map.empty() ? " It needs no port map.\n" : " Check each guess below.\n";
   text += "# Keep this as a file in the current folder, and give that to `macirq validate`.\n";
   text += gaps_in(*design, *kind, guesses) + "\n";
+  if (kind == &rbv_kind()) text += "machine = \"iici\"\n";
   if (is_card) text += "[[card]]\nname = \"card\"\n";
   text += source_lines(source, kind->key);
   if (outlines.size() > 1 || !source.top.empty()) {

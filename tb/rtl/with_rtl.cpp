@@ -1,6 +1,7 @@
 #include "tb/rtl/with_rtl.h"
 
 #include <iostream>
+#include <regex>
 #include <utility>
 
 #include <fmt/format.h>
@@ -9,6 +10,7 @@
 #include "hw/nubus/tlm_card.h"
 #include "hw/rtl/card.h"
 #include "hw/rtl/encoder.h"
+#include "hw/rtl/rbv.h"
 #include "hw/rtl/via.h"
 #include "tb/api/macirq.h"
 #include "tb/host/files.h"
@@ -39,7 +41,7 @@ void watch_for_endless_loops() {
   setitimer(ITIMER_VIRTUAL, &every_second, nullptr);
 }
 
-struct Part {
+struct RtlPart {
   std::string key;
   std::string label;
   const BlockKind& kind;
@@ -65,7 +67,7 @@ bool drives(const Wiring& wiring, const std::string& ours, bool as_pins = false)
 
 // `check` may refuse the design, before the time is spent on compiling it.
 hw::RtlDesign build(
-    RtlSource source, const Part& part, Scenario& scenario,
+    RtlSource source, const RtlPart& part, Scenario& scenario,
     const std::function<void(const Wiring&)>& check = [](const Wiring& /*any*/) {}) {
   const TemporaryFolder folder;
   for (const std::string& name : source.builtin ? part.builtin_files : std::vector<std::string>{}) {
@@ -122,10 +124,10 @@ void replace_encoder(Scenario& scenario) {
                               {"SccLevel", std::to_string(raw(levels.scc))},
                               {"NmiLevel", std::to_string(raw(levels.nmi))}});
   }
-  const Part part{"rtl.encoder",
-                  "the RTL encoder",
-                  encoder_kind(),
-                  {encodes ? "rtl/irq_encoder.sv" : "rtl/irq_wiring_plus.sv"}};
+  const RtlPart part{"rtl.encoder",
+                     "the RTL encoder",
+                     encoder_kind(),
+                     {encodes ? "rtl/irq_encoder.sv" : "rtl/irq_wiring_plus.sv"}};
   scenario.parts.encoder = [design = build(source, part, scenario)](
                                const char* name, const Machine& machine, EventStream& events) {
     return std::make_unique<hw::RtlEncoder>(name, design, machine, events);
@@ -133,11 +135,11 @@ void replace_encoder(Scenario& scenario) {
 }
 
 auto via_factory(RtlSource& source, char number, Scenario& scenario) {
-  const Part part{std::string("rtl.via") + number,
-                  std::string("the RTL of VIA") + number,
-                  via_kind(),
-                  {"rtl/via6522.sv", "rtl/via6522_control.sv", "rtl/via6522_shifter.sv",
-                   "rtl/via6522_timer1.sv", "rtl/via6522_timer2.sv"}};
+  const RtlPart part{std::string("rtl.via") + number,
+                     std::string("the RTL of VIA") + number,
+                     via_kind(),
+                     {"rtl/via6522.sv", "rtl/via6522_control.sv", "rtl/via6522_shifter.sv",
+                      "rtl/via6522_timer1.sv", "rtl/via6522_timer2.sv"}};
   const Hertz rate = scenario.machine.via_clock;
   const auto check = [&](const Wiring& wiring) {
     const Hertz least{raw(rate) * hw::RtlVia::clocks_a_cycle};
@@ -153,6 +155,45 @@ auto via_factory(RtlSource& source, char number, Scenario& scenario) {
       [design = build(source, part, scenario, check), rate](const char* name, EventStream& events) {
         return std::make_unique<hw::RtlVia>(name, design, rate, events);
       };
+}
+
+// The slots whose bits of slot_ni some port is given.
+std::set<Slot> slots_heard_by(const Wiring& wiring) {
+  static const std::regex use(R"(\bslot_ni\s*(?:\[\s*(\d)\s*(?::\s*(\d)\s*)?\])?)");
+  std::set<Slot> slots;
+  for (const Connection& connection : wiring.connections) {
+    const std::string& feed = connection.feed;
+    for (std::sregex_iterator one(feed.begin(), feed.end(), use), end; one != end; ++one) {
+      const auto digit = [&one](int n) { return static_cast<unsigned>(one->str(n)[0] - '0'); };
+      const unsigned high = (*one)[1].matched ? digit(1) : slot_count - 1;
+      const unsigned low = (*one)[2].matched ? digit(2) : (*one)[1].matched ? high : 0;
+      for (unsigned index = low; index <= high && index < slot_count; ++index)
+        slots.insert(slot_at(index));
+    }
+  }
+  return slots;
+}
+
+void replace_rbv(Scenario& scenario) {
+  const auto check = [&scenario](const Wiring& wiring) {
+    const std::set<Slot> heard = slots_heard_by(wiring);
+    for (const Slot slot : scenario.machine.model->slots) {
+      if (heard.count(slot) > 0) continue;
+      scenario.unheard_slots.push_back(slot);
+      if (!scenario.occupies(slot)) continue;
+      throw InputError(
+          scenario.rtl_rbv.place,
+          fmt::format("slot {} holds a card, but no port of the RBV is given slot_ni[{}]; "
+                      "give the card another 'slot'",
+                      to_string(slot), index_of(slot)));
+    }
+  };
+  const RtlPart part{"rtl.rbv", "the RTL of the RBV", rbv_kind(), {"rtl/rbv.sv"}};
+  scenario.parts.rbv = [design = build(scenario.rtl_rbv, part, scenario, check)](
+                           const char* name, const Machine& machine, VideoFetches& fetches,
+                           EventStream& events) {
+    return std::make_unique<hw::RtlRbv>(name, design, machine, fetches, events);
+  };
 }
 
 // Cards of other names are made as before.
@@ -173,10 +214,10 @@ void replace_card(Scenario& scenario, CardLoad& card, CardDrivers drivers) {
                    return std::make_unique<hw::TlmCard>(name, config, events, model);
                  });
   } else if (card.rtl.is_set()) {
-    const Part part{"card." + card.name + ".rtl",
-                    "the RTL of card '" + card.name + "'",
-                    card_kind(),
-                    {"rtl/nubus_sampler.sv", "rtl/nubus_slave.sv"}};
+    const RtlPart part{"card." + card.name + ".rtl",
+                       "the RTL of card '" + card.name + "'",
+                       card_kind(),
+                       {"rtl/nubus_sampler.sv", "rtl/nubus_slave.sv"}};
     const auto check = [&](const Wiring& wiring) {
       card.rtl.still_clocks = wiring.still_clocks;
       card.rtl.can_ask = drives(wiring, "nmrq_no");
@@ -205,6 +246,7 @@ Scenario with_rtl(Scenario scenario, RtlSignals via_signals, CardDrivers drivers
     scenario.parts.via1 = via_factory(scenario.rtl_via1, '1', scenario);
   if (scenario.rtl_via2.is_set())
     scenario.parts.via2 = via_factory(scenario.rtl_via2, '2', scenario);
+  if (scenario.rtl_rbv.is_set()) replace_rbv(scenario);
   for (CardLoad& card : scenario.cards) replace_card(scenario, card, drivers);
   return scenario;
 }

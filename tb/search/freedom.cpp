@@ -94,7 +94,7 @@ void Freedom::add_devices() {
       if (has_polls) own.machine.mouse.start = phase.start;
     };
     const std::size_t keyboard = add(
-        {"keyboard", apply,
+        {machine.keyboard.name, apply,
          whole(machine.keyboard.typing ? machine.keyboard.period : hw::PlusKeyboard::patience)});
     if (has_polls) owners_["mouse"] = keyboard;
   }

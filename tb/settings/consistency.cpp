@@ -162,7 +162,8 @@ void check_encoder(const Scenario& scenario, const PlaceOf& place_of) {
   check_rtl(scenario.rtl_encoder, "rtl.encoder", place_of);
   if (scenario.rtl_encoder.files.empty()) return;
   for (const std::string key : {"irq.via1", "irq.via2", "irq.scc", "irq.nmi"}) {
-    if (!is_users_choice(scenario, key)) continue;
+    if (!is_users_choice(scenario, key) || (key == "irq.nmi" && !scenario.machine.has_switch()))
+      continue;
     throw InputError(place_of({"rtl.encoder", key}),
                      key + " would do nothing: your own encoder decides the levels");
   }
@@ -300,6 +301,7 @@ void check_consistency(const Scenario& scenario, const PlaceOf& place_of) {
   check_encoder(scenario, place_of);
   check_rtl(scenario.rtl_via1, "rtl.via1", place_of);
   check_rtl(scenario.rtl_via2, "rtl.via2", place_of);
+  check_rtl(scenario.rtl_rbv, "rtl.rbv", place_of);
   check_timers(scenario, place_of);
   check_apps(scenario, place_of);
   check_budgets(scenario, place_of);

@@ -11,6 +11,20 @@ namespace {
 Format<Level> level() { return whole<Level>(1, 7); }
 Format<Clocks> wait_states() { return whole<Clocks>(0, 1000); }
 
+// With no encoder, the switch has the level that it is wired to.
+Format<Level> switch_level(const Model& model) {
+  const auto parse = [&model](const std::string& text) {
+    if (lower(text) == "none") return Level::none;
+    const Level chosen = level().parse(text);
+    if (model.has_encoder() || chosen == model.levels.nmi) return chosen;
+    throw BadValue("the " + std::string(model.name) +
+                   " has no encoder, so it can only be \"none\"");
+  };
+  return {parse, [](Level set) {
+            return set == Level::none ? Echo{std::string("none")} : Echo{std::int64_t{raw(set)}};
+          }};
+}
+
 Format<Hertz> cpu_clock() { return frequency(100'000, 1'000'000'000); }
 
 Format<VideoHardware> video_hardware(const Model& model) {
@@ -21,6 +35,14 @@ Format<VideoHardware> video_hardware(const Model& model) {
                    {{"toby", VideoHardware::toby}, {"mdc824", VideoHardware::mdc824}});
   }
   return choice(choices);
+}
+
+Format<std::string> sentence() {
+  const auto parse = [](const std::string& text) {
+    if (trimmed(text).empty()) throw BadValue("it may not be empty");
+    return text;
+  };
+  return {parse, [](const std::string& text) { return Echo{text}; }};
 }
 
 Format<Raster> monitor_size() {
@@ -94,7 +116,7 @@ std::vector<Key> keys_of(Scenario& scenario) {
       of_encoder(key("irq.via1", machine.irq.via1, level())),
       of_encoder(key("irq.via2", machine.irq.via2, level())),
       of_encoder(key("irq.scc", machine.irq.scc, level())),
-      of_encoder(key("irq.nmi", machine.irq.nmi, level())),
+      key("irq.nmi", machine.irq.nmi, switch_level(model)),
       of_slots(key("nubus.clock", machine.nubus_clock, frequency(100'000, 1'000'000'000))),
       of_slots(key("nubus.bridge", machine.nubus_bridge, wait_states())),
       key("video.card", machine.video.hardware, video_hardware(model)),
@@ -121,13 +143,15 @@ std::vector<Key> keys_of(Scenario& scenario) {
       keys.push_back(
           needing(source.device->part, source.line(model).has_value(), std::move(of_device)));
   }
-  const auto add_rtl = [&keys](RtlSource& source, const char* name, bool present) {
+  const auto add_rtl = [&keys](RtlSource& source, const char* name, bool present,
+                               const char* part = "VIA2") {
     for (Key& of_rtl : keys_of(source, name))
-      keys.push_back(needing("VIA2", present, std::move(of_rtl)));
+      keys.push_back(needing(part, present, std::move(of_rtl)));
   };
   add_rtl(scenario.rtl_encoder, "rtl.encoder", true);
   add_rtl(scenario.rtl_via1, "rtl.via1", true);
   add_rtl(scenario.rtl_via2, "rtl.via2", model.second_via == SecondVia::via);
+  add_rtl(scenario.rtl_rbv, "rtl.rbv", model.has_rbv(), "RBV");
   for (std::size_t n = 0; n < sw::rule_names.size(); ++n) {
     keys.push_back(key("rules." + std::string(sw::rule_names[n]), scenario.rules[n], flag()));
   }
@@ -237,6 +261,11 @@ std::vector<Key> keys_of(Budget& budget) {
       key("lost", budget.lost, whole<std::int64_t>(0, INT64_MAX)),
       key("late", budget.late, whole<std::int64_t>(0, INT64_MAX)),
   };
+}
+
+std::vector<Key> keys_of(Waiver& waiver) {
+  return {required(key("check", waiver.name, source_name())),
+          required(key("reason", waiver.reason, sentence()))};
 }
 
 std::vector<Key> keys_of(MaskLoad& mask) {

@@ -33,6 +33,7 @@ std::vector<Key> keys_of(MonitorLoad& monitor);
 std::vector<Key> keys_of(AppLoad& app);
 std::vector<Key> keys_of(ProgramLoad& program);
 std::vector<Key> keys_of(Budget& budget);
+std::vector<Key> keys_of(Waiver& waiver);
 
 /// Calls `visit(name, items)` for each list of a scenario, such as "card".
 template <class Visit>
@@ -45,6 +46,7 @@ void for_each_list(Scenario& scenario, const Visit& visit) {
   visit("app", scenario.apps);
   visit("program", scenario.programs);
   visit("budget", scenario.budgets);
+  visit("waiver", scenario.waivers);
 }
 
 }  // namespace macirq::tb

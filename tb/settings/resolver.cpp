@@ -108,10 +108,11 @@ class Resolver {
         scenario_,
         [this](const std::string& name) { return is_reserved(name) || names_.count(name) > 0; },
         place_of);
+    name_keyboard();
     for (const auto& [key, figure] : stock_figures_)
       scenario_.stock_figures &= key->get() == figure;
     for (const RtlSource* rtl :
-         {&scenario_.rtl_encoder, &scenario_.rtl_via1, &scenario_.rtl_via2}) {
+         {&scenario_.rtl_encoder, &scenario_.rtl_via1, &scenario_.rtl_via2, &scenario_.rtl_rbv}) {
       scenario_.files.insert(scenario_.files.end(), rtl->files.begin(), rtl->files.end());
       scenario_.stock_figures &= rtl->files.empty();
     }
@@ -160,6 +161,12 @@ class Resolver {
                                   (lower(name) == key ? "[[" + first_list_ + "]]" : "[header]") +
                                   ": every key below a header is taken as part of that table");
     }
+  }
+
+  // Scenarios of format 1 were free to call an item "keyboard", so the system's source gives way.
+  void name_keyboard() {
+    std::string& name = scenario_.machine.keyboard.name;
+    while (names_.count(name) > 0) name.insert(0, "system ");
   }
 
   void scale_costs() {
@@ -287,6 +294,21 @@ class Resolver {
     if (budgets.size() > most_items) throw InputError(item.place, "there are too many budgets");
   }
 
+  void add_to(const std::string& list, std::vector<Waiver>& /*waivers*/, const Item& item) {
+    Waiver added;
+    waiver_for(fill(list, keys_of(added), item)) = added;
+  }
+
+  // A later waiver of the same checks takes the place of an earlier one.
+  Waiver& waiver_for(const Entry& check) {
+    for (Waiver& waiver : scenario_.waivers) {
+      if (waiver.name == check.value) return waiver;
+    }
+    if (scenario_.waivers.size() >= most_items)
+      throw InputError(check.place, "there are too many waivers");
+    return scenario_.waivers.emplace_back(Waiver{check.value});
+  }
+
   Budget& budget_for(const Entry& source) {
     for (Budget& budget : scenario_.budgets) {
       if (budget.name == source.value) return budget;
@@ -343,10 +365,11 @@ class Resolver {
         list == "budget" ? scenario_.source_meant_by(path.substr(0, dot)) : path.substr(0, dot);
     Entry inner = entry;
     inner.key = path.substr(dot + 1);
-    if (lower(inner.key) == "name" || lower(inner.key) == "source") {
+    if (lower(inner.key) == "name" || lower(inner.key) == "source" || lower(inner.key) == "check") {
       throw InputError(entry.place, "a name cannot be changed");
     }
     if (list == "budget") budget_for({"source", name, entry.place});
+    if (list == "waiver") waiver_for({"check", name, entry.place});
     const std::string prefix = list + "." + name + ".";
     std::vector<std::string> names;
     for (auto& item : items) {

@@ -61,10 +61,11 @@ std::vector<Source> Scenario::sources() const {
   };
   for (const SystemSource& source : system_sources()) {
     const std::optional<IrqLine> line = source.line(model);
-    if (!line || source.device || (source.name == "keyboard" && !has_keyboard_at_work())) continue;
+    if (!line || source.device) continue;
     add(source.name, irq.of(line->chip));
     if (source.period) all.back().rhythm = {source.name, source.period(*this)};
   }
+  if (has_keyboard_at_work()) add(machine.keyboard.name, irq.via1);
   for (const RunningDevice& one : running_devices(*this))
     add(one.name, irq.of(one.line.chip), one.load.deadline).rhythm = {one.name, one.period()};
   const Rhythm main_frames = frames(model.retrace_is_tick() ? nullptr : &machine.video);
@@ -130,10 +131,15 @@ bool Scenario::occupies(Slot slot) const {
          std::any_of(monitors.begin(), monitors.end(), in_it);
 }
 
+bool Scenario::can_interrupt(Slot slot) const {
+  return std::count(unheard_slots.begin(), unheard_slots.end(), slot) == 0;
+}
+
 void Scenario::remove_loads() {
   machine.mouse.moving = false;
   machine.mouse.start = tick_phase = {};
-  machine.keyboard = {};
+  machine.keyboard.typing = false;
+  machine.keyboard.start = {};
   machine.mouse.path.clear();
   machine.mouse.lateness.clear();
   machine.video.start = machine.second_start = std::nullopt;

@@ -131,6 +131,12 @@ struct Budget {
   std::optional<std::int64_t> late{};
 };
 
+/// [[waiver]]: checks of `validate` whose failure is known, and is to fail nothing.
+struct Waiver {
+  std::string name;  ///< of a check, or a glob
+  std::string reason{};
+};
+
 /// [[mask]]: foreground code that raises the mask.
 struct MaskLoad {
   std::string name;
@@ -191,19 +197,22 @@ struct Scenario {
   std::vector<AppLoad> apps;
   std::vector<ProgramLoad> programs;
   std::vector<Budget> budgets;
+  std::vector<Waiver> waivers;
   std::optional<Time> restart_at;
   std::optional<Time> shut_down_at;
   sw::RuleSwitches rules = sw::all_rules;
   RtlSource rtl_encoder;
   RtlSource rtl_via1;
   RtlSource rtl_via2;
+  RtlSource rtl_rbv;
   std::vector<Setting> settings;   ///< all of the above, as they were when loaded
   std::vector<std::string> files;  ///< that they were read from
   bool stock_figures = true;       ///< whether none of the built-in machine's was changed
 
   hw::Parts parts;  ///< the C++ models, until with_rtl or a test puts others in their place
   bool has_its_rtl = false;
-  bool paints_desktop = true;  ///< it takes no simulated time, so a search does without
+  std::vector<Slot> unheard_slots;  ///< that the RBV's RTL has no input for
+  bool paints_desktop = true;       ///< it takes no simulated time, so a search does without
 
   Machine hardware() const;
   /// From one tick to the next.
@@ -226,6 +235,7 @@ struct Scenario {
   std::vector<std::string> applications() const;
   /// Whether a card or the built-in video is in that slot.
   bool occupies(Slot slot) const;
+  bool can_interrupt(Slot slot) const;
   /// Leaves the machine and its main screen, with nothing to do.
   void remove_loads();
 

@@ -46,10 +46,6 @@ SystemSource mouse_source() {
   return {"mouse", line};
 }
 
-SystemSource keyboard_source() {
-  return {"keyboard", [](const Model&) { return IrqLine{Chip::via1, via::Source::shift}; }};
-}
-
 SystemSource serial_source() {
   Device port;
   port.on_key = "baud";
@@ -88,9 +84,8 @@ SystemSource sound_source() {
 }  // namespace
 
 const std::vector<SystemSource>& system_sources() {
-  static const std::vector<SystemSource> table = {
-      tick_source(),     second_source(), video_source(), mouse_source(),
-      keyboard_source(), serial_source(), sound_source()};
+  static const std::vector<SystemSource> table = {tick_source(),  second_source(), video_source(),
+                                                  mouse_source(), serial_source(), sound_source()};
   return table;
 }
 

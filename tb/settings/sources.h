@@ -1,5 +1,5 @@
 // The one table of the system's own sources. Keys, the board, the loads, the bound, the search and
-// the reports all read it.
+// the reports all read it. The keyboard is not in it, as a user's item may have that name.
 #pragma once
 
 #include "sw/kernel/os.h"

@@ -16,32 +16,6 @@ Scope within(Scope scope, const std::string& name) {
   return scope;
 }
 
-// The ports are in the top module's scope too.
-void follow_rtl(Dump& dump, hw::RtlBlock& block, const Scope& scope) {
-  struct Probe {
-    Signal signal;
-    std::string_view bits;
-    std::string last;
-  };
-  std::vector<Probe> probes;
-  for (const verilated::Signal& inner : block.signals()) {
-    if (inner.scope == "TOP") continue;
-    Scope path = scope;
-    for (const std::string& module : split_at(inner.scope, '.')) path.push_back(module);
-    const Signal signal = dump.add(path, inner.name, inner.width);
-    if (!dump.track(signal).is_picked) continue;
-    probes.push_back({signal, {static_cast<const char*>(inner.bits), (inner.width + 7) / 8}, ""});
-  }
-  block.on_eval([&dump, probes](Time at) mutable {
-    if (!dump.advance(at)) return;
-    for (Probe& probe : probes) {
-      if (probe.bits == probe.last) continue;
-      probe.last = probe.bits;
-      dump.set_bits(probe.signal, probe.bits.data());
-    }
-  });
-}
-
 template <class Channel>
 void follow_channel(Dump& dump, const Channel& channel, const Scope& scope, unsigned width) {
   const Signal signal = dump.add(scope, channel.basename(), width);
@@ -54,8 +28,7 @@ void follow_channel(Dump& dump, const Channel& channel, const Scope& scope, unsi
 // A VIA's go beside its pins.
 void follow_flags(Dump& dump, sc_core::sc_object& module, Scope scope) {
   auto* chip = dynamic_cast<hw::InterruptFlags*>(&module);
-  const auto* via = dynamic_cast<const hw::Via*>(&module);
-  if (chip == nullptr || (via != nullptr && !via->shows_flags())) return;
+  if (chip == nullptr || !chip->shows_flags()) return;
   scope.back() = split_at(scope.back(), '_').front();
   const Signal flags = dump.add(scope, "flags", 8);
   const Signal enables = dump.add(scope, "enables", 8);
@@ -178,6 +151,32 @@ void follow_buses(Dump& dump, Platform& platform) {
 }
 
 }  // namespace
+
+// The ports are in the top module's scope too.
+void follow_rtl(Dump& dump, hw::RtlBlock& block, const Scope& scope) {
+  struct Probe {
+    Signal signal;
+    std::string_view bits;
+    std::string last;
+  };
+  std::vector<Probe> probes;
+  for (const verilated::Signal& inner : block.signals()) {
+    if (inner.scope == "TOP") continue;
+    Scope path = scope;
+    for (const std::string& module : split_at(inner.scope, '.')) path.push_back(module);
+    const Signal signal = dump.add(path, inner.name, inner.width);
+    if (!dump.track(signal).is_picked) continue;
+    probes.push_back({signal, {static_cast<const char*>(inner.bits), (inner.width + 7) / 8}, ""});
+  }
+  block.on_eval([&dump, probes](Time at) mutable {
+    if (!dump.advance(at)) return;
+    for (Probe& probe : probes) {
+      if (probe.bits == probe.last) continue;
+      probe.last = probe.bits;
+      dump.set_bits(probe.signal, probe.bits.data());
+    }
+  });
+}
 
 void add_hardware_signals(Dump& dump, Platform& platform, const VideoConfig& screen) {
   follow_module(dump, platform.board, {"board"});

@@ -62,6 +62,7 @@ bool is_eventful(const Dump::Track& track) {
 
 std::string signal_lines(const Dump& dump, const Dump::Track* foremost, bool has_text) {
   const std::vector<Group> groups = {
+      {"The chip under test", {"tested", "!rtl"}},
       {"Waiting", {"os.waiting"}, Colour::orange, true},
       {"Running", {"os.running"}, Colour::yellow, true},
       {"Software", {"macirq.os", "!waiting", "!running"}},
@@ -74,7 +75,11 @@ std::string signal_lines(const Dump& dump, const Dump::Track* foremost, bool has
       {"Interrupt flags", {"board.via?.flags", "board.rbv.flags"}},
       {"Beam", {"board.beam"}},
       {"Bus", {"macirq.bus"}},
-      {"RTL", {"board.encoder.*", "board.*_core.*", "board.card_*.*"}, Colour::usual, true, false},
+      {"RTL",
+       {"board.encoder.*", "board.*_core.*", "board.rbv.rtl.*", "board.card_*.*", "tested.rtl.*"},
+       Colour::usual,
+       true,
+       false},
   };
   std::string text;
   for (const Group& group : groups) {

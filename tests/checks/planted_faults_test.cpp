@@ -120,7 +120,8 @@ std::vector<PlantedFault> faulty_vias() {
       {"TickTogglesOnceAPeriod",
        "",
        in_via2(Fault::pb7_toggles_once_a_period),
-       {"via2.square_wave: .*Saw 33.25", "clocks.tick: .*every 33.25"}},
+       {"via2.timer1: .*toggles PB7", "via2.square_wave: .*Saw 33.25",
+        "clocks.tick: .*every 33.25"}},
       {"TimerClockDividedTwice",
        "",
        in_via1(Fault::clock_divided_twice),
@@ -128,23 +129,38 @@ std::vector<PlantedFault> faulty_vias() {
       {"MicrosecondsGoBackwards",
        "",
        in_via1(Fault::reads_not_paced),
-       {"via1.counter", "timers.microseconds: .*less than before"}},
+       {"via1.timer1", "via1.counter", "timers.microseconds"}},
       {"T2NeverInterrupts",
        "",
        in_via1(Fault::t2_never_interrupts),
-       {"via1.clock: .*T2 to interrupt.*Saw no interrupt", "deferred.order"}},
+       {"via1.registers: .*IER", "via1.clock: .*T2 to interrupt.*Saw no interrupt",
+        "deferred.order"}},
       {"ShiftsLowBitFirst",
        "",
        in_via1(Fault::shifts_low_bit_first),
-       {"via1.shift: Expected \\$13 in .*Saw \\$C8", "cursor.follows"}},
+       {"via1.registers", "via1.shift: Expected \\$13 in .*Saw \\$C8", "keyboard.keys",
+        "cursor.follows"}},
+      {"MergesCloseEdges", "", in_via1(Fault::merges_close_edges), {"via1.close_edges: .*merge"}},
+      {"RbvEnablesCannotBeCleared",
+       "machine = 'iici'",
+       in_rbv(RbvFault::enables_cannot_be_cleared),
+       {"interrupts.disabled", "rbv.enables: .*once \\$02 is written"}},
+      {"RbvHasNoSummaryBit",
+       "machine = 'iici'",
+       in_rbv(RbvFault::no_summary_bit),
+       {"rbv.flags: Expected \\$90 .*Saw \\$10", "rbv.slots: Expected \\$82"}},
+      {"AnyWriteEndsTheRetrace",
+       "machine = 'iici'",
+       in_rbv(RbvFault::any_write_ends_retrace),
+       {"rbv.retrace"}},
       {"SlotLinesSwapped",
        "",
        in_via2(Fault::pa1_and_pa2_swapped),
-       {"via2.ports: .*port A to read", "slots.each", "slots.unclaimed: .*Saw .*slot \\$B"}},
+       {"via2.ports: .*ORA .* to read", "slots.each", "slots.unclaimed: .*Saw .*slot \\$B"}},
       {"SlotLinesLatched",
        "",
        in_via2(Fault::port_a_always_latched),
-       {"slots.together", "slots.during: .*asks in the other's handler"}},
+       {"via2.ports", "slots.together", "slots.during: .*asks in the other's handler"}},
       {"OneSecondLineOpen",
        "",
        in_via1(Fault::ca2_open),
@@ -152,7 +168,7 @@ std::vector<PlantedFault> faulty_vias() {
       {"SoundLineOpen",
        "",
        in_via2(Fault::cb1_open),
-       {"via2.flags: .*VIA2's (CB1|shift register)", "sound.keeps_up"}},
+       {"via2.flags: .*VIA2's CB1", "sound.keeps_up"}},
   };
   for (const std::string number : {"1", "2"}) {
     const auto add = [&](const char* name, Fault fault, const char* caught_by) {
@@ -167,8 +183,13 @@ std::vector<PlantedFault> faulty_vias() {
     add("ClearErasesNewFlag", Fault::clear_erases_new_flag,
         ".races: .*clears the other flags. Saw the event lost");
     add("T2StaysArmed", Fault::t2_stays_armed, ".timer2: .*stay armed");
-    add("ReadsNotPaced", Fault::reads_not_paced, ".counter: .*back-to-back reads");
-    add("PortBitStuck", Fault::pb0_stuck_high, ".ports: .*port B to drive \\$AA.*Saw \\$AB");
+    add("ReadsNotPaced", Fault::reads_not_paced, ".timer1: .*T1C-H");
+    faults.back().caught_by.push_back("via" + number + ".counter: .*back-to-back reads");
+    add("HighReadClearsT2", Fault::high_read_clears_t2,
+        ".clearing: .*a read of .*T2C-H .*to leave .*T2 flag");
+    add("PcrIsIgnored", Fault::pcr_is_ignored, ".registers: .*PCR");
+    faults.back().caught_by.push_back("via" + number + ".edges: .*\\$01 in the PCR");
+    add("PortBitStuck", Fault::pb0_stuck_high, ".ports: .*ORB .* to drive \\$AA.*Saw \\$AB");
   }
   return faults;
 }
@@ -261,7 +282,21 @@ TEST(PlantedFaults, TheTwinsPassWithoutThem) {
   const tb::Json checks = verdicts_with(
       "video.card = 'mdc824'", {in_via1(ViaFault::none), in_via2(ViaFault::none),
                                 in_video(VideoFault::none), in_encoder(EncoderFault::none)});
-  EXPECT_EQ(with_status(checks, "pass").size(), checks.size()) << first_failure(checks);
+  EXPECT_THAT(failures(checks), testing::IsEmpty());
+  EXPECT_THAT(with_status(checks, "skip"), testing::Each(testing::StartsWith("rbv.")));
+}
+
+TEST(PlantedFaults, AFailureFollowsOnlyFromAPartThatCausesIt) {
+  std::map<std::string, std::string> follows;
+  for (const tb::Json& check :
+       verdicts_with("video.card = 'mdc824'",
+                     {in_via1(ViaFault::ca2_open), in_video(VideoFault::drops_remainder)})) {
+    if (check["status"] == "fail") follows[check["name"]] = check.value("follows", "");
+  }
+  EXPECT_EQ(follows.at("via1.flags"), "");
+  EXPECT_EQ(follows.at("via1.edges"), "via1.flags");
+  EXPECT_EQ(follows.at("clocks.second"), "via1.flags");
+  EXPECT_EQ(follows.at("video.rate"), "");
 }
 
 TEST(PlantedFaults, AStormFailsInBoundedTimeAndOtherChecksStillRun) {

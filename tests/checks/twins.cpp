@@ -2,6 +2,7 @@
 
 #include "hw/irq/encoder.h"
 #include "hw/nubus/card.h"
+#include "hw/video/rbv.h"
 #include "models/chips/register_maps.h"
 #include "models/chips/via6522.h"
 
@@ -40,11 +41,13 @@ class ViaTwin : public Via6522 {
 
   std::uint8_t read(Register reg) override {
     const std::uint8_t value = Via6522::read(reg);
-    if (has(ViaFault::reads_not_paced) && reg == Register::t1_high) {
+    if (has(ViaFault::reads_not_paced) && (reg == Register::t1_high || reg == Register::t2_high)) {
       // A read that follows another closely finds that the high byte has had no clock.
       if (cycle_ > high_read_at_ + 8_clk) std::tie(high_, high_read_at_) = std::pair(value, cycle_);
       return high_;
     }
+    if (has(ViaFault::high_read_clears_t2) && reg == Register::t2_high)
+      Via6522::read(Register::t2_low);
     if (has(ViaFault::flag_needs_enable) && reg == Register::flags)
       return value & peek(Register::enables);
     if (!has(ViaFault::shifts_low_bit_first) || reg != Register::shift) return value;
@@ -60,7 +63,8 @@ class ViaTwin : public Via6522 {
       t2_wraps_ = cycle_ + Clocks{(value << 8) + 0x1'0100};
     if (has(ViaFault::t2_never_interrupts) && reg == Register::enables)
       value &= static_cast<std::uint8_t>(~via::bit(via::Source::t2));
-    if (has(ViaFault::t1_one_cycle_short) && reg == Register::t1_low && value > 0) --value;
+    if (has(ViaFault::pcr_is_ignored) && reg == Register::peripheral_control) return;
+    if (has(ViaFault::t1_one_cycle_short) && reg == Register::t1_low && value == 0xF2) --value;
     Via6522::write(reg, value);
   }
 
@@ -71,6 +75,10 @@ class ViaTwin : public Via6522 {
     if (has(ViaFault::pa1_and_pa2_swapped) && ((seen.pa >> 1 ^ seen.pa >> 2) & 1) != 0)
       seen.pa ^= 0x06;
     if (has(ViaFault::port_a_always_latched) && !seen_.ca1) seen.pa |= seen_.pa;
+    if (has(ViaFault::merges_close_edges) && seen.cb1 != seen_.cb1 && !seen.cb1) {
+      seen.cb1 = cycle_ == fell_at_;
+      fell_at_ = cycle_;
+    }
     Via6522::set_inputs(seen_ = seen);
   }
 
@@ -92,12 +100,37 @@ class ViaTwin : public Via6522 {
   Clocks cycle_{};
   Clocks t2_wraps_ = never;
   Clocks high_read_at_{-100};
+  Clocks fell_at_{-1};
   ViaInputs seen_;
   std::uint8_t high_ = 0;
   std::uint8_t old_flags_ = 0;
   std::uint8_t erased_ = 0;
   bool pb7_ = true;
   bool halved_pb7_ = true;
+};
+
+class RbvTwin : public hw::Rbv {
+ public:
+  RbvTwin(const sc_core::sc_module_name& name, const Machine& machine, VideoFetches& fetches,
+          EventStream& events, RbvFault fault)
+      : Rbv(name, machine, fetches, events), fault_(fault) {}
+
+ private:
+  Time access(const Access& access, Time start) override {
+    const std::uint32_t offset = access.offset & rbv::decoded_bits;
+    const bool is_flags = offset == (rbv::flags & rbv::decoded_bits);
+    const bool is_enables = offset == (rbv::enables & rbv::decoded_bits);
+    if (fault_ == RbvFault::enables_cannot_be_cleared && is_enables && access.write &&
+        access.bytes[0] < 0x80)
+      return start;
+    if (fault_ == RbvFault::any_write_ends_retrace && offset == rbv::slot_status && access.write)
+      write(offset, 0xFF, start);
+    const Time end = Rbv::access(access, start);
+    if (fault_ == RbvFault::no_summary_bit && is_flags && !access.write) access.bytes[0] &= 0x7F;
+    return end;
+  }
+
+  RbvFault fault_;
 };
 
 class VideoTwin : public hw::Card {
@@ -213,6 +246,15 @@ auto via_maker(ViaFault fault) {
 
 Plant in_via1(ViaFault fault) {
   return [fault](hw::Parts& parts) { parts.via1 = via_maker(fault); };
+}
+
+Plant in_rbv(RbvFault fault) {
+  return [fault](hw::Parts& parts) {
+    parts.rbv = [fault](const char* name, const Machine& machine, VideoFetches& fetches,
+                        EventStream& events) {
+      return std::make_unique<RbvTwin>(name, machine, fetches, events, fault);
+    };
+  };
 }
 
 Plant in_via2(ViaFault fault) {

@@ -24,9 +24,19 @@ enum class ViaFault : std::uint8_t {
   pb0_stuck_high,
   ca2_open,
   cb1_open,
+  high_read_clears_t2,
+  pcr_is_ignored,
+  merges_close_edges,
 };
 Plant in_via1(ViaFault fault);
 Plant in_via2(ViaFault fault);
+
+enum class RbvFault : std::uint8_t {
+  enables_cannot_be_cleared,
+  no_summary_bit,
+  any_write_ends_retrace
+};
+Plant in_rbv(RbvFault fault);
 
 enum class VideoFault : std::uint8_t {
   none,

@@ -16,6 +16,7 @@
 #include "hw/video/se30_video.h"
 #include "hw/video/toby.h"
 #include "models/chips/via6522.h"
+#include "tb/settings/load.h"
 #include "tests/support/isolation.h"
 
 namespace macirq::test {
@@ -127,7 +128,7 @@ struct Bench : sc_core::sc_module {
   hw::Memory shared_ram{"shared_ram", {Bytes{0x100}, true, ten_mhz, 4_clk, 4, &fetches}};
   hw::Mdc824 mdc824{"mdc824", {}, events};
   hw::Se30Video se30{"se30", ten_mhz, 4_clk, events};
-  hw::Rbv rbv{"rbv", 500ns, fetches, events};
+  hw::Rbv rbv{"rbv", tb::stock_machine(model_named("iici")), fetches, events};
   hw::Scc scc{"scc", 2200ns, events};
   hw::SoundChip sound{"sound", Clock(ten_mhz), events};
   hw::SpeedSwitch speed{"speed"};

@@ -110,7 +110,7 @@ TEST(AdbMouse, APacketIsANoticeTwoBytesAndAnEndMarkEachAfterAChangeOfState) {
       const Point move = hand.step();
       EXPECT_THAT(bytes, testing::ElementsAre(0x3C, 0x80 | (move.v & 0x7F), 0x80 | (move.h & 0x7F),
                                               testing::_));
-      EXPECT_THAT(interrupt_n, testing::ElementsAre(1, 1, 1, 0));
+      EXPECT_THAT(interrupt_n, testing::ElementsAre(0, 1, 1, 0));
     }
   });
 }
@@ -135,12 +135,66 @@ TEST(AdbMouse, CostsFourInterruptsEvery11MsWhileItMovesAndNoneAtRest) {
 
 TEST(AdbMouse, IsPolledOnlyWhileTheStateLinesSayIdle) {
   on_quiet_mac("mouse.moving = true", [](Mac& mac) {
-    set_adb_state(mac, 0);
+    set_adb_state(mac, 1);
+    mac.idle(3ms);
+    mac.cpu.load(via1(Register::shift));
     mac.idle(50ms);
     EXPECT_FALSE(byte_has_come(mac));
     set_adb_state(mac, 3);
     mac.idle(12ms);
     EXPECT_TRUE(byte_has_come(mac));
+  });
+}
+
+/// A byte of a reply, and whether /INT was low with it.
+using AdbByte = std::pair<int, bool>;
+
+AdbByte next_byte(Mac& mac, unsigned state) {
+  set_adb_state(mac, state);
+  while (!byte_has_come(mac)) mac.work(50us);
+  return {mac.cpu.load(via1(Register::shift)), (mac.cpu.load(via1(Register::port_b)) & 0x08) == 0};
+}
+
+/// Returns whether /INT was low at the command's end.
+bool send_adb(Mac& mac, std::uint8_t command) {
+  mac.cpu.store(via1(Register::auxiliary_control), 0x1C);
+  mac.cpu.store(via1(Register::shift), command);
+  const bool was_low = next_byte(mac, 0).second;
+  mac.cpu.store(via1(Register::auxiliary_control), 0x0C);
+  mac.cpu.load(via1(Register::shift));
+  return was_low;
+}
+
+TEST(Adb, AKeyboardThatIsNotPolledAsksForServiceAndAnswersItsTalk) {
+  on_quiet_mac("keyboard = { typing = true, period = '10ms' }", [](Mac& mac) {
+    EXPECT_EQ(next_byte(mac, 3), AdbByte(0x3C, true));
+    EXPECT_TRUE(next_byte(mac, 1).second) << "the mouse gave no answer";
+    EXPECT_TRUE(next_byte(mac, 2).second) << "a service request";
+    EXPECT_TRUE(next_byte(mac, 1).second) << "the end";
+
+    EXPECT_FALSE(send_adb(mac, 0x2C));
+    const Time sent = mac.cpu.time();
+    EXPECT_EQ(next_byte(mac, 1), AdbByte(0x00, false)) << "the first key went down at 5 ms";
+    EXPECT_GE(mac.cpu.time() - sent, 3600us) << "a Talk takes 3.7 ms on the wire";
+    EXPECT_EQ(next_byte(mac, 2), AdbByte(0x80, false)) << "and up at 10 ms";
+    EXPECT_TRUE(next_byte(mac, 1).second);
+    EXPECT_EQ(next_byte(mac, 3), AdbByte(0x2C, true)) << "the keyboard is now the one polled";
+  });
+}
+
+TEST(Adb, NobodyAnswersATalkToAnEmptyAddress) {
+  on_quiet_mac("", [](Mac& mac) {
+    EXPECT_FALSE(send_adb(mac, 0x7C));
+    EXPECT_TRUE(next_byte(mac, 1).second);
+    EXPECT_FALSE(next_byte(mac, 2).second);
+  });
+}
+
+TEST(Adb, AReplyToAPollComesBeforeACommand) {
+  on_quiet_mac("seed = 5\nmouse.moving = true", [](Mac& mac) {
+    while (!byte_has_come(mac)) mac.work(50us);
+    EXPECT_TRUE(send_adb(mac, 0x2C));
+    EXPECT_EQ(next_byte(mac, 1), AdbByte(0x80 | (Hand(Seed{5}).step().v & 0x7F), false));
   });
 }
 

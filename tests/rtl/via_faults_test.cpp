@@ -1,8 +1,11 @@
 // Faults that real 6522 cores have had, each planted in a copy of ours, under `macirq validate`.
+#include <set>
+
 #include <gmock/gmock.h>
 
 #include "tests/rtl/rtl_copy.h"
 #include "tests/support/tools.h"
+#include "tests/support/vcd.h"
 #include "tests/support/verdicts.h"
 
 namespace macirq::test {
@@ -31,21 +34,22 @@ const std::vector<ViaFault> via_faults = {
     {"a_clear_erases_another_flag",
      "via1",
      {{"via6522.sv", "& ~restarts | events;", "& ~restarts | events & ~{write[Ifr], 6'b0};"}},
-     "via1.races: .*T1 flag .*met a write that clears the other flags. Saw the event lost"},
+     "via1.races: .*T1 flag .*met a write to .*IFR.* that clears the other flags. Saw the event "
+     "lost"},
     {"a_port_read_erases_an_edge_of_the_same_clock",
      "via2",
      {{"via6522.sv", "& ~restarts | events;", "& ~restarts | events & ~{2'b0, touch[Ora], 4'b0};"}},
-     "via2.races: .*CB1 flag .*met a read of port A. Saw the event lost.*clock 4 of 4"},
+     "via2.races: .*CB1 flag .*met a read of .*ORA .register 1.. Saw the event lost.*clock 4 of 4"},
     {"the_tick_line_toggles_once_a_period",
      "via2",
      {{"via6522_timer1.sv", "pb7_q, times_out;", "pb7_q, times_out, odd_q;"},
       {"via6522_timer1.sv", "^ event_o);",
        "^ (event_o && odd_q)); odd_q <= !start_i && odd_q != event_o;"}},
-     "via2.square_wave: .*two toggles of VIA2's PB7.* 16.626 ms. Saw 33.25"},
+     "via2.timer1: .*each of which toggles PB7"},
     {"ca1_takes_both_edges",
      "via1",
      {{"via6522_control.sv", " && c1_i == mode_i[0]", ""}},
-     "via1.flags: Expected flag clear.*VIA1's CA1 after a rising edge. Saw flag set"},
+     "via1.edges: Expected .00 .*after a rising edge on VIA1's CA1. Saw .02"},
     {"the_timer_clock_is_halved",
      "via1",
      {{"via6522_timer2.sv", "pb6_q, counts;",
@@ -59,7 +63,24 @@ const std::vector<ViaFault> via_faults = {
        "logic [7:0] port_a, port_b, high_q;"
        "always_ff @(posedge clk_i) if (t1_count[3:0] == 4'd8) high_q <= t1_count[15:8];"},
       {"via6522.sv", "data_o = t1_count[15:8];", "data_o = high_q;"}},
-     "via1.counter: Expected back-to-back reads of VIA1's T1 to show [0-9]+ cycles gone"},
+     "via1.timer1: Expected .* in VIA1's T1C-H"},
+    {"a_write_with_bit_7_sets_flags",
+     "via1",
+     {{"via6522.sv", "& ~restarts | events;",
+       "& ~restarts | events | (write[Ifr] && data_i[7] ? data_i[6:0] : '0);"}},
+     "via1.flags: .*FE written there"},
+    {"it_cannot_shift_out",
+     "via1",
+     {{"via6522.sv", "shift_drives || c2b_oe;", "c2b_oe;"}},
+     "via1.shift: Expected .3C on CB2.*Saw .FF"},
+    {"it_sends_a_bit_early",
+     "via1",
+     {{"via6522_shifter.sv", "clock_q, data_q};", "clock_q, value_q[7]};"}},
+     "via1.shift: Expected .3C on CB2.*Saw .78: each bit comes half a clock early"},
+    {"it_ignores_its_select",
+     "via2",
+     {{"via6522.sv", "cs_i && phi2_fall_i", "(cs_i || we_i) && phi2_fall_i"}},
+     "via2.registers: .*with no chip select"},
 };
 
 class FaultyVia : public NeedsVerilator, public testing::WithParamInterface<ViaFault> {};
@@ -67,7 +88,9 @@ class FaultyVia : public NeedsVerilator, public testing::WithParamInterface<ViaF
 TEST_P(FaultyVia, FailsAndTheFirstFailurePointsAtTheCause) {
   const ViaFault& fault = GetParam();
   const RtlCopy copy(via_files, fault.edits);
-  EXPECT_THAT(first_failure(verdicts({"rtl." + fault.via + "=" + copy.list()}, {fault.via + ".*"})),
+  const tb::Scenario faulty = scenario("", {"rtl." + fault.via + "=" + copy.list()});
+  EXPECT_THAT(first_failure(
+                  tb::json_of(tb::validate(faulty, {{fault.via + ".*"}, "", {}, true}))["checks"]),
               testing::ContainsRegex("^" + fault.first_failure));
 }
 
@@ -87,6 +110,95 @@ TEST_F(DifferentVia, PassesWhereTheOsWouldNotFeelItAndTheDifferencesAreNamed) {
               testing::Contains(testing::ContainsRegex(
                   "^via1.vectors: .*would not feel: .*t1_latch_high_write_clears_flag.*"
                   "t2_counts_through_zero")));
+}
+
+// FPGA cores of the Plus and the SE have such a chip, and a keyboard to suit it.
+TEST_F(DifferentVia, ThatSendsEarlyPassesWithANoteWhereTheBoardTakesEarlyBits) {
+  const RtlCopy copy(via_files,
+                     {{"via6522_shifter.sv", "clock_q, data_q};", "clock_q, value_q[7]};"}});
+  for (const std::string machine : {"plus", "se"}) {
+    std::vector<std::string> sets = {"machine=" + machine, "rtl.via1=" + copy.list()};
+    EXPECT_THAT(with_status(verdicts(sets, {"via1.shift", "keyboard"}), "pass"),
+                testing::ElementsAre(
+                    testing::HasSubstr("Note: it sends each bit half a clock early"), testing::_));
+    sets.emplace_back("via.early_bits=false");
+    EXPECT_EQ(failures(verdicts(sets, {"via1.shift", "keyboard"})).size(), 2);
+  }
+}
+
+// The port has other contents after reset, and takes a write only in its outputs.
+TEST_F(DifferentVia, PassesThoughItsPortMustBeSetUpInOneOrder) {
+  const RtlCopy copy(
+      via_files,
+      {{"via6522.sv", "{ira_q, irb_q} <= '1;", "{ira_q, irb_q, orb_q} <= '1;"},
+       {"via6522.sv", "orb_q <= data_i;", "orb_q <= data_i & ddrb_q | orb_q & ~ddrb_q;"}});
+  for (const std::string machine : {"macii", "se30"}) {
+    const tb::Json checks =
+        verdicts({"machine=" + machine, "rtl.via1=" + copy.list(), "rtl.via2=" + copy.list()},
+                 {"ports", "registers", "cursor.follows"});
+    EXPECT_THAT(failures(checks), testing::IsEmpty()) << machine;
+    EXPECT_THAT(checks[0]["detail"].get<std::string>(),
+                testing::HasSubstr("Note: a write changes only"));
+  }
+}
+
+TEST_F(DifferentVia, ARacesWaveformShowsTheEdgeAndTheWriteOnTheTestedChip) {
+  const RtlCopy copy(via_files, {{"via6522.sv", "& ~restarts | events;",
+                                  "& ~restarts | events & ~{6'b0, write[Ifr]};"}});
+  const Folder folder;
+  const Finished run = folder.macirq(
+      {"validate", "--set", "rtl.via1=" + copy.list(), "--only", "via1.races", "--json", "-"});
+  const tb::Json check = tb::Json::parse(run.out)["checks"][0];
+  EXPECT_THAT(check["symptom"].get<std::string>(), testing::HasSubstr("date and time"));
+  const auto waves = read_vcd(folder.read("macirq-failures/via1.races.vcd"));
+  const Nanoseconds at{check["at_ns"].get<std::int64_t>()};
+  const auto value = [&](const std::string& signal, Nanoseconds after) {
+    std::string last;
+    for (const auto& [time, level] : waves.at("macirq.tested." + signal))
+      last = time <= at + after ? level : last;
+    return last;
+  };
+  EXPECT_EQ(value("select", 100ns) + value("write", 100ns) + value("register", 100ns), "111101");
+  EXPECT_EQ(value("ca2", 900ns) + value("ca2", 1000ns), "10")
+      << "the last quarter begins at 957 ns";
+  EXPECT_EQ(value("rtl.via6522.ca2_i", 900ns) + value("rtl.via6522.ca2_i", 1000ns), "10");
+}
+
+class HarmlessVia : public NeedsVerilator, public testing::WithParamInterface<std::string> {};
+
+// `./dev trials` takes them through every check of three machines.
+std::vector<std::string> failures_of_sound_via(const std::string& file, const std::string& machine,
+                                               const std::vector<std::string>& only) {
+  std::vector<std::string> sets = {"machine=" + machine};
+  for (const std::string place : {"rtl.via1", "rtl.via2"}) {
+    if (place == "rtl.via2" && (machine != "macii" || !only.empty())) continue;
+    sets.insert(sets.end(), {place + "=" MACIRQ_SOURCE_DIR "/tests/rtl/sound_vias/" + file,
+                             place + "_include=" MACIRQ_SOURCE_DIR "/rtl"});
+  }
+  return failures(verdicts(sets, only));
+}
+
+std::vector<std::string> sound_vias() {
+  std::set<std::string> files;
+  for (const auto& file :
+       std::filesystem::directory_iterator(MACIRQ_SOURCE_DIR "/tests/rtl/sound_vias"))
+    files.insert(file.path().filename());
+  return {files.begin(), files.end()};
+}
+
+TEST_P(HarmlessVia, Passes) {
+  EXPECT_THAT(failures_of_sound_via(GetParam(), "macii", {"via1.*", "keyboard", "timers.drift"}),
+              testing::IsEmpty());
+}
+
+INSTANTIATE_TEST_SUITE_P(Rtl, HarmlessVia, testing::ValuesIn(sound_vias()),
+                         [](const auto& row) { return row.param.substr(0, row.param.find('.')); });
+
+TEST(Trials, DISABLED_OfSoundVias) {
+  for (const std::string& file : sound_vias()) {
+    for (const std::string machine : {"macii", "se", "plus"})
+      EXPECT_THAT(failures_of_sound_via(file, machine, {}), testing::IsEmpty()) << file << machine;
+  }
 }
 
 }  // namespace

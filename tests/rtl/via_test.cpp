@@ -79,7 +79,13 @@ void expect_as_the_cpp_chip(ViaCore& rtl, unsigned seed) {
   Via6522 chip;
   unsigned flags_seen = 0;
   for (Clocks cycle{}; cycle < 60'000_clk; cycle += 1_clk) {
-    const ViaInputs& pins = stimulus.next_pins();
+    ViaInputs pins = stimulus.next_pins();
+    const ViaOutputs driven =
+        rtl.outputs();  // which RTL sees on its pins, and the C++ chip does not
+    pins.pb &= driven.pb;
+    pins.ca2 &= driven.ca2;
+    pins.cb1 &= driven.cb1;
+    pins.cb2 &= driven.cb2;
     chip.set_inputs(pins);
     rtl.set_inputs(pins);
     const ViaOutputs right = chip.outputs();

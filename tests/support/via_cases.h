@@ -7,7 +7,7 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
-#include "tb/checks/via_vectors.h"
+#include "tb/checks/via/vectors.h"
 
 namespace macirq::test {
 
@@ -28,7 +28,8 @@ void expect_via_cases_pass(const std::filesystem::path& file, const Make& make) 
     if (tb::is_disputed(each)) continue;
     const std::string name = each.at("name");
     for (const tb::VectorMismatch& mismatch : tb::run_via_vector(each, *make(name)))
-      ADD_FAILURE() << name << ": expected " << mismatch.expected << ", saw " << mismatch.seen;
+      ADD_FAILURE() << name << ": expected " << mismatch.expected << " in cycle "
+                    << raw(mismatch.cycle) << ", saw " << mismatch.seen;
   }
 }
 

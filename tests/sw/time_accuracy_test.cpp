@@ -10,7 +10,7 @@ using testing::ElementsAre;
 using Kind = TimerTask::Kind;
 
 constexpr Time via_count = 1277ns;  // at 783,360 Hz, rounded up
-constexpr Time timer_turn = Time{1s} * 65'536 / 783'360;
+constexpr Time timer_turn = Time{1s} * 65'280 / 783'360;
 constexpr const char* fastest_cpu = "cpu.clock = '1000MHz'";
 
 struct TimedHardware {
@@ -178,6 +178,54 @@ TEST(TimeAccuracy, APlainTaskDriftsByItsOwnWorkAndAnExtendedOneDoesNot) {
                                         : just_over(100ms + 99 * 300us, 100 * timer_slack));
     });
   }
+}
+
+TEST(TimeAccuracy, Timer1IsLeftToSoundSoftware) {
+  on_timers_only("", [](Mac& mac) {
+    const auto via1 = [&mac](via::Register reg) {
+      return sw::via_register(mac.os.model.via1, reg);
+    };
+    mac.cpu.modify(via1(via::Register::auxiliary_control), [](unsigned old) { return old | 0x40; });
+    mac.cpu.store(via1(via::Register::t1_low), 0x78);  // 880 time-outs a second
+    mac.cpu.store(via1(via::Register::t1_high), 0x03);
+    const ClockReading first(mac);
+    TimerTask task(mac);
+    task.start(1000);
+    mac.idle(1100ms);
+    EXPECT_THAT(task.runs, ElementsAre(just_over(1s)));
+    EXPECT_TRUE(ClockReading(mac).agrees_with(first));
+    EXPECT_EQ(mac.cpu.load(via1(via::Register::flags)) & 0x40, 0x40) << "nobody cleared its flag";
+  });
+}
+
+// The alarm is due 10 ms into the mask, and the counter then passes zero once more unseen.
+TEST(TimeAccuracy, AMaskThatKeepsTheAlarmWaitingForOver84MsCostsTheClock65536Counts) {
+  on_timers_only("", [](Mac& mac) {
+    TimerTask task(mac);
+    task.start(10);
+    const ClockReading first(mac);
+    mac.cpu.set_mask(Level::highest);
+    mac.work(100ms);
+    mac.cpu.set_mask(Level::none);
+    const ClockReading last(mac);
+    EXPECT_NEAR(in_us(last.after - first.after - (last.value - first.value)), 83'660, 10);
+    EXPECT_EQ(task.runs.size(), 1);
+  });
+}
+
+TEST(TimeAccuracy, ReadingTheClockAtAnyMomentLosesNoAlarm) {
+  on_timers_only("", [](Mac& mac) {
+    TimerTask task(mac);
+    for (Time wait = 400us; wait < 560us; wait += 400ns) {
+      mac.cpu.set_mask(Level::highest);
+      task.start(-500);
+      mac.work(wait);
+      mac.toolbox.microseconds();
+      mac.cpu.set_mask(Level::none);
+      mac.idle(500us);
+      ASSERT_EQ(task.runs.size(), 1) << in_us(wait);
+    }
+  });
 }
 
 TEST(TimeAccuracy, HalvingTheViaClockDoublesDelays) {

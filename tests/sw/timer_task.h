@@ -17,12 +17,12 @@ inline auto just_over(Time least, Time slack = timer_slack) {
   return testing::AllOf(testing::Ge(in_us(least)), testing::Le(in_us(least + slack)));
 }
 
-/// A Macintosh II on which only VIA1's timers interrupt.
+/// A Macintosh II on which only VIA1's timer 2 interrupts.
 inline void on_timers_only(const std::string& toml, const Program& program) {
   on_mac("duration = '7200s'\n" + toml, [&](Mac& mac) {
     silence_machine(mac);
     mac.cpu.store(sw::via_register(mac.os.model.via1, via::Register::enables),
-                  via::summary | via::bit(via::Source::t1) | via::bit(via::Source::t2));
+                  via::summary | via::bit(via::Source::t2));
     program(mac);
   });
 }

@@ -1,11 +1,15 @@
-#include "tb/checks/via_vectors.h"
+#include "tb/checks/via/vectors.h"
 
+#include <deque>
 #include <map>
+#include <set>
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "models/chips/via6522.h"
+#include "tb/checks/via/programs.h"
+#include "tb/settings/builtin.h"
 #include "tb/text/text.h"
 
 namespace macirq::tb {
@@ -44,6 +48,19 @@ int make_access(const std::vector<Step>& steps, ViaCore& chip) {
   return 0;
 }
 
+// The cases of what a Macintosh does with its VIAs.
+bool is_relied_on(const std::string& vector) {
+  static const std::set<std::string> relied_on = {"t1_free_run_period",
+                                                  "t1_only_counter_low_read_clears_flag",
+                                                  "t2_flag_clearing_accesses",
+                                                  "t2_one_shot_irq_once_across_wrap",
+                                                  "ier_set_and_clear",
+                                                  "ifr_bit7_follows_enabled_flags",
+                                                  "ca1_cleared_by_port_a_read_not_register_15",
+                                                  "pb7_free_run_square_wave"};
+  return relied_on.count(vector) > 0;
+}
+
 }  // namespace
 
 // Within a cycle, pins change first, outputs are sampled next, and the access comes last.
@@ -53,12 +70,21 @@ std::vector<VectorMismatch> run_via_vector(const Step& test, ViaCore& chip) {
     by_cycle[step.at("cycle").get<Clocks>()].push_back(step);
 
   std::vector<VectorMismatch> mismatches;
+  constexpr Clocks near{3};
   Via6522 reference;
+  std::deque<Via6522> earlier(1);
+  Clocks reached{};
   ViaInputs pins;
   for (const auto& [cycle, steps] : by_cycle) {
-    reference.advance_to(std::max(cycle - 1_clk, 0_clk));
-    std::array<Via6522, 2> neighbours = {reference, reference};
-    neighbours[1].advance_to(cycle + 1_clk);
+    for (Clocks past = std::max(cycle - near, reached); past < cycle; past += 1_clk) {
+      reference.advance_to(past);
+      earlier.push_back(reference);
+    }
+    reached = cycle;
+    while (earlier.size() > raw(near)) earlier.pop_front();
+    std::vector<Via6522> neighbours(earlier.begin(), earlier.end());
+    for (Clocks ahead = 1_clk; ahead <= near; ahead += 1_clk)
+      neighbours.emplace_back(reference).advance_to(cycle + ahead);
     for (const Step& step : steps) {
       if (step.at("op") == "pin") set_pin(step, pins);
     }
@@ -82,9 +108,8 @@ std::vector<VectorMismatch> run_via_vector(const Step& test, ViaCore& chip) {
         return observed(step, other.outputs(), is_access(step) ? other.peek(step.at("reg")) : 0) ==
                seen;
       };
-      mismatches.push_back(
-          {fmt::format("{} in cycle {}", describe_step(step, step.at("value")), raw(cycle)),
-           describe_step(step, seen), shows_it(neighbours[0]) || shows_it(neighbours[1])});
+      mismatches.push_back({describe_step(step, step.at("value")), describe_step(step, seen), cycle,
+                            std::any_of(neighbours.begin(), neighbours.end(), shows_it)});
     }
   }
   return mismatches;
@@ -92,6 +117,31 @@ std::vector<VectorMismatch> run_via_vector(const Step& test, ViaCore& chip) {
 
 bool is_disputed(const Step& test) {
   return lower(test.value("note", "")).rfind("disputed", 0) == 0;
+}
+
+// Each case needs a chip that is just reset. One that fails is run again on the jig's own, for the
+// waveform.
+std::string try_vectors(ViaJig& jig) {
+  const auto tests = nlohmann::json::parse(builtin_file("tb/checks/via/vectors.json"));
+  std::vector<std::string> differences;
+  for (const nlohmann::json& test : tests) {
+    const std::string name = test.at("name");
+    const std::vector<VectorMismatch> mismatches = run_via_vector(test, *jig.spare(name));
+    for (const VectorMismatch& mismatch : mismatches) {
+      if (mismatch.is_near || !is_relied_on(name)) continue;
+      run_via_vector(test, jig.chip());
+      jig.skip_to(test.at("steps").back().at("cycle").get<Clocks>() + 1_clk);
+      jig.symptom = "interrupts would be lost, or come at the wrong time";
+      jig.fail(fmt::format("{} in case {}", mismatch.expected, name), mismatch.seen,
+               mismatch.cycle);
+    }
+    if (!mismatches.empty() && !is_disputed(test)) differences.push_back(name);
+  }
+  if (differences.empty()) return fmt::format("{} cases", tests.size());
+  return fmt::format(
+      "Note: it differs from a real 6522 in {} of {} cases, in ways that a Macintosh would not "
+      "feel: {}",
+      differences.size(), tests.size(), fmt::join(differences, ", "));
 }
 
 }  // namespace macirq::tb

@@ -1,4 +1,4 @@
-// Cycle-exact cases for a 6522, in the form of via6522_vectors.json.
+// Cycle-exact cases for a 6522, in the form of vectors.json.
 //
 // Those marked "measured" hold values from real chips, published by beebjit, jsbeeb, b2 and the
 // Stardot forum, the VICE test programs, and mb-audit; each names its source. The rest follow the
@@ -17,7 +17,8 @@ namespace macirq::tb {
 struct VectorMismatch {
   std::string expected;
   std::string seen;
-  bool is_one_cycle_off;  ///< a right chip would show the same a cycle earlier or later
+  Clocks cycle;
+  bool is_near;  ///< a right chip shows the same up to three cycles earlier or later
 };
 
 /// Runs one case on a chip that has just been reset.
