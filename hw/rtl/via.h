@@ -19,7 +19,10 @@ class RtlVia : public ViaCore {
 
   void advance_to(Clocks cycle) override;
   Clocks next_change() const override { return block_.has_stopped() ? never : now_ + 1_clk; }
-  std::uint8_t read(via::Register reg) override { return access(true, reg, false, 0); }
+  /// data_i means nothing during a read, and shows noise.
+  std::uint8_t read(via::Register reg) override {
+    return access(true, reg, false, static_cast<std::uint8_t>(raw(now_) * 0x9D));
+  }
   void write(via::Register reg, std::uint8_t value) override { access(true, reg, true, value); }
   void pass_by(via::Register reg, bool write, std::uint8_t value) override {
     access(false, reg, write, value);

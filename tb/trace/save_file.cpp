@@ -39,7 +39,7 @@ Radix radix_of(const Variable& signal) {
       signal.name == "ipl_n")
     return Radix::binary;
   const bool is_count = signal.scope.back() == "queue" || signal.scope.back() == "beam" ||
-                        signal.scope.back() == "cpu";
+                        signal.scope.back() == "cpu" || signal.name == "cycle";
   return is_count ? Radix::decimal : Radix::hexadecimal;
 }
 
@@ -109,7 +109,8 @@ std::string view_lines(const Dump& dump, const std::optional<Highlight>& highlig
   std::string marks = "-1";
   std::string names;
   if (highlight) {
-    const Nanoseconds margin = std::max<Nanoseconds>((highlight->to - highlight->from) / 3, 100us);
+    const Nanoseconds margin =
+        std::max<Nanoseconds>((highlight->to - highlight->from) / 3, highlight->least_margin);
     from = std::max(from, highlight->from - margin);
     to = std::min(to, highlight->to + margin);
     marks = fmt::format("{0} {1} {2}", (highlight->from + highlight->to).count() / 2,

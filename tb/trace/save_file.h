@@ -10,6 +10,7 @@ struct Highlight {
   Nanoseconds from;
   Nanoseconds to;
   std::optional<Dump::Signal> signal;  ///< of the source that waited
+  Nanoseconds least_margin = 100us;    ///< shown on either side
 };
 
 std::string save_file_text(const Dump& dump, const std::string& dump_name,

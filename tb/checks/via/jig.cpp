@@ -12,7 +12,7 @@ using via::Register;
 
 // Who waits for each source's interrupt, by its bit.
 constexpr std::array<std::string_view, 7> users_of_via1 = {
-    "the clock of the date and time",
+    "the date and time",
     "Ticks and the VBL tasks",
     "the keyboard and ADB",
     "software that watches the keyboard's data",

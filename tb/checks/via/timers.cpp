@@ -48,8 +48,7 @@ class TimerTrial {
 
   void require_quiet(std::int64_t cycles, const std::string& expected) {
     for (; cycles > 0 && !jig_.is_asking(); --cycles) jig_.wait(1);
-    jig_.require(!jig_.is_asking(), name_ + " " + expected,
-                 "it stay armed, and set its flag again");
+    jig_.require(!jig_.is_asking(), name_ + " " + expected, "it stay armed, and set its flag");
   }
 
   void try_one_shots() {
@@ -58,6 +57,8 @@ class TimerTrial {
       if (timer_ == via::Source::t1 && count < 0x10) jig_.write(Register::t1_latch_low, 0xF0);
       require_time_out(loaded, count + 2, fmt::format("from {}", count));
     }
+    start(0xFFFF);
+    require_quiet(50, "not to time out at once when it is loaded with $FFFF");
     start(40);
     jig_.wait(20);
     jig_.start_timer(timer_, 90);
@@ -108,9 +109,32 @@ class TimerTrial {
                      fmt::format("from {}, with the chip's other parts busy,", count));
   }
 
+  /// Each access meets a time-out of the running timer, which must go on.
+  void try_accesses_at_time_outs() {
+    constexpr int period = 40;
+    for (const ViaAccess& access : every_access(jig_)) {
+      if (is_own(access)) continue;
+      for (int gap = -2; gap <= ViaJig::slack; ++gap) {
+        const Clocks loaded = start(period - 2);
+        jig_.wait(period - 1 + gap);
+        access.make(jig_, access.reg == Register::auxiliary_control ? mode : 0);
+        jig_.wait(2 * ViaJig::slack);
+        jig_.write(Register::flags, via::bit(timer_));
+        jig_.wait();
+        require_time_out(loaded + Clocks{period}, period,
+                         "after one that met " + access.name(jig_));
+      }
+    }
+  }
+
   unsigned mode = 0;  ///< the timers' bits of the ACR
 
  private:
+  bool is_own(const ViaAccess& access) const {
+    const Register last = timer_ == via::Source::t1 ? Register::t1_latch_high : high_;
+    return access.write && access.reg >= low_ && access.reg <= last;
+  }
+
   void keep_busy(const ViaAccess& access, unsigned step) {
     ViaInputs& pins = jig_.pins;
     pins = {static_cast<std::uint8_t>(step * 37),
@@ -119,13 +143,11 @@ class TimerTrial {
             step % 5 == 0,
             step % 4 < 2,
             step % 7 < 3};
-    const Register last_own = timer_ == via::Source::t1 ? Register::t1_latch_high : high_;
-    const bool is_own = access.write && access.reg >= low_ && access.reg <= last_own;
     unsigned value = step / 32 % 2 == 0 ? 0 : 0x77;
     if (access.reg == Register::auxiliary_control)
       value = mode | (value == 0 ? via::shift_in_external : via::shift_out_external);
     if (access.reg == Register::enables) value &= ~unsigned{via::bit(timer_)};
-    is_own ? jig_.wait(1) : access.make(jig_, value);
+    is_own(access) ? jig_.wait(1) : access.make(jig_, value);
   }
 
   ViaJig& jig_;
@@ -189,6 +211,7 @@ std::string try_timer_1(ViaJig& jig) {
     const int count = 300 - (gone - 1) % 302;
     return count < 1 || count > 299 ? unknown : count;
   });
+  trial.try_accesses_at_time_outs();
   try_pb7(jig, trial);
   return "a period of 500 cycles from 498";
 }

@@ -31,7 +31,7 @@ void TracedVia::finish(Time end, const Machine& machine) {
   for (auto& [file, dump] : dumps_) {
     dump.finish(end, false);
     std::optional<Highlight> mark;
-    if (options_.failure) mark = {*options_.failure, *options_.failure, std::nullopt};
+    if (options_.failure) mark = {*options_.failure, *options_.failure, std::nullopt, 15us};
     if (!file.save_file.empty()) write_file(file.save_file, save_file_text(dump, file.name, mark));
   }
   for (const TraceFile& file : options_.files) {
