@@ -52,6 +52,7 @@ bool Via::inspect(const Access& access) {
 }
 
 void Via::clock(std::uint8_t data, const Pulses& pulses) {
+  is_sending_ = data == listening;
   for (int bit = 0; bit < 8; ++bit) {
     const bool level = (data << bit & 0x80) != 0;
     const Time rise = pulses.start + (pulses.end - pulses.start) * (bit + 1) / 8;
@@ -63,6 +64,7 @@ void Via::clock(std::uint8_t data, const Pulses& pulses) {
 void Via::break_off() {
   run_to(kernel_time());
   link_edges_.resize(link_.clock ? 0 : 1);
+  plan_update(kernel_time());
 }
 
 ShiftLink::Heard Via::heard() {
@@ -88,12 +90,13 @@ void Via::update() {
 }
 
 // A core that cannot foresee its changes asks for every cycle. It gets those before the kernel's
-// next event at one go, until its pins change. Returns how far it came.
+// next event and the link's next edge at one go, until its pins change. Returns how far it came.
 Time Via::run_ahead() {
   Time now = kernel_time();
   if (core_->next_change() != cycle_ + 1_clk) return now;
-  for (const Time limit = next_event();
-       core_->next_change() == cycle_ + 1_clk && core_->outputs() == driven_;) {
+  const Time limit =
+      link_edges_.empty() ? next_event() : std::min(next_event(), link_edges_.front().from);
+  while (core_->next_change() == cycle_ + 1_clk && core_->outputs() == driven_) {
     const Time next = clock_.edge(cycle_ + 1_clk);
     if (next >= limit) break;
     run_to(now = next);
@@ -138,11 +141,13 @@ void Via::plan_update(Time now) {
   }
   if (!link_edges_.empty()) {
     // Before a byte's last edge, only the two lines' own flags could interrupt, or be seen to rise.
+    // But the bits that the chip sends show on its pin.
     constexpr unsigned own_flags = via::bit(via::Source::cb1) | via::bit(via::Source::cb2);
     unsigned awaited = core_->try_peek(via::Register::enables).value_or(0);
     if (are_flags_watched()) awaited |= ~unsigned{*core_->try_peek(via::Register::flags)};
-    next = std::min(next,
-                    ((awaited & own_flags) != 0 ? link_edges_.front() : link_edges_.back()).from);
+    next = std::min(
+        next, (is_sending_ || (awaited & own_flags) != 0 ? link_edges_.front() : link_edges_.back())
+                  .from);
   }
   due_.wake_by(next);
 }

@@ -75,6 +75,7 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   LinkLevels link_{{}, true, true};
   std::deque<LinkLevels> link_edges_;
   Heard heard_;
+  bool is_sending_ = false;
   WakeUpQueue due_;
 };
 

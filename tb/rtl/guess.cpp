@@ -233,6 +233,8 @@ double likeness(const Outline& design, const BlockKind& kind) {
     ++wanted;
     found += static_cast<double>(seen.count(port.name));
   }
+  // Its other ports are those of any chip on the bus.
+  if (&kind == &rbv_kind() && seen.count("addr_i") + seen.count("slot_ni") == 0) return 0;
   return found / wanted;
 }
 

@@ -62,6 +62,7 @@ class Search {
         return found_in(in_scenes_, goal) > found_in(before, goal) * 201 / 200;
       });
     }
+    if (is_quick()) borrow_scenes(30 * streams);
     if (is_quick()) finish_off();
     try_again(30 * streams);
     see_to_the_end();
@@ -100,6 +101,35 @@ class Search {
     for (const AppLoad& app : scenario.apps)
       longest = std::max(longest, scenario.roughly(app.work));
     return std::chrono::ceil<Nanoseconds>(std::min<Time>(longest, 10s));
+  }
+
+  // A climb may be stuck behind the wrong blocker. So a source that is far from its bound also
+  // tries the scene of the one with the next longer wait, and asks at the same moment.
+  void borrow_scenes(std::int64_t trials) {
+    const auto lender_for = [this](const Goal& goal) {
+      std::optional<Goal> lender;
+      for (const Goal& other : goals_) {
+        const Nanoseconds wait = found_for(other);
+        if (other.measure == Measure::latency && wait > found_for(goal) &&
+            wait < (lender ? found_for(*lender) : found_for(goal) * 3 / 2) && best_scene(other))
+          lender = other;
+      }
+      return lender;
+    };
+    const auto is_in_need = [&](const Goal& goal) {
+      return goal.measure == Measure::latency && lender_for(goal) &&
+             found_for(goal) < bound_of(goal).value_or(0ns) * 93 / 100;
+    };
+    climb("borrowing", goals_where(is_in_need), 1, trials, [&](Climb& climb, const Goal& goal) {
+      const Goal lender = lender_for(goal).value();
+      Phasing phasing = best_scene(lender).value();
+      const std::optional<std::size_t> own = scenes_.freedom.stream_of(goal.source);
+      const std::optional<std::size_t> its = scenes_.freedom.stream_of(lender.source);
+      if (!own || !its || own == its || !scenes_.freedom.streams[*own].apply) return;
+      phasing.phases[*own] =
+          scenes_.asking_at(*own, in_scenes_.sources.at(lender.source).of(Measure::latency).asked);
+      climb.from(phasing);
+    });
   }
 
   // These gain a few parts in a hundred at most.

@@ -178,7 +178,7 @@ std::vector<PlantedFault> faulty_vias() {
                         {"via" + number + caught_by}});
     };
     add("FlagNeedsEnable", Fault::flag_needs_enable, ".flags: .*while disabled. Saw flag clear");
-    faults.back().caught_by.push_back("via" + number + ".vectors: .*of case");
+    faults.back().caught_by.push_back("via" + number + ".vectors: .*in case");
     add("T1OneCycleShort", Fault::t1_one_cycle_short, ".timer1: .*40 periods");
     add("ClearErasesNewFlag", Fault::clear_erases_new_flag,
         ".races: .*clears the other flags. Saw the event lost");

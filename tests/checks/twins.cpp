@@ -22,7 +22,7 @@ class ViaTwin : public Via6522 {
       Via6522::write(Register::flags, std::exchange(erased_, 0));
     }
     if (cycle - 1_clk > cycle_) Via6522::advance_to(cycle - 1_clk);
-    old_flags_ = flags();
+    if (cycle > cycle_) old_flags_ = flags();
     Via6522::advance_to(cycle);
     cycle_ = cycle;
     if (cycle >= t2_wraps_) {

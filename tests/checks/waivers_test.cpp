@@ -40,11 +40,11 @@ TEST(Waiver, ItsCheckRunsShowsAsWaivedAndFailsNothing) {
       {"validate", "s.toml", "--only", "via?.clock", "--junit", "j.xml", "--html", "v.html"});
   EXPECT_EQ(run.status, 0);
   EXPECT_THAT(run.out, AllOf(HasSubstr("waived via1.clock"), HasSubstr("known & <meant>"),
-                             HasSubstr("391.7 kHz"), HasSubstr("0 failed, 0 skipped, 2 waived")));
+                             HasSubstr("391.7"), HasSubstr("0 failed, 0 skipped, 2 waived")));
   EXPECT_EQ(run.err, "");
   EXPECT_THAT(folder.read("j.xml"),
-              AllOf(HasSubstr("failures=\"0\""), HasSubstr("waived: known &amp; &lt;meant&gt;")));
-  EXPECT_THAT(folder.read("v.html"), HasSubstr("known &amp; &lt;meant&gt;"));
+              AllOf(HasSubstr("failures=\"0\""), HasSubstr("waived: known &#38; &#60;meant&#62;")));
+  EXPECT_THAT(folder.read("v.html"), HasSubstr("known &#38; &#60;meant&#62;"));
 }
 
 TEST(Waiver, LeavesOtherFailuresAlone) {

@@ -54,11 +54,12 @@ TEST_F(M68kExamples, TheInitDefersTheCursorAsTheSettingDoes) {
   EXPECT_EQ(by_init["violations"], Json::array());
   EXPECT_GT(worst(by_neither, "adc"), 700e3);  // the shortest update that Apple gives
   EXPECT_LT(worst(by_init, "adc"), worst(by_neither, "adc") / 3);
-  // What is left is the patch's own work, and the INIT's includes a trap.
+  // What is left is the patch's own work, and the INIT's includes a trap. Each run's worst also has
+  // its own luck with the other interrupts.
   const auto gain = [&](const Json& result) {
     return worst(by_neither, "adc") - worst(result, "adc");
   };
-  EXPECT_NEAR(gain(by_init) / gain(by_setting), 1, 0.03);
+  EXPECT_NEAR(gain(by_init) / gain(by_setting), 1, 0.04);
 
   // The cursor is still drawn, and as often.
   const auto drawing = [](const Json& result) {

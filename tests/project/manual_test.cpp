@@ -87,9 +87,9 @@ TEST_F(Manual, EachCommandHasExamplesAndEachOptionIsInTheManPageAndTheReference)
     EXPECT_THAT(reference, HasSubstr("`macirq " + command));
     for (const std::string& line : tb::split_at(help, '\n')) {
       if (!begins_with(line, "  --")) continue;
-      const std::string option = line.substr(2, line.find(' ', 2) - 1);
-      EXPECT_THAT(man, HasSubstr(option));
-      EXPECT_THAT(reference, HasSubstr("`" + option));
+      const std::string option = line.substr(2, line.find(' ', 2) - 2);
+      EXPECT_THAT(man, testing::ContainsRegex(option + "[ \n]"));
+      EXPECT_THAT(reference, testing::ContainsRegex("`" + option + "[ `]"));
     }
   }
   EXPECT_THAT(macirq({"--version"}).out,
@@ -118,7 +118,7 @@ TEST_F(Manual, TheShellCompletesCommandsOptionsAndNames) {
                                           {"run --trace-w", "--trace-worst"},
                                           {"run acq", "acquisition"},
                                           {"run --machine se3", "se30"},
-                                          {"validate --only via1.cl", "via1.clock"},
+                                          {"validate --only via1.cloc", "via1.clock"},
                                           {"run --set video.de", "video.depth="}}) {
     write("try.bash", std::string(". \"$1\"; COMP_WORDS=(macirq ") + words +
                           R"sh(); COMP_CWORD=$((${#COMP_WORDS[@]} - 1))

@@ -34,7 +34,7 @@ class Worst : public AtTheTerminal {
 TEST_F(Worst, FindsWhatAPhaseLockHidesAndItsWitnessReplaysExactly) {
   const tb::Json result = worst(R"(
     mouse.moving = true
-    card = [{name = "adc", period = "5ms", handler = "40us", deadline = "500us"}]
+    card = [{name = "adc", period = "5ms", start = "2ms", handler = "40us", deadline = "500us"}]
     budget = [{source = "adc", max = "500us"}])",
                                 "--source adc --witness here", 1);
   expect_status(0, "macirq run s.toml");
