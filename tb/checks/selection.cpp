@@ -1,5 +1,6 @@
 #include "tb/checks/selection.h"
 
+#include <fmt/format.h>
 #include <fnmatch.h>
 
 #include "tb/text/input_error.h"
@@ -22,7 +23,7 @@ void require_some_check(const Checks& all, const std::string& option,
   for (const std::string& pattern : patterns) {
     const auto is_meant = [&pattern](const Check& check) { return fits(pattern, check.name); };
     if (std::any_of(all.begin(), all.end(), is_meant)) continue;
-    throw InputError({option + " " + pattern},
+    throw InputError({fmt::format("{} {}", option, pattern)},
                      "no check has such a name; `macirq list checks` gives them");
   }
 }

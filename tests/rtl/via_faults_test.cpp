@@ -1,6 +1,7 @@
 // Faults that real 6522 cores have had, each planted in a copy of ours, under `macirq validate`.
 #include <set>
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "tests/rtl/rtl_copy.h"
@@ -172,8 +173,9 @@ std::vector<std::string> failures_of_sound_via(const std::string& file, const st
   std::vector<std::string> sets = {"machine=" + machine};
   for (const std::string place : {"rtl.via1", "rtl.via2"}) {
     if (place == "rtl.via2" && (machine != "macii" || !only.empty())) continue;
-    sets.insert(sets.end(), {place + "=" MACIRQ_SOURCE_DIR "/tests/rtl/sound_vias/" + file,
-                             place + "_include=" MACIRQ_SOURCE_DIR "/rtl"});
+    sets.insert(sets.end(),
+                {fmt::format("{}={}/tests/rtl/sound_vias/{}", place, MACIRQ_SOURCE_DIR, file),
+                 place + "_include=" MACIRQ_SOURCE_DIR "/rtl"});
   }
   return failures(verdicts(sets, only));
 }
