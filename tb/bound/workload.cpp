@@ -20,12 +20,15 @@ using std::chrono::floor;
 constexpr int slot_ranks = 1 << 16;
 constexpr int rank_of(via::Source source) { return raw(source) * slot_ranks; }
 
+bool is_slow(const TimerLoad& timer) {
+  return std::max(timer.period, timer.start.value_or(Time{})) + timer.jitter > 83ms;
+}
+
 }  // namespace
 
 bool alarm_may_idle(const Scenario& scenario) {
-  return std::all_of(scenario.timers.begin(), scenario.timers.end(), [](const TimerLoad& timer) {
-    return timer.app || std::max(timer.period, timer.start.value_or(Time{})) + timer.jitter > 83ms;
-  });
+  return std::all_of(scenario.timers.begin(), scenario.timers.end(),
+                     [](const TimerLoad& timer) { return timer.app || is_slow(timer); });
 }
 
 Workload::Workload(const Scenario& its_scenario, const OsCosts& its_costs)
@@ -159,7 +162,9 @@ void Workload::add_clocks() {
   rest.tier = Tier::system_vbl;
   rest.cost -= tick.cost;
   rest.is_source = false;
-  if (!alarm_may_idle(scenario)) return;
+  // With an application's quick timer, the alarm idles only while that is not installed. The timer
+  // costs more and comes more often, so it stands for both.
+  if (!std::all_of(scenario.timers.begin(), scenario.timers.end(), is_slow)) return;
   // It is late by the time that setting it takes, which is less than that of ringing.
   const Arrivals turns(Clock(scenario.machine.via_clock).edge(sw::TimerClock::turn),
                        costs_of(timer_clock_name).body);

@@ -191,7 +191,8 @@ std::vector<Scene> Scenes::for_goal(const Goal& goal, Nanoseconds length) const 
         if (freedom.streams[stream].apply) {
           add(settings[n]).phases[stream] =
               freedom.aimed(stream, instant - just_before, freedom.streams[stream].warm_up);
-        } else if (stream == freedom.timer_clock && freedom.streams[own].apply) {
+        } else if (stream == freedom.timer_clock && freedom.streams[own].apply &&
+                   !solos_[stream].requests.empty()) {
           add({instant + just_before - solos_[stream].requests.front(), launch_delay});
         } else if (n == 0 && freedom.streams[own].apply) {
           add({just_before});

@@ -99,7 +99,8 @@ TEST_P(AgainstBruteForce, NoRunPassesABoundAndTheSearchFindsAsMuch) {
   SCOPED_TRACE(toml);
   expect_as_much_as_brute_force(cross_check(scenario(toml), {10, 10s}, 1));
 }
-INSTANTIATE_TEST_SUITE_P(Seeds, AgainstBruteForce, testing::Range(1U, 7U));
+// In 11, a timer keeps the Time Manager's alarm from ever idling.
+INSTANTIATE_TEST_SUITE_P(Seeds, AgainstBruteForce, testing::Values(1U, 2U, 3U, 4U, 5U, 11U));
 
 class BuiltInWorst : public testing::TestWithParam<const char*> {};
 
