@@ -51,9 +51,6 @@ class AdbDriver {
   void end_byte(Name source) const { go_on(shift_.take(source)); }
 
  private:
-  static adb::State state_of(unsigned pins) {
-    return static_cast<adb::State>(pins & adb::state_bits);
-  }
   Cell<std::uint8_t> port() const { return shift_.at(via::Register::port_b); }
   void set_state(adb::State state, unsigned pins) const {
     cpu_.store(port(), static_cast<std::uint8_t>((pins & ~unsigned{adb::state_bits}) | raw(state)));
@@ -75,14 +72,15 @@ class AdbDriver {
   void go_on(std::uint8_t byte) const {
     const std::uint8_t pins = cpu_.load(port());
     const bool is_marked = (pins & adb::interrupt_n) == 0;
-    const adb::State state = state_of(pins);
+    const auto state = static_cast<adb::State>(pins & adb::state_bits);
     cpu_.spend(Cost::driver_step);
     if (state == adb::State::command) {
       cpu_.store(storage_ + must_resend, is_marked);  // the reply to a poll came first
       turn_round();
+      return set_state(adb::State::even, pins);
     }
-    if (state == adb::State::command || state == adb::State::idle) {
-      if (state == adb::State::command || is_marked) set_state(adb::State::even, pins);
+    if (state == adb::State::idle) {
+      if (is_marked) set_state(adb::State::even, pins);
       return;
     }
     const int taken = cpu_.modify(storage_ + bytes_taken, [](int n) { return (n + 1) % 3; });

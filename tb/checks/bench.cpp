@@ -124,7 +124,7 @@ std::vector<Slot> Bench::empty_slots() const {
   return slots;
 }
 
-std::vector<Slot> empty_slots(const Scenario& scenario) {
+std::vector<Slot> spare_slots(const Scenario& scenario) {
   std::vector<Slot> slots;
   for (const Slot slot : scenario.machine.model->slots) {
     if (slot != scenario.machine.video.slot && scenario.can_interrupt(slot)) slots.push_back(slot);

@@ -20,8 +20,8 @@ void add_input_checks(Checks& checks, const Scenario& scenario);
 void add_cursor_checks(Checks& checks, const Scenario& scenario);
 void add_load_checks(Checks& checks, const Scenario& scenario);
 
-/// The slots that can interrupt, and that hold no card but the main screen's.
-std::vector<Slot> empty_slots(const Scenario& scenario);
+/// Where a check can play a card: the slots that can interrupt, but for the main screen's.
+std::vector<Slot> spare_slots(const Scenario& scenario);
 
 // Reasons to skip.
 constexpr const char* no_slots = "this machine has no slots";

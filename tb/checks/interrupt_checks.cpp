@@ -145,7 +145,7 @@ std::string disabled_source(Bench& bench) {
   write(rbv::enables, via::all_sources);
   if (bench.model.has_rbv()) write(rbv::slot_enables, via::summary | via::all_sources);
   bench.cpu.set_mask(Level::none);
-  bench.hold(bench.board.nmrq_n(empty_slots(bench.scenario).front()), false);
+  bench.hold(bench.board.nmrq_n(spare_slots(bench.scenario).front()), false);
   bench.hold(*via1.wire, false, 100_clk);
   handlers.expect({Handlers::at(via1.level)},
                   "for VIA1, and a slot that is disabled in " + via2.name);
@@ -182,7 +182,7 @@ void add_interrupt_checks(Checks& checks, const Scenario& scenario) {
   checks.add("interrupts.disabled", "A disabled source does not drive its level", disabled_source)
       .bare()
       .only_if(model.has_second_via(), "this machine has no VIA2")
-      .only_if(!empty_slots(scenario).empty(), no_free_slot);
+      .only_if(!spare_slots(scenario).empty(), no_free_slot);
 }
 
 }  // namespace macirq::tb

@@ -110,7 +110,7 @@ std::string flags_interrupt(RbvOnBoard& chip) {
 }
 
 std::string slots_show(RbvOnBoard& chip) {
-  const std::vector<Slot> slots = empty_slots(chip.bench.scenario);
+  const std::vector<Slot> slots = spare_slots(chip.bench.scenario);
   for (const Slot slot : slots) {
     const unsigned own = 1U << index_of(slot);
     const std::string name = "slot " + to_string(slot);
@@ -174,7 +174,7 @@ void add_rbv_checks(Checks& checks, const Scenario& scenario) {
   add("rbv.enables", "Bit 7 of a write says whether it sets or clears enables", enables_hold);
   add("rbv.flags", "A flag interrupts only if enabled, and no write sets one", flags_interrupt);
   add("rbv.slots", "Each slot shows in its own bit, and asks only if enabled", slots_show)
-      .only_if(!empty_slots(scenario).empty(), no_free_slot);
+      .only_if(!spare_slots(scenario).empty(), no_free_slot);
   add("rbv.retrace", "The built-in video asks as slot 0 until it is acknowledged", retrace_latches);
 }
 

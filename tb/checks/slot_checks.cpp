@@ -10,7 +10,7 @@ namespace {
 
 class PretendCards {
  public:
-  explicit PretendCards(Bench& bench) : slots(empty_slots(bench.scenario)), bench_(bench) {
+  explicit PretendCards(Bench& bench) : slots(spare_slots(bench.scenario)), bench_(bench) {
     for (const Slot slot : slots) {
       const Address routine = bench.os.subroutine("slot " + to_string(slot), Role::handler,
                                                   [this, slot] { serve(slot); });
@@ -114,7 +114,7 @@ std::string slots_held(Bench& bench) {
 }
 
 std::string slot_with_no_handler(Bench& bench) {
-  const Slot slot = empty_slots(bench.scenario).front();
+  const Slot slot = spare_slots(bench.scenario).front();
   std::string seen = "no error in 5 ms";
   bench.hold(bench.board.nmrq_n(slot), false);
   try {
@@ -134,10 +134,10 @@ void add_slot_checks(Checks& checks, const Scenario& scenario) {
                        const Check::Program& program) -> Check& {
     return checks.add(name, relies_on, program)
         .only_if(scenario.machine.model->has_slots(), no_slots)
-        .only_if(!empty_slots(scenario).empty(), no_free_slot);
+        .only_if(!spare_slots(scenario).empty(), no_free_slot);
   };
   const auto add_for_two = [&](auto... what) {
-    add(what...).only_if(empty_slots(scenario).size() > 1,
+    add(what...).only_if(spare_slots(scenario).size() > 1,
                          "the RBV has an input for only one empty slot");
   };
   add("slots.each", "Each slot's request reaches that slot's handler", each_slot);

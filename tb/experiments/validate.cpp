@@ -207,8 +207,8 @@ class Validation {
 
 ValidationResult validate(const Scenario& described, const ValidateOptions& what,
                           const RunOptions& options) {
-  select_checks(checks_for(described), what.only,
-                what.skip);  // a bad pattern need not wait for the compiler
+  // A bad pattern need not wait for the compiler.
+  select_checks(checks_for(described), what.only, what.skip);
   const Scenario scenario = with_rtl(described, RtlSignals::all, CardDrivers::optional);
   const Checks all = checks_for(scenario);
   Validation validation(scenario, select_checks(all, what.only, what.skip), options.jobs);
