@@ -1,4 +1,5 @@
 macirq_layer(models
+  chips/declaration_rom.cpp
   chips/via6522.cpp
   chips/video_fetches.cpp
   core/event_stream.cpp

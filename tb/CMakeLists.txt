@@ -55,6 +55,7 @@ macirq_layer(tb
   checks/periodic_source.cpp
   checks/rbv_checks.cpp
   checks/request_lines.cpp
+  checks/rom_inspection.cpp
   checks/selection.cpp
   checks/slot_checks.cpp
   checks/task_checks.cpp
@@ -115,11 +116,13 @@ macirq_layer(tb
   programs/elf.cpp
   programs/image.cpp
   programs/resource_file.cpp
+  programs/rom_file.cpp
   report/comparison_report.cpp
   report/csv.cpp
   report/figures.cpp
   report/latency_report.cpp
   report/listings.cpp
+  report/rom_report.cpp
   report/sweep_report.cpp
   report/table.cpp
   report/terminal.cpp

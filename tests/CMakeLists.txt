@@ -51,15 +51,21 @@ gtest_discover_tests(macirq_tests TEST_FILTER "*Vectors.*" NO_PRETTY_VALUES
 # These run the compiler for minutes, so they begin first.
 gtest_discover_tests(macirq_tests TEST_FILTER "Package.*" PROPERTIES TIMEOUT 1500 COST 1000)
 
-# The loaders are compiled again, so that the plain test run fuzzes them under the sanitizers.
-add_executable(macirq_fuzz_loaders fuzz/loaders.cpp
+# The readers are compiled again, so that the plain test run fuzzes them under the sanitizers.
+function(macirq_fuzz name)
+  string(TOLOWER macirq_fuzz_${name} program)
+  add_executable(${program} ${ARGN})
+  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_options(${program} PRIVATE ${sanitizers} -O0 -g1 -D_GLIBCXX_ASSERTIONS)
+  target_link_options(${program} PRIVATE ${sanitizers})
+  target_link_libraries(${program} PRIVATE fmt::fmt PkgConfig::Elf)
+  add_test(NAME Fuzz.${name} COMMAND ${program})
+  set_tests_properties(Fuzz.${name} PROPERTIES TIMEOUT 300)
+endfunction()
+macirq_fuzz(Loaders fuzz/loaders.cpp
   ../tb/programs/elf.cpp ../tb/programs/image.cpp ../tb/programs/resource_file.cpp)
-target_include_directories(macirq_fuzz_loaders PRIVATE ${PROJECT_SOURCE_DIR})
-target_compile_options(macirq_fuzz_loaders PRIVATE ${sanitizers} -O0 -g1 -D_GLIBCXX_ASSERTIONS)
-target_link_options(macirq_fuzz_loaders PRIVATE ${sanitizers})
-target_link_libraries(macirq_fuzz_loaders PRIVATE fmt::fmt PkgConfig::Elf)
-add_test(NAME Fuzz.Loaders COMMAND macirq_fuzz_loaders)
-set_tests_properties(Fuzz.Loaders PROPERTIES TIMEOUT 300)
+macirq_fuzz(Roms fuzz/roms.cpp
+  ../models/chips/declaration_rom.cpp ../tb/checks/rom_inspection.cpp ../tb/programs/rom_file.cpp)
 
 add_executable(macirq_bench bench/main.cpp bench/speed.cpp bench/scaling.cpp)
 add_dependencies(macirq_bench macirq)

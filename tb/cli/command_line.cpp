@@ -149,6 +149,11 @@ void describe_ports(CLI::App& ports, Options& options) {
       ->allow_extra_args(false);
 }
 
+void describe_rom(CLI::App& rom, Options& options) {
+  rom.add_option("file", options.rom, "Its image, on any byte lanes")->required()->type_name("");
+  add_json(rom, options);
+}
+
 void describe_compare(CLI::App& compare, Options& options) {
   compare.add_option("results", options.results, "Two files from --json: before and after")
       ->expected(2)
@@ -201,7 +206,7 @@ struct Command {
   ExitStatus (*perform)(const Options&);
 };
 
-constexpr std::array<Command, 10> commands = {{
+constexpr std::array<Command, 11> commands = {{
     {"worst", "Find and bound the worst case of every interrupt source",
      "  macirq worst acquisition --witness worst --html worst.html\n"
      "  macirq worst my_card.toml --set cursor.deferred=true --largest card.adc.handler",
@@ -221,6 +226,8 @@ constexpr std::array<Command, 10> commands = {{
      "  macirq ports via6522.v > via.toml\n"
      "  macirq ports card.f --top nubus_slave",
      describe_ports, ports_command},
+    {"rom", "Check a card's declaration ROM, and list what it holds", "  macirq rom video_card.rom",
+     describe_rom, rom_command},
     {"compare", "Show what changed between two results",
      "  macirq compare before.json after.json --tolerance 10%", describe_compare, compare_command},
     {"sweep", "Run every combination of some settings",

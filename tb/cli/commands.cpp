@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "tb/checks/rom_inspection.h"
 #include "tb/cli/outputs.h"
 #include "tb/experiments/compare.h"
 #include "tb/experiments/cursor.h"
@@ -15,10 +16,12 @@
 #include "tb/experiments/sweep.h"
 #include "tb/experiments/validate.h"
 #include "tb/experiments/worst.h"
+#include "tb/host/files.h"
 #include "tb/host/interruption.h"
 #include "tb/html/pages.h"
 #include "tb/report/csv.h"
 #include "tb/report/listings.h"
+#include "tb/report/rom_report.h"
 #include "tb/report/sweep_report.h"
 #include "tb/report/terminal.h"
 #include "tb/report/verdicts.h"
@@ -205,6 +208,16 @@ ExitStatus ports_command(const Options& options) {
   }
   print(ports_advice(source, options.block));
   return ExitStatus::ok;
+}
+
+ExitStatus rom_command(const Options& options) {
+  const RomFile file(read_file(options.rom, largest_rom_file));
+  Outputs outputs(options, {options.rom});
+  const RomResult result = inspect_rom(file);
+  if (outputs.json != nullptr) outputs.json->write(file_text(json_of(result)));
+  outputs.commit();
+  if (outputs.leaves_terminal()) print(rom_report(result));
+  return result.errors.empty() ? ExitStatus::ok : ExitStatus::failed;
 }
 
 ExitStatus compare_command(const Options& options) {

@@ -57,6 +57,7 @@ struct Options {
   std::vector<std::string> defines;
   std::optional<std::string> top;
   std::string block;
+  std::string rom;
   const api::Additions* additions = nullptr;  ///< from the program itself
 };
 
@@ -66,6 +67,7 @@ ExitStatus worst_command(const Options& options);
 ExitStatus cursor_command(const Options& options);
 ExitStatus validate_command(const Options& options);
 ExitStatus ports_command(const Options& options);
+ExitStatus rom_command(const Options& options);
 ExitStatus compare_command(const Options& options);
 ExitStatus sweep_command(const Options& options);
 ExitStatus merge_command(const Options& options);

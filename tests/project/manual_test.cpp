@@ -47,7 +47,7 @@ class Manual : public AtTheTerminal {
     std::vector<std::string> names =
         tb::split_at(shell("macirq --help | sed -n 's/^  \\([a-z][a-z]*\\)  .*/\\1/p'").out, '\n');
     names.pop_back();
-    EXPECT_EQ(names.size(), 10);
+    EXPECT_EQ(names.size(), 11);
     return names;
   }
 
