@@ -14,9 +14,16 @@ macirq_layer(hw
   io/sound_chip.cpp
   kernel/target.cpp
   nubus/backplane.cpp
+  nubus/board_master.cpp
+  nubus/board_slave.cpp
   nubus/card.cpp
   nubus/checked_card.cpp
+  nubus/general_card.cpp
+  nubus/lines.cpp
+  nubus/master.cpp
   nubus/nubus.cpp
+  nubus/protocol.cpp
+  nubus/responder.cpp
   rtl/block.cpp
   rtl/card.cpp
   rtl/clocked.cpp

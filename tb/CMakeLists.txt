@@ -16,6 +16,7 @@ macirq_embed(files *
   hw/rtl/verilated_model.h
   rtl/irq_encoder.sv
   rtl/irq_wiring_plus.sv
+  rtl/nubus_dma_sampler.sv rtl/nubus_master.sv
   rtl/nubus_sampler.sv
   rtl/nubus_slave.sv
   rtl/rbv.sv

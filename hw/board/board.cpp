@@ -81,7 +81,7 @@ void Board::map_addresses(const Machine& machine, const Parts& parts) {
   router_.map(via1_chip_.socket, range_of(model_.via1, Via::window, model_.undecoded.via));
   if (model_.has_second_via()) {
     expansion = std::make_unique<Expansion>(
-        machine, parts, Expansion::MainBoard{router_, via1, addressing_32_, fetches_, events});
+        machine, parts, Expansion::MainBoard{cpu, router_, via1, addressing_32_, fetches_, events});
   }
   router_.map(scc_->socket, range_of(model_.scc_read, Scc::window, model_.undecoded.scc));
   router_.map(rom_.socket,

@@ -20,7 +20,12 @@ Expansion::Expansion(const Machine& machine, const Parts& parts, const MainBoard
     : main_(main) {
   const Clock cpu_clock(machine.cpu_clock);
   auto& nubus = add<NuBus>(
-      "nubus", NuBusConfig{machine.nubus_clock, cpu_clock.edge(machine.nubus_bridge)}, main.events);
+      "nubus",
+      NuBusConfig{machine.nubus_clock, cpu_clock.edge(machine.nubus_bridge), machine.lockstep},
+      main.events);
+  nubus_ = &nubus;
+  admits_cards_ = &add<Wire>("admits_cards");
+  nubus.open_board(main.cpu, machine.dma_hold(), *admits_cards_);
   for (unsigned index = 0; index < slot_count; ++index) {
     nmrq_n_.push_back(&add<Wire>(named_for("nmrq_", slot_at(index), "_n").c_str()));
     nubus.nmrq_n[index].bind(*nmrq_n_.back());
@@ -36,6 +41,7 @@ Expansion::Expansion(const Machine& machine, const Parts& parts, const MainBoard
   for (const CardConfig& card : machine.cards) {
     plug(nubus, parts.card(named_for("card_", card.slot).c_str(), card, machine.seed, main.events),
          card.slot, card.wait_states);
+    if (card.rom) nubus.plug_rom(card.slot, card.rom);
   }
 
   if (machine.model->has_rbv()) {
@@ -93,6 +99,7 @@ void Expansion::add_via2(const Machine& machine, const Parts& parts, NuBus& nubu
   on_event("split_port_b", via2->pb_out.value_changed_event(), AtStart::run, [this, switches_mmu] {
     const std::uint8_t pins = via2->pb_out.read();
     main_.via1.ca1.write((pins & via2_pins::tick) != 0);
+    admits_cards_->write((pins & via2_pins::admits_cards) != 0);
     if ((pins & via2_pins::power_on) == 0) main_.events.emit(PowerOff{kernel_time()});
     if (switches_mmu) main_.addressing_32.write((pins & via2_pins::addressing_32) != 0);
   });
@@ -118,9 +125,9 @@ void Expansion::add_rbv(const Machine& machine, const Parts& parts, NuBus& nubus
 }
 
 void Expansion::plug(NuBus& nubus, std::unique_ptr<Card> card, Slot slot, Clocks wait_states) {
-  nubus.plug(slot, card->socket, wait_states);
+  nubus.plug(slot, *card, wait_states);
   card->nmrq_n.bind(nmrq_n(slot));
-  card->connect(nubus.backplane);
+  if (card->may_be_master()) main_.cpu.share_bus();
   cards_.push_back(std::move(card));
 }
 

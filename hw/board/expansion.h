@@ -12,6 +12,7 @@
 
 namespace macirq::hw {
 
+class M68kInitiator;
 class NuBus;
 class Rbv;
 
@@ -21,6 +22,7 @@ class Expansion : Owner {
  public:
   /// The parts of the main board that it connects to.
   struct MainBoard {
+    M68kInitiator& cpu;
     Router& router;
     ViaWires& via1;
     Wire& addressing_32;
@@ -36,6 +38,9 @@ class Expansion : Owner {
   /// Of the lines that set VIA2's flags, the RBV has only the sound chip's.
   Wire& line_of(via::Source flag);
   Wire& nmrq_n(Slot slot) { return *nmrq_n_.at(index_of(slot)); }
+  NuBus& nubus() { return *nubus_; }
+  /// While it is low, a card that wants the main board is told to try again later.
+  Wire& admits_cards() { return *admits_cards_; }
   /// The main screen's, unless the RBV shows it.
   Card& video() { return *cards_.at(0); }
 
@@ -50,6 +55,8 @@ class Expansion : Owner {
   MainBoard main_;
   std::vector<std::unique_ptr<Card>> cards_;
   std::vector<Wire*> nmrq_n_;
+  NuBus* nubus_ = nullptr;
+  Wire* admits_cards_ = nullptr;
   Rbv* rbv_ = nullptr;
   Wire* sound_irq_n_ = nullptr;
   Wire* irq_n_ = nullptr;

@@ -1,5 +1,7 @@
 #include "hw/cpu/m68k_initiator.h"
 
+#include <fmt/format.h>
+
 #include "hw/kernel/target.h"
 
 namespace macirq::hw {
@@ -70,7 +72,7 @@ void M68kInitiator::switch_to(Context context) {
 }
 
 void M68kInitiator::look_ahead() {
-  if (lockstep_) return;  // the quantum ends at 0, so every step syncs
+  if (lockstep_ || !loans_.empty()) return;  // the quantum ends at 0, so every step syncs
   const Time next = next_event();
   if (next == next_event_) return;
   next_event_ = next;
@@ -84,7 +86,30 @@ void M68kInitiator::sync() {
     }
   }
   wait_until(time());
+  while (!loans_.empty()) stand_still();
   look_ahead();
+}
+
+void M68kInitiator::lend_bus(Name cause, Clocks span) {
+  loans_.push_back({cause, clock().next_edge(kernel_time()), span});
+  bus_unit_.keeper.set_quantum_end({});
+  next_event_ = Time{-1};
+  wake_by(loans_.back().from);
+}
+
+void M68kInitiator::take_bus_back() {
+  loans_.back().span = clock().next_edge(kernel_time()) - loans_.back().from;
+  bus_is_back_.notify();
+}
+
+void M68kInitiator::stand_still() {
+  const Loan& loan = loans_.front();
+  events().emit(Enter{time(), loan.cause, Role::stall});
+  while (loan.span == never) suspend_for(bus_is_back_);
+  bus_unit_.keeper.inc(loan.span);
+  wait_until(time());
+  events().emit(Leave{time(), loan.cause, Role::stall});
+  loans_.pop_front();
 }
 
 // Work that touches nothing need not stop at each event, but only when one changes /IPL.
@@ -137,11 +162,33 @@ void M68kInitiator::remind() {
 }
 
 void M68kInitiator::bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) {
-  transport(bus, translate(address), bytes, size, write);
+  const Address physical = translate(address);
+  const bool is_astray = raw(address) >> 28 == 0xF && raw(address) >> 24 != raw(physical) >> 24 &&
+                         type() != CpuType::m68000;
+  if (is_astray) note_wrong_slot(address);
+  transport(bus, physical, bytes, size, write);
   if (!payload_.is_response_ok()) throw BusError(address);
   // Direct access would hide cycles from listeners.
   const bool watched = events().wanted<BusStart>() || events().wanted<BusEnd>();
-  if (payload_.is_dmi_allowed() && !lockstep_ && !watched) ask_for_dmi(address);
+  if (payload_.is_dmi_allowed() && !lockstep_ && !watched && !shares_bus_ && !is_astray)
+    ask_for_dmi(address);
+}
+
+void M68kInitiator::note_wrong_slot(Address logical) {
+  const auto named = static_cast<Slot>(raw(logical) >> 24 & 0xF);
+  if (named < Slot::first || named > Slot::last || (slots_noted_ >> raw(named) & 1) != 0) return;
+  slots_noted_ |= 1U << raw(named);
+  const Address physical = translate(logical);
+  const std::string reached = physical >= address_map::nubus
+                                  ? fmt::format("slot ${:X}", raw(physical) >> 24 & 0xF)
+                              : physical >= address_map::io  ? "I/O"
+                              : physical >= address_map::rom ? "ROM"
+                                                             : "RAM";
+  events().emit(
+      Note{time(), "addressing",
+           fmt::format("{} reached {} and not slot {}, as the machine was in 24-bit mode. "
+                       "Call SwapMMUMode first, or set os.addressing = 32.",
+                       to_string(logical), reached, to_string(named))});
 }
 
 std::uint8_t M68kInitiator::acknowledge(Level level) {
@@ -188,8 +235,10 @@ void M68kInitiator::ask_for_dmi(Address logical) {
     const auto segment = segment_of(logical);
     first = std::max<std::uint64_t>(first, raw(segment.physical));
     last = std::min<std::uint64_t>(last, raw(segment.physical) + segment.size - 1);
-    region.address_mask = 0x00FF'FFFF;
-    region.first = segment.logical + (static_cast<Address>(first) - segment.physical);
+    // The top three bits may be a handle's flags. With others below them, it may be astray.
+    region.address_mask = type() == CpuType::m68000 ? 0x00FF'FFFF : 0x1FFF'FFFF;
+    region.first = segment.logical + (static_cast<Address>(first) - segment.physical) +
+                   (raw(logical) & region.address_mask & 0xFF00'0000);
   }
   region.size = static_cast<std::uint32_t>(last - first + 1);
   region.bytes = dmi.get_dmi_ptr() + (first - dmi.get_start_address());
@@ -210,10 +259,15 @@ void M68kInitiator::invalidate_direct_mem_ptr(sc_dt::uint64 /*first*/, sc_dt::ui
 }
 
 void M68kInitiator::sample_ipl() {
-  const Clocks seen = boundaries_.change_ipl(clock().next_edge(kernel_time()),
-                                             static_cast<Level>(~ipl_n.read() & 7));
+  const Clocks now = clock().next_edge(kernel_time());
+  const Clocks seen = boundaries_.change_ipl(now, static_cast<Level>(~ipl_n.read() & 7));
+  wake_by(shares_bus_ ? now : seen);  // a card may take the bus in between
+}
+
+// A sleep then ends at its first boundary that is not before `clock`.
+void M68kInitiator::wake_by(Clocks clock) {
   if (sleep_step_ == Clocks{}) return;
-  const Clocks span = round_up(seen - clocks(), sleep_step_);
+  const Clocks span = round_up(std::max(clock - clocks(), 1_clk), sleep_step_);
   if (span >= sleep_span_) return;
   sleep_span_ = span;
   sleep_step_ = {};

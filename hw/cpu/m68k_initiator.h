@@ -40,6 +40,14 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   /// One who begins to listen to bus cycles after power-on must call this.
   void give_up_dmi() { bus_unit_.invalidate_regions(); }
 
+  /// Before the run: a card may be lent the bus. Every cycle is then made at the socket, so that
+  /// the processor and the card touch memory in their true order.
+  void share_bus() { shares_bus_ = true; }
+  /// From the kernel's time a card has the bus for `span`, or with `never` until take_bus_back. The
+  /// processor stands still for as long, from the end of the cycle or the step that it is in.
+  void lend_bus(Name cause, Clocks span);
+  void take_bus_back();
+
   Context create_context(Address entry, Address stack) override;
   void switch_to(Context context) override;
 
@@ -61,6 +69,9 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   Address translate(Address logical) const;
   void ask_for_dmi(Address logical);
   void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last);
+  void note_wrong_slot(Address logical);
+  void stand_still();
+  void wake_by(Clocks clock);
   void plan_waking();
   void remind();
   void sample_ipl();
@@ -68,7 +79,17 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   void follow_speed();
   void run_or_halt(Address entry);
 
+  struct Loan {
+    Name cause;
+    Clocks from;
+    Clocks span;
+  };
+
   bool lockstep_;
+  bool shares_bus_ = false;
+  std::deque<Loan> loans_;  // that the processor has yet to make up for
+  sc_core::sc_event bus_is_back_{"bus_is_back"};
+  unsigned slots_noted_ = 0;  // a bit for each
   CostTable full_speed_costs_;
   std::int64_t slowdown_;
   Clocks shortest_cycle_ = shortest_bus_cycle(type());

@@ -1,64 +1,131 @@
 #include "hw/nubus/backplane.h"
 
+#include <algorithm>
+
 namespace macirq::hw {
-namespace {
 
-constexpr unsigned lane_of(Address address) { return raw(address) & 3; }
-
-// A byte, an aligned pair or a whole word. A read of any other size fetches the whole word.
-bool has_own_mode(Address address, unsigned size) {
-  return size != 3 && lane_of(address) % size == 0;
+Backplane::Backplane(const sc_core::sc_module_name& name, Hertz rate, bool may_sleep)
+    : sc_module(name), quarters_(Hertz{4 * raw(rate)}), may_sleep_(may_sleep) {
+  go_to_edge(1);
+  SC_METHOD(update);
+  sensitive << due_;
 }
 
-}  // namespace
-
-void Backplane::begin(Clocks start, Address address, const std::uint8_t* bytes, unsigned size,
-                      bool write) {
-  if (write && !has_own_mode(address, size)) size = lane_of(address) % 2 == 0 ? 2 : 1;
-  now_ = {start, never, address, size, write};
-  if (write) now_.data = on_lanes(bytes);
-  for (const auto& listener : listeners_) listener(start);
+void Backplane::add(nubus::Agent& agent, std::optional<Slot> slot) {
+  agents_.push_back(&agent);
+  if (slot) slaves_ |= 1U << raw(*slot);
 }
 
-void Backplane::acknowledge(Clocks clock, Status status, const std::uint8_t* bytes) {
-  acknowledge_with(clock, status, bytes != nullptr ? on_lanes(bytes) : 0);
+void Backplane::go_to_edge(std::int64_t edge) {
+  next_edge_ = edge;
+  next_edge_at_ = quarters_.edge(Clocks{edge / 2 * 4 + edge % 2 * 3});
 }
 
-void Backplane::acknowledge_with(Clocks clock, Status status, std::uint32_t ad) {
-  now_.ack = clock;
-  now_.status = status;
-  if (!now_.write) now_.data = ad;
-  for (const auto& listener : listeners_) listener(clock);
+Time Backplane::next_time() const {
+  Time next = next_edge_at_;
+  for (const nubus::Agent* agent : agents_) next = std::min(next, agent->next_own_edge);
+  return next;
 }
 
-// The 68020 copies a byte or a word across the other lanes.
-std::uint32_t Backplane::on_lanes(const std::uint8_t* bytes) const {
-  std::uint32_t lanes = 0;
-  for (unsigned lane = 0; lane < 4; ++lane) {
-    lanes |= std::uint32_t{bytes[(lane + 4 * now_.size - lane_of(now_.address)) % now_.size]}
-             << 8 * lane;
-  }
-  return lanes;
+bool Backplane::has_news() const {
+  return std::any_of(agents_.begin(), agents_.end(),
+                     [](const nubus::Agent* agent) { return agent->has_news; });
 }
 
-void Backplane::collect(std::uint8_t* bytes) const {
-  for (unsigned n = 0; n < now_.size; ++n) {
-    bytes[n] = static_cast<std::uint8_t>(now_.data >> 8 * (lane_of(now_.address) + n));
+void Backplane::wake_for(nubus::Agent& agent, Clocks cycle) {
+  const std::int64_t edge = 2 * raw(cycle);
+  if (has_run_ended_) return;
+  if (is_asleep_ && (next_edge_at_ == Time::max() || edge < next_edge_)) {
+    go_to_edge(edge);
+    due_.set(next_edge_at_);
+  } else if (!is_asleep_ && edge < next_edge_) {
+    agent.rise(bus_, kernel_time());
+    settle_lines(kernel_time());
+    due_.set(kernel_time());
   }
 }
 
-Backplane::Levels Backplane::levels(Clocks clock) const {
-  if (clock < now_.start || clock > now_.ack) return {};
-  if (clock == now_.ack) return {false, true, raw(now_.status), now_.data};
-  if (clock > now_.start) return {false, false, 0, now_.write ? now_.data : 0};
+void Backplane::update() {
+  if (!is_in_use()) return;
+  const Time now = kernel_time();
+  due_.cancel();
+  if (!std::exchange(was_reset_, true)) {
+    for (nubus::Agent* agent : agents_) agent->reset();
+    settle_lines({});
+  }
+  while (next_time() <= now) step(next_time());
+  if (has_news()) {
+    for (nubus::Agent* agent : agents_) {
+      if (std::exchange(agent->has_news, false)) agent->tell();
+    }
+  } else {
+    const Time limit = next_event();
+    for (Time at = next_time(); at < limit; at = next_time()) {
+      step(at);
+      if (has_news()) return due_.set(at);
+    }
+  }
+  if (next_time() != Time::max()) due_.set(next_time());
+}
 
-  const bool is_byte = now_.size == 1;
-  const bool is_half = now_.size == 2 && has_own_mode(now_.address, 2);
-  const unsigned low_bits = is_byte   ? lane_of(now_.address)
-                            : is_half ? lane_of(now_.address) + 1
-                                      : 0;
-  return {true, false, static_cast<std::uint8_t>((now_.write ? 2 : 0) | (is_byte ? 1 : 0)),
-          (raw(now_.address) & ~3U) | low_bits};
+// An edge sees the lines as they were just before it.
+void Backplane::step(Time at) {
+  for (nubus::Agent* agent : agents_) {
+    if (agent->next_own_edge == at) agent->make_own_edge(at);
+  }
+  if (at == next_edge_at_ && next_edge_ % 2 == 0) {
+    is_asleep_ = false;
+    bus_.cycle = Clocks{next_edge_ / 2};
+    for (nubus::Agent* agent : agents_) agent->rise(bus_, at);
+    go_to_edge(next_edge_ + 1);
+  } else if (at == next_edge_at_) {
+    sample(at);
+  }
+  settle_lines(at);
+}
+
+void Backplane::sample(Time at) {
+  const nubus::Levels& lines = bus_.lines;
+  for (const nubus::Agent* agent : agents_) {
+    const nubus::Levels& its = agent->asserted;
+    if ((its.start || its.rqst) && agent->cause) last_contender_ = *agent->cause;
+    if (its.start && !lines.ack && !bus_.is_busy()) bus_.latest = {bus_.cycle, lines, agent};
+  }
+  if (lines.is_attention()) {
+    bus_.last_attention = bus_.cycle;
+  } else if (lines.ack && bus_.is_busy()) {
+    bus_.latest.ack = bus_.cycle;
+    bus_.latest.status = static_cast<nubus::Status>(lines.tm);
+    bus_.latest.data = lines.ad;
+  }
+  for (nubus::Agent* agent : agents_) agent->fall(bus_, at);
+  bus_.before = lines;
+  go_to_edge(next_edge_ + 1);
+  is_asleep_ = may_sleep_ && !bus_.is_busy() && lines == nubus::Levels{} &&
+               std::all_of(agents_.begin(), agents_.end(),
+                           [](const nubus::Agent* agent) { return agent->is_at_rest(); });
+  if (is_asleep_) next_edge_at_ = Time::max();
+}
+
+// Arbitration has no clock, and takes a round for each line at most.
+void Backplane::settle_lines(Time at) {
+  constexpr int most_rounds = 8;
+  for (int round = 0; round < most_rounds; ++round) {
+    nubus::Levels lines;
+    for (const nubus::Agent* agent : agents_) lines |= agent->asserted;
+    if (lines == bus_.lines) return;
+    bus_.lines = lines;
+    for (nubus::Agent* agent : agents_) agent->see(lines, at);
+  }
+}
+
+void Backplane::step_after_run() {
+  if (!std::exchange(has_run_ended_, true)) {
+    for (nubus::Agent* agent : agents_) agent->outlast_run();
+    may_sleep_ = false;
+    go_to_edge(next_edge_);
+  }
+  step(next_time());
 }
 
 }  // namespace macirq::hw

@@ -1,65 +1,64 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
-#include "models/core/units.h"
+#include "hw/kernel/timing.h"
+#include "hw/nubus/agent.h"
+#include "models/core/clock.h"
 
 namespace macirq::hw {
 
-/// NuBus's shared lines, for cards that are modelled at their pins. They hold the latest
-/// transaction, whoever answers it, with every signal active high. Times are NuBus clocks.
-class Backplane {
+/// NuBus at its pins. It clocks all agents together, with no sc_clock, and joins what they drive.
+///
+/// It sleeps while the bus is idle and every agent is at rest. While awake, it makes at one go all
+/// the edges that come before the kernel's next event, or until an agent has news. That is never
+/// past the processor, whose waking is such an event.
+class Backplane : public sc_core::sc_module {
  public:
-  /// TM1 and TM0 in the acknowledge cycle.
-  enum class Status : std::uint8_t { try_again, timeout, error, complete };
+  Backplane(const sc_core::sc_module_name& name, Hertz rate, bool may_sleep);
 
-  struct Transaction {
-    Clocks start = never;
-    Clocks ack = never;
-    Address address{};
-    unsigned size = 0;
-    bool write = false;
-    std::uint32_t data = 0;  ///< on its lanes
-    Status status = Status::complete;
-  };
+  /// With `slot`, it is the slave for that slot's addresses.
+  void add(nubus::Agent& agent, std::optional<Slot> slot = {});
+  bool is_in_use() const { return !agents_.empty(); }
+  bool has_slave_for(Address address) const {
+    return (slaves_ >> raw(nubus::slot_of(address)) & 1) != 0;
+  }
 
-  struct Levels {
-    bool start = false;
-    bool ack = false;
-    std::uint8_t tm = 0;
-    std::uint32_t ad = 0;
-  };
+  const nubus::State& state() const { return bus_; }
+  /// The cause of the card that last started a cycle or asked for the bus.
+  Name last_contender() const { return last_contender_; }
 
-  /// With no acknowledge before this clock of a transaction, the board supplies a time-out.
-  static constexpr Clocks timeout{256};
+  /// `agent` has been given something to do from `cycle`, which has at most just begun.
+  void wake_for(nubus::Agent& agent, Clocks cycle);
+  /// The first cycle that begins after the kernel's time.
+  Clocks next_cycle() const { return Clocks{quarters_.cycle_at(kernel_time()) / 4_clk + 1}; }
 
-  /// `listener` is told of the clock in which the lines will change.
-  void listen(std::function<void(Clocks)> listener) { listeners_.push_back(std::move(listener)); }
-  bool has_listeners() const { return !listeners_.empty(); }
-
-  /// Starts a transaction for as many of the bytes as one transfer mode can carry.
-  void begin(Clocks start, Address address, const std::uint8_t* bytes, unsigned size, bool write);
-  /// `bytes` are those of a read, if it has any.
-  void acknowledge(Clocks clock, Status status, const std::uint8_t* bytes = nullptr);
-  /// The same from a card that drives the lines itself.
-  void acknowledge_with(Clocks clock, Status status, std::uint32_t ad);
-  /// Takes a read's bytes off their lanes.
-  void collect(std::uint8_t* bytes) const;
-
-  const Transaction& transaction() const { return now_; }
-  Levels levels(Clocks clock) const;
+  /// Once the run has ended: makes one more edge, of which the kernel learns nothing.
+  void step_after_run();
 
  private:
-  std::uint32_t on_lanes(const std::uint8_t* bytes) const;
+  SC_HAS_PROCESS(Backplane);
 
-  Transaction now_;
-  std::vector<std::function<void(Clocks)>> listeners_;
+  void update();
+  void step(Time at);
+  void sample(Time at);
+  void settle_lines(Time at);
+  void go_to_edge(std::int64_t edge);
+  Time next_time() const;
+  bool has_news() const;
+
+  Clock quarters_;
+  bool may_sleep_;
+  std::vector<nubus::Agent*> agents_;
+  unsigned slaves_ = 0;  // a bit for each slot
+  nubus::State bus_;
+  Name last_contender_{};
+  std::int64_t next_edge_ = 0;  // even ones rise
+  Time next_edge_at_{};         // Time::max() while asleep
+  bool is_asleep_ = false;      // until it has made the edge that it was woken for
+  bool was_reset_ = false;
+  bool has_run_ended_ = false;
+  Alarm due_{"due"};
 };
-
-/// The slot in whose standard or super space an address lies.
-constexpr Slot slot_of(Address address) {
-  return static_cast<Slot>(raw(address) >> (raw(address) >> 28 == 0xF ? 24 : 28) & 0xF);
-}
 
 }  // namespace macirq::hw

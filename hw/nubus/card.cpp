@@ -13,7 +13,7 @@ void Card::request() {
   if (room_ == 1) {
     events_.emit(Request{asked_at_, source_});
   } else if (queued_ == room_) {
-    events_.emit(Refusal{asked_at_, source_});
+    lose_request();
   } else {
     ++queued_;
     events_.emit(Request{asked_at_, source_, Request::Kind::queued});

@@ -16,8 +16,11 @@ class Card : public Target {
  public:
   sc_core::sc_out<bool> nmrq_n{"nmrq_n"};
 
-  /// Called as it is plugged in, for a card that is modelled at its pins.
+  /// Called as it is plugged in, for a card that drives the lines itself.
   virtual void connect(Backplane& /*backplane*/) {}
+  virtual bool may_be_master() const { return false; }
+  /// As a slave to another card.
+  virtual bool takes_blocks() const { return false; }
   /// The OS has started, and measurement begins.
   virtual void start(Time /*time_zero*/) {}
 
@@ -31,6 +34,8 @@ class Card : public Target {
   /// Ends the request at `time`, which the caller has caught up with. A request at that very time
   /// wins.
   void clear(Time time);
+  /// It has a request, and no room for it.
+  void lose_request() { events_.emit(Refusal{kernel_time(), source_}); }
   bool asking() const { return !driver_.level(); }
 
  private:

@@ -36,6 +36,11 @@ void CheckedCard::follow_request(bool level_n) {
   clear(now);
 }
 
+void CheckedCard::remark(Time at, const std::string& what) {
+  const std::string kind = what.substr(0, what.find('$'));  // whatever the address
+  if (remarked_.insert(kind).second) stream_.emit(Note{at, "tolerated", title_ + " " + what});
+}
+
 void CheckedCard::violation(Time at, const std::string& what) {
   stream_.emit(Crash{at, title_ + " " + what, "nubus"});
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "hw/nubus/card.h"
 #include "models/machine/machine.h"
 
@@ -17,11 +19,15 @@ class CheckedCard : public Card {
   /// `what` goes on from "card 'adc' in slot $B".
   void violation(Time at, const std::string& what);
 
+  /// The same for what a Macintosh tolerates. It is logged, the first time for each kind.
+  void remark(Time at, const std::string& what);
+
   const Slot slot;
 
  private:
   EventStream& stream_;
   std::string title_;
+  std::set<std::string> remarked_;
   bool accessed_since_request_ = false;
   unsigned calls_since_request_ = 0;
 };

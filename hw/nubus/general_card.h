@@ -1,58 +1,41 @@
 #pragma once
 
+#include "hw/kernel/storage.h"
 #include "hw/nubus/card.h"
-#include "models/chips/register_maps.h"
+#include "hw/nubus/dma_engine.h"
 #include "models/machine/request_times.h"
 
 namespace macirq::hw {
 
-/// A card that does nothing but ask for service, at the times that its CardConfig gives.
+/// A card that asks for service at the times that its CardConfig gives, after its DMA if it has
+/// any. As a screen it has plain memory wherever it has no register.
 class GeneralCard : public Card {
  public:
   GeneralCard(const sc_core::sc_module_name& name, const CardConfig& config, Seed seed,
-              EventStream& events)
-      : Card(name, events, config.name, config.queue), times_(config, seed) {
-    SC_METHOD(fire);
-    sensitive << due_;
-    dont_initialize();
-  }
+              EventStream& events);
 
-  void start(Time time_zero) override {
-    zero_ = time_zero;
-    plan();
-  }
+  void connect(Backplane& backplane) override;
+  bool may_be_master() const override { return config_.dma != Bytes{}; }
+  void start(Time time_zero) override;
 
  private:
   SC_HAS_PROCESS(GeneralCard);
 
-  void fire() {
-    request();
-    plan();
-  }
+  void fire();
+  void plan();
+  Time access(const Access& access, Time start) override;
+  bool inspect(const Access& access) override;
+  bool is_memory(const Access& access) const;
+  std::uint32_t place_of(const Access& access) const;
 
-  void plan() {
-    if (const std::optional<Time> next = times_.next())
-      due_.set(std::max(zero_ + *next, kernel_time()));
-  }
-
-  Time access(const Access& access, Time start) override {
-    catch_up(start);
-    if (access.write && register_at(access) == general_card::clear) clear(start);
-    inspect(access);
-    return start;
-  }
-
-  bool inspect(const Access& access) override {
-    if (access.write) return false;
-    access.fill(register_at(access) == general_card::status && asking() ? 1 : 0);
-    return true;
-  }
-
-  static std::uint32_t register_at(const Access& access) { return access.offset & 0xF'FFFC; }
-
+  CardConfig config_;
+  Name dma_cause_;
   RequestTimes times_;
   Time zero_{};
   Alarm due_{"due"};
+  std::optional<DmaEngine> engine_;
+  std::optional<Address> buffer_;
+  std::optional<Storage> memory_;
 };
 
 }  // namespace macirq::hw

@@ -53,7 +53,7 @@ void RtlBlock::eval(Time now) {
 }
 
 void RtlBlock::stop(Time now, const std::string& why) {
-  stopped_ = true;
+  stopped_ = has_failed_ = true;
   events_.emit(Crash{now, why, "rtl"});
 }
 
@@ -73,6 +73,12 @@ std::optional<Crash> RtlBlock::finish(Time now) {
   lines_reported_ = 0;  // its last words are worth seeing
   report_printed(now);
   return crash;
+}
+
+void RtlBlock::outlast_run() {
+  stopped_ = has_failed_;
+  listeners_.clear();
+  lines_reported_ = most_lines + 1;
 }
 
 void RtlBlock::remember_state() {

@@ -51,6 +51,9 @@ class RtlBlock : public sc_core::sc_object {
   /// Runs its final blocks, once. Returns how one of them failed.
   std::optional<Crash> finish(Time now);
 
+  /// After `finish`, lets it be clocked further, unheard. Not if it had failed.
+  void outlast_run();
+
   void remember_state();
   /// Whether it has changed nothing since then, and has neither printed nor looked at the time.
   bool state_is_as_remembered() const;
@@ -78,6 +81,7 @@ class RtlBlock : public sc_core::sc_object {
   unsigned lines_reported_ = 0;
   bool stopped_ = false;
   bool may_finish_ = true;
+  bool has_failed_ = false;
 };
 
 inline bool RtlBlock::Port::set(std::uint32_t value) const {

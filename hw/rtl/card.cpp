@@ -1,6 +1,6 @@
 #include "hw/rtl/card.h"
 
-#include <fmt/format.h>
+#include "hw/nubus/backplane.h"
 
 namespace macirq::hw {
 
@@ -35,117 +35,88 @@ const std::vector<RtlPort>& card_ports() {
 RtlCard::RtlCard(const sc_core::sc_module_name& name, const RtlDesign& design,
                  const CardConfig& config, const Machine& machine, EventStream& events)
     : CheckedCard(name, config, events),
-      ClockedRtl("rtl", design, events, {machine.nubus_clock, 3}, !machine.lockstep),
-      bus_clock_(machine.nubus_clock),
-      drives_high_(!design.may_be_open_collector) {
-  block.port("rqst_ni").set_level(true);
-  block.port("arb_ni").set(~0U);
-  block.port("id_ni").set(~unsigned{raw(slot)});
-  SC_METHOD(follow);
-  sensitive << due << bus_changes_;
+      block_("rtl", design, events),
+      further_(block_, design.further_clocks),
+      watch_(block_, !machine.lockstep && !design.has_hidden_state && further_.are_none()),
+      protocol_(*this, slot, design.may_be_open_collector),
+      may_be_master_(design.may_be_master) {
+  block_.port("id_ni").set(~unsigned{raw(slot)});
+  cause = events.name(dma_name(config.name));
+  next_own_edge = further_.next_edge();
 }
 
-// Once woken, the card stays awake until the transaction has ended.
-void RtlCard::connect(Backplane& backplane) {
-  backplane_ = &backplane;
-  backplane.listen([this](Clocks clock) {
-    if (clock == backplane_->transaction().start) bus_changes_.set(bus_clock_.edge(clock));
-  });
-}
+void RtlCard::connect(Backplane& backplane) { backplane.add(*this, slot); }
 
-bool RtlCard::must_stay_awake() const {
-  const Backplane::Transaction& now = backplane_->transaction();
-  return now.start <= cycle_ && cycle_ <= now.ack;
-}
-
-// The slot decoder has begun the first transaction. A write of an odd size takes a second.
-Time RtlCard::access(const Access& access, Time /*start*/) {
-  const Backplane::Transaction& now = backplane_->transaction();
-  for (unsigned done = 0; wait_for_acknowledge();) {
-    if (!access.write) backplane_->collect(access.bytes);
-    if (now.status != Backplane::Status::complete) refuse();
-    done += now.size;
-    if (done == access.size || now.status != Backplane::Status::complete) return kernel_time();
-    backplane_->begin(now.ack + 1_clk, now.address + now.size, access.bytes + done,
-                      access.size - done, true);
+void RtlCard::reset() {
+  const Port reset_n = block_.port("reset_ni");
+  show({});
+  reset_n.set_level(false);
+  for (int clock = 0; clock < reset_clocks; ++clock) {
+    for (const bool high : {false, true}) {
+      clock_n_.set_level(high);
+      block_.eval({});
+    }
+    further_.run_in_reset(block_);
   }
-  return bus_clock_.edge(now.start + Backplane::timeout);
+  reset_n.set_level(true);
+  evaluate({});
+  watch_.begin_again_at(2);
 }
 
-bool RtlCard::wait_for_acknowledge() {
-  const Backplane::Transaction& now = backplane_->transaction();
-  for (Clocks clock = now.start + 1_clk; clock + 1_clk < now.start + Backplane::timeout;
-       clock += 1_clk) {
-    wait_until(bus_clock_.edge(clock + 1_clk) - Time{1});
-    if (now.ack != never) return true;
-  }
-  violation(kernel_time(),
-            fmt::format("gave no acknowledge for {} of {} before the time-out of 256 clocks",
-                        now.write ? "a write" : "a read", to_string(now.address)));
-  return false;
+void RtlCard::evaluate(Time at) {
+  block_.eval(at);
+  asserted = {start_.asserted() != 0, ack_.asserted() != 0,  !rqst_out_.is_high(),
+              tm_.asserted(),         ~arb_out_.get() & 0xF, ad_.asserted()};
+  has_news = nmrq_n_.is_high() == asking();
 }
 
-void RtlCard::set_reset(bool active) {
-  in_reset_ = active;
-  block.port("reset_ni").set_level(!active);
-}
-
-void RtlCard::make_edge(Edge edge, Clocks cycle, Time at) {
-  cycle_ = cycle;
-  if (edge == Edge::trailing && !in_reset_) sample(at);
-  clock_n_.set_level(edge == Edge::leading);
-  settle(at);
-}
-
-void RtlCard::settle(Time at) {
-  block.eval(at);
-  if (take_inputs()) block.eval(at);
-}
-
-bool RtlCard::take_inputs() {
-  const Backplane::Levels bus = backplane_->levels(cycle_);
-  bool changed = start_.in.set_level(!bus.start);
-  changed |= ad_.show(bus.ad);
-  changed |= tm_.show(bus.tm);
-  changed |= ack_.show(bus.ack ? 1 : 0);
+bool RtlCard::show(const nubus::Levels& lines) {
+  bool changed = start_.in.set_level(!lines.start);
+  changed |= ack_.in.set_level(!lines.ack);
+  changed |= rqst_in_.set_level(!lines.rqst);
+  changed |= tm_.in.set(~lines.tm);
+  changed |= arb_in_.set(~lines.arb);
+  changed |= ad_.in.set(~lines.ad);
   return changed;
 }
 
-void RtlCard::sample(Time at) {
-  const Backplane::Transaction& now = backplane_->transaction();
-  const bool my_turn = slot_of(now.address) == slot && now.start < cycle_ && now.ack == never;
-  if (my_turn) note_access();
-  if (!rqst_n_.is_high())
-    return violation(at, "asks for the bus on /RQST, and a bus master cannot be simulated");
-  if (start_.asserted() != 0) return violation(at, "drives the bus out of turn: /START");
-  if (!ad_.is_driven() && !tm_.is_driven() && !ack_.is_driven()) return;
-  if (!my_turn) return violation(at, out_of_turn());
-  if (now.write && ad_.is_driven())
-    return violation(at, "drives the bus out of turn: /AD during a write to it");
-  if (ack_.asserted() == 0) return;
-
-  const auto status = static_cast<Backplane::Status>(tm_.asserted());
-  if (!tm_.is_driven()) violation(at, "acknowledged with no status on /TM1 and /TM0");
-  drives_high_ |= (ad_.out.get() & ad_.enable.get()) != 0;
-  if (!now.write && status == Backplane::Status::complete && !ad_.is_driven() && drives_high_)
-    violation(at, "acknowledged a read with no data on /AD");
-  last_ack_ = cycle_;
-  backplane_->acknowledge_with(cycle_, status, ad_.asserted());
+void RtlCard::rise(const nubus::State& bus, Time at) {
+  next_edge_ = 2 * raw(bus.cycle) + 1;
+  if (is_asleep_) return;
+  watch_.before_edge(next_edge_ - 1);
+  clock_n_.set_level(true);
+  evaluate(at);
 }
 
-std::string RtlCard::out_of_turn() const {
-  const Backplane::Transaction& now = backplane_->transaction();
-  if (ack_.asserted() != 0 && last_ack_ == cycle_ - 1_clk)
-    return "gave a long acknowledge: /ACK must last one clock";
-  const bool in_progress = now.start < cycle_ && cycle_ <= now.ack;
-  if (in_progress && ack_.asserted() != 0)
-    return "answered " + to_string(now.address) + ", which is another slot's address";
-  const char* lines = ad_.is_driven() ? "/AD" : tm_.is_driven() ? "/TM" : "/ACK";
-  return fmt::format(
-      "drives the bus out of turn: {} {}", lines,
-      in_progress ? "while " + to_string(now.address) + ", another slot's address, is accessed"
-      : cycle_ == now.start ? "in a start cycle"
-                            : "with no transaction in progress");
+// A sleeper has missed this cycle's rising edge. That changes nothing, and is made late.
+void RtlCard::see(const nubus::Levels& lines, Time at) {
+  if (std::exchange(is_asleep_, false) && next_edge_ % 2 == 1) {
+    clock_n_.set_level(true);
+    evaluate(at);
+  }
+  if (show(lines)) evaluate(at);
+  watch_.begin_again_at(next_edge_ + next_edge_ % 2);
+}
+
+void RtlCard::fall(const nubus::State& bus, Time at) {
+  if (protocol_.is_addressed(bus)) note_access();
+  const nubus::Protocol::Enables driven{start_.enable.is_high(), ack_.enable.is_high(),
+                                        tm_.enable.is_high(), ad_.enable.is_high()};
+  if (const auto fault = protocol_.judge(bus, driven, (ad_.out.get() & ad_.enable.get()) != 0))
+    violation(at, *fault);
+  if (const auto tolerated = protocol_.take_remark()) remark(at, *tolerated);
+  ++next_edge_;
+  if (is_asleep_) return;
+  clock_n_.set_level(false);
+  evaluate(at);
+  is_asleep_ =
+      watch_.finds_rest_before(next_edge_) || (block_.has_stopped() && further_.are_none());
+}
+
+void RtlCard::make_own_edge(Time at) {
+  further_.take_next_edge();
+  next_own_edge = further_.next_edge();
+  evaluate(at);
 }
 
 }  // namespace macirq::hw

@@ -1,70 +1,75 @@
 #pragma once
 
-#include "hw/nubus/backplane.h"
 #include "hw/nubus/checked_card.h"
-#include "hw/rtl/clocked.h"
+#include "hw/nubus/protocol.h"
+#include "hw/rtl/further_clocks.h"
+#include "hw/rtl/sleep_watch.h"
 
 namespace macirq::hw {
 
-/// A NuBus card in RTL, at its pins. /CLK is high for three quarters of a clock: the bus changes as
-/// it rises, and is sampled as it falls. The card sees every transaction, and at each sampling edge
-/// what it drives is held to the protocol.
-class RtlCard : public CheckedCard, private ClockedRtl {
+/// A NuBus card in RTL, at its pins. The backplane clocks it, so it sees every cycle, and at each
+/// sampling edge what it drives is held to the protocol.
+class RtlCard : public CheckedCard, private nubus::Agent {
  public:
   RtlCard(const sc_core::sc_module_name& name, const RtlDesign& design, const CardConfig& config,
           const Machine& machine, EventStream& events);
 
   void connect(Backplane& backplane) override;
+  bool may_be_master() const override { return may_be_master_; }
 
  private:
-  SC_HAS_PROCESS(RtlCard);
   using Port = RtlBlock::Port;
 
-  /// Three-state lines. All are active low at the pins, and active high here.
+  /// Three-state lines. All are active low at the pins.
   struct Shared {
     Shared(const RtlBlock& block, const std::string& name)
         : in(block.port(name + "_ni")),
           out(block.port(name + "_no")),
           enable(block.port(name + "_oe_o")) {}
-    bool is_driven() const { return enable.is_high(); }
     std::uint32_t asserted() const { return ~out.get() & enable.get(); }
-    bool show(std::uint32_t from_others) const { return in.set(~(from_others | asserted())); }
 
     Port in;
     Port out;
     Port enable;
   };
 
-  Time access(const Access& access, Time start) override;
+  // It is reached at its pins alone.
+  Time access(const Access& /*access*/, Time start) override {
+    refuse();
+    return start;
+  }
   bool inspect(const Access& /*access*/) override { return false; }
-  bool wait_for_acknowledge();
 
-  void follow() { update(); }
-  void make_edge(Edge edge, Clocks cycle, Time at) override;
-  void settle(Time at) override;
-  void set_reset(bool active) override;
-  bool take_inputs() override;
-  bool outputs_differ() const override { return nmrq_n_.is_high() == asking(); }
-  void drive_outputs() override { follow_request(nmrq_n_.is_high()); }
-  bool must_stay_awake() const override;
+  void reset() override;
+  void rise(const nubus::State& bus, Time at) override;
+  void see(const nubus::Levels& lines, Time at) override;
+  void fall(const nubus::State& bus, Time at) override;
+  void make_own_edge(Time at) override;
+  bool is_at_rest() const override { return is_asleep_; }
+  void tell() override { follow_request(nmrq_n_.is_high()); }
+  void outlast_run() override { block_.outlast_run(); }
 
-  void sample(Time at);
-  std::string out_of_turn() const;
+  bool show(const nubus::Levels& lines);
+  void evaluate(Time at);
 
-  Clock bus_clock_;
-  bool drives_high_;  // an open collector gives a 0 by driving nothing
-  Backplane* backplane_ = nullptr;
-  Alarm bus_changes_{"bus_changes"};
-  Clocks cycle_{};
-  Clocks last_ack_ = never;
-  bool in_reset_ = false;
-  Port clock_n_ = block.port("clk_ni");
-  Port rqst_n_ = block.port("rqst_no");
-  Port nmrq_n_ = block.port("nmrq_no");
-  Shared start_{block, "start"};
-  Shared ad_{block, "ad"};
-  Shared tm_{block, "tm"};
-  Shared ack_{block, "ack"};
+  RtlBlock block_;
+  FurtherClocks further_;
+  SleepWatch watch_;
+  nubus::Protocol protocol_;
+  bool may_be_master_;
+  bool is_asleep_ = false;
+  std::int64_t next_edge_ = 1;  // even ones rise
+
+  Port clock_n_ = block_.port("clk_ni");
+  Port nmrq_n_ = block_.port("nmrq_no");
+  Port rqst_in_ = block_.port("rqst_ni");
+  Port rqst_out_ = block_.port("rqst_no");
+  Port arb_in_ = block_.port("arb_ni");
+  Port arb_out_ = block_.port("arb_no");
+  Shared start_{block_, "start"};
+  Shared ad_{block_, "ad"};
+  Shared tm_{block_, "tm"};
+  Shared ack_{block_, "ack"};
 };
 
 }  // namespace macirq::hw

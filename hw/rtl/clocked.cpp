@@ -1,15 +1,6 @@
 #include "hw/rtl/clocked.h"
 
 namespace macirq::hw {
-namespace {
-
-constexpr int reset_clocks = 8;
-
-// A block that has not settled after a few clocks likely has a counter, and is seldom looked at.
-constexpr unsigned eager_clocks = 16;
-constexpr std::int64_t edges_between_looks = 512;
-
-}  // namespace
 
 ClockedRtl::ClockedRtl(const char* name, const RtlDesign& design, EventStream& events,
                        const Shape& shape, bool may_sleep)
@@ -17,7 +8,7 @@ ClockedRtl::ClockedRtl(const char* name, const RtlDesign& design, EventStream& e
       quarters_(Hertz{4 * raw(shape.rate)}),
       further_(block, design.further_clocks),
       trailing_quarter_(shape.trailing_quarter),
-      may_sleep_(may_sleep && !design.has_hidden_state && further_.are_none()),
+      watch_(block, may_sleep && !design.has_hidden_state && further_.are_none()),
       next_own_time_(time_of(next_edge_)),
       next_time_(std::min(next_own_time_, further_.next_edge())) {}
 
@@ -87,18 +78,15 @@ void ClockedRtl::step(Time shown_at) {
 }
 
 void ClockedRtl::make_own_edge(Time shown_at) {
-  if (next_edge_ == remember_at_ && may_sleep_) block.remember_state();
+  watch_.before_edge(next_edge_);
   make_edge(next_edge_ % 2 == 0 ? Edge::leading : Edge::trailing, Clocks{next_edge_ / 2}, shown_at);
   next_own_time_ = time_of(++next_edge_);
-  if (asleep_ || next_edge_ != remember_at_ + 2 || !may_sleep_) return;
-  asleep_ = block.state_is_as_remembered() && !must_stay_awake();
-  remember_at_ = next_edge_ + (++restless_clocks_ < eager_clocks ? 0 : edges_between_looks);
+  asleep_ = asleep_ || (watch_.finds_rest_before(next_edge_) && !must_stay_awake());
 }
 
 void ClockedRtl::stay_awake() {
   asleep_ = block.has_stopped();
-  remember_at_ = next_edge_;
-  restless_clocks_ = 0;
+  watch_.begin_again_at(next_edge_);
 }
 
 }  // namespace macirq::hw

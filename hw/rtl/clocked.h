@@ -2,17 +2,17 @@
 
 #include "hw/kernel/timing.h"
 #include "hw/rtl/further_clocks.h"
+#include "hw/rtl/sleep_watch.h"
 #include "models/core/clock.h"
 
 namespace macirq::hw {
 
 /// Clocks an RTL block for the module that holds it, with no sc_clock.
 ///
-/// The block sleeps once a full clock with the same inputs has left its whole state unchanged, as
-/// every later clock would do the same. One with hidden state or further clocks never does. While
-/// awake, it makes at one go all the edges that come before the kernel's next event. That is never
-/// past the processor, whose waking is such an event. An edge sees the inputs as they were just
-/// before it.
+/// The block sleeps when a SleepWatch allows. One with hidden state or further clocks never does.
+/// While awake, it makes at one go all the edges that come before the kernel's next event. That is
+/// never past the processor, whose waking is such an event. An edge sees the inputs as they were
+/// just before it.
 class ClockedRtl {
  protected:
   enum class Edge : bool { leading, trailing };
@@ -56,14 +56,12 @@ class ClockedRtl {
   Clock quarters_;
   FurtherClocks further_;
   int trailing_quarter_;
-  bool may_sleep_;
+  SleepWatch watch_;
   bool was_reset_ = false;
   bool asleep_ = false;
   std::int64_t next_edge_ = 1;  // even ones lead
   Time next_own_time_;
   Time next_time_;  // of any clock's edge
-  std::int64_t remember_at_ = 0;
-  unsigned restless_clocks_ = 0;
 };
 
 }  // namespace macirq::hw

@@ -31,7 +31,8 @@ struct RtlDesign {
   std::vector<std::string> faults{};  ///< what each bit of its fault_port says that it does
   bool has_hidden_state = false;
   bool may_be_open_collector = false;  ///< on /AD
-  std::string loop{};                  ///< the file and line of logic that feeds itself
+  bool may_be_master = false;
+  std::string loop{};  ///< the file and line of logic that feeds itself
   /// Called when it cannot load a memory from this file. It does not return.
   std::function<void(const std::string&)> lacks_file{};
 };
@@ -41,6 +42,9 @@ const std::vector<RtlPort>& encoder_ports();
 const std::vector<RtlPort>& via_ports();
 const std::vector<RtlPort>& rbv_ports();
 const std::vector<RtlPort>& card_ports();
+
+/// Reset lasts so many of its clocks.
+constexpr int reset_clocks = 8;
 
 /// Beside those, it has these.
 constexpr const char* fault_port = "macirq_faults";

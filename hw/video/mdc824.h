@@ -17,6 +17,7 @@ class Mdc824 : public Card {
 
   void start(Time time_zero) override { retrace_.start(time_zero); }
 
+  bool takes_blocks() const override { return true; }
   Depth depth() const { return depth_; }
 
  private:

@@ -97,6 +97,9 @@ constexpr Axis vertical{scc::Channel::b, 0x20};
 namespace general_card {
 constexpr std::uint32_t status = 0x0;  ///< bit 0 is set while the card asks
 constexpr std::uint32_t clear = 0x4;   ///< any write ends the request
+/// As a screen
+constexpr std::uint32_t first_memory = 0x20;
+constexpr std::uint32_t memory_size = 8 << 20;
 }  // namespace general_card
 
 /// The example card in RTL; see rtl/nubus_sampler.sv.
@@ -108,6 +111,14 @@ constexpr std::uint32_t period = 0x4;
 constexpr std::uint32_t status = 0x8;
 constexpr std::uint32_t data = 0xC;
 }  // namespace sampler_card
+
+/// The longs that tell the general card and rtl/nubus_dma_sampler.sv where to write, and the latter
+/// how.
+namespace card_dma {
+constexpr std::uint32_t address = 0x10;
+constexpr std::uint32_t words = 0x14;
+constexpr std::uint32_t lock = 0x18;
+}  // namespace card_dma
 
 /// The ADB transceiver, on VIA1's port B.
 namespace adb {
@@ -132,7 +143,8 @@ constexpr std::uint8_t no_key = 0x7B;
 
 /// VIA2's port B.
 namespace via2_pins {
-constexpr std::uint8_t power_on = 0x04;  ///< the RBV's too
+constexpr std::uint8_t admits_cards = 0x02;  ///< to the main board, as bus masters
+constexpr std::uint8_t power_on = 0x04;      ///< the RBV's too
 constexpr std::uint8_t addressing_32 = 0x08;
 constexpr std::uint8_t nubus_status = 0x30;  ///< /TM1 on PB4 and /TM0 on PB5, of the last failure
 constexpr std::uint8_t tick = 0x80;

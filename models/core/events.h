@@ -23,6 +23,7 @@ enum class Role : std::uint8_t {
   task,        ///< Called by a manager at interrupt time.
   service,     ///< A trap or subroutine, which works for its caller.
   phase,       ///< A named part of the code around it.
+  stall,       ///< No code at all: the processor waits for a bus that a card has.
 };
 
 /// Start-up has ended. Results and traces count from here.

@@ -41,6 +41,7 @@ m68k::Core::State CodeRunner::visit() {
     set_limits();
     core_.run();
     keeper().advance_to(core_.now);
+    core_.now = cpu_.clocks();  // a card may have had the bus
     cpu_.set_sr(StatusRegister{core_.sr()});
     if (cpu_.clocks() >= attention()) break;
   }

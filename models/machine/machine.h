@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "models/chips/declaration_rom.h"
 #include "models/core/random.h"
 #include "models/cpu/cell.h"
 #include "models/cpu/costs.h"
@@ -51,8 +52,17 @@ struct CardConfig {
   Time burst_gap{};
   std::int64_t queue = 1;  ///< requests that it can hold
   std::shared_ptr<const std::vector<Nanoseconds>> replay{};
-  Time replay_from{};  ///< the moment of the capture that comes at `start`
+  Time replay_from{};          ///< the moment of the capture that comes at `start`
+  Bytes dma{};                 ///< written into RAM before each request
+  std::uint32_t dma_lock = 1;  ///< words for which it holds the bus
+  std::shared_ptr<const rom::Image> rom{};
+  bool is_screen = false;
+
+  std::uint32_t dma_words() const { return (raw(dma) + 3) / 4; }
 };
+
+/// The cause of the time that the processor loses to a card as bus master.
+inline std::string dma_name(const std::string& card) { return card + ".dma"; }
 
 /// The hardware to build: a Model with the figures that a designer might change.
 struct Machine {
@@ -60,6 +70,11 @@ struct Machine {
 
   /// The programmer's.
   bool has_switch() const { return irq.nmi != Level::none; }
+
+  /// The processor's clocks that it loses to each word that a card moves.
+  Clocks dma_hold() const {
+    return shortest_bus_cycle(model->cpu) + ram_wait_states + nubus_handover;
+  }
 
   const Model* model;
   CostTable costs;
@@ -76,7 +91,8 @@ struct Machine {
   Time scc_recovery{};
   IrqLevels irq;
   Hertz nubus_clock{};
-  Clocks nubus_bridge{};  ///< processor clocks that an access spends outside NuBus
+  Clocks nubus_bridge{};    ///< processor clocks that an access spends outside NuBus
+  Clocks nubus_handover{};  ///< and that a card holds the processor's bus beyond a cycle of RAM
   VideoConfig video;
   std::vector<VideoConfig> monitors;  ///< further screens
   MouseConfig mouse;

@@ -23,11 +23,13 @@ ActivityLog::ActivityLog(EventStream& events, std::function<void(Nanoseconds)> b
     if (code.role == Role::interrupt && interrupts_++ == 0 && code.at != last_return_)
       interrupted_since_ = since_zero(code.at, zero_.value_or(code.at));
     stack_.push_back(activity_of(code));
+    is_stalled_ = code.role == Role::stall;
     note(code.at);
   });
   events.on<Leave>([this](const Leave& code) {
     if (code.role == Role::interrupt && --interrupts_ == 0) last_return_ = code.at;
     stack_.pop_back();
+    is_stalled_ = false;
     note(code.at);
   });
   events.on<MaskChange>([this](const MaskChange& change) {
@@ -47,7 +49,8 @@ Name ActivityLog::activity_of(const Enter& code) const {
 }
 
 void ActivityLog::note(Time at) {
-  if (!zero_ || (latest().activity == stack_.back() && latest().mask == mask_)) return;
+  const Level mask = is_stalled_ ? Level::highest : mask_;
+  if (!zero_ || (latest().activity == stack_.back() && latest().mask == mask)) return;
   const Nanoseconds now = since_zero(at, *zero_);
   if (now == latest().start) {
     --count_;  // it took no time
@@ -58,7 +61,7 @@ void ActivityLog::note(Time at) {
   Stretch& next = ring_[count_++ % ring_.size()];  // by fields, as copying a fresh one stalls
   next.start = now;
   next.activity = stack_.back();
-  next.mask = mask_;
+  next.mask = mask;
 }
 
 std::vector<Nanoseconds> ActivityLog::totals(Nanoseconds end) const {

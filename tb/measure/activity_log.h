@@ -20,7 +20,7 @@ class ActivityLog {
   struct Stretch {
     Nanoseconds start;
     Name activity;
-    Level mask;
+    Level mask;  ///< the highest in a stall, which holds up every request
   };
 
   /// The log is a ring. `before_forgetting` is called often enough that whoever reads it then
@@ -65,6 +65,7 @@ class ActivityLog {
   Time last_return_{-1};
   Nanoseconds interrupted_since_{};
   Level mask_ = Level::highest;
+  bool is_stalled_ = false;
   std::array<Stretch, 2048> ring_{};
   std::size_t count_ = 0;
   std::vector<Nanoseconds> totals_;

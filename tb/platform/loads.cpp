@@ -4,6 +4,7 @@
 #include "sw/abi/toolbox.h"
 #include "sw/managers/time_manager.h"
 #include "sw/managers/vertical_retrace.h"
+#include "sw/memory/memory_manager.h"
 #include "tb/platform/work.h"
 #include "tb/settings/sources.h"
 
@@ -78,6 +79,16 @@ void Loads::install(const CardLoad& card) {
 }
 
 void Loads::set_up(const CardLoad& card) {
+  if (card.dma != Bytes{}) {
+    const Address buffer = sw::system_heap(os_).new_ptr(Bytes{4 * card.dma_words()});
+    if (buffer == nil)
+      os_.bomb(sw::Bomb::memory_full,
+               "the buffer of " + card.name + " does not fit in the system heap");
+    sw::perform(os_.cpu, card.slot,
+                {{card_dma::address, 4, raw(buffer)},
+                 {card_dma::words, 4, card.dma_words()},
+                 {card_dma::lock, 4, card.dma_lock}});
+  }
   sw::perform(os_.cpu, card.slot, card.setup);
   UsersGuest guest(os_.cpu, scenario_);
   if (card.custom != nullptr && card.custom->open) card.custom->open(guest);

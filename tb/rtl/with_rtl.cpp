@@ -86,6 +86,7 @@ hw::RtlDesign build(
                       design.faults,
                       has_hidden_state(design.code),
                       drives(design.wiring, "ad_no", true),
+                      drives(design.wiring, "rqst_no") || drives(design.wiring, "start_no"),
                       first_loop_in(design.outline.lint)};
   // Instances that shared a library would share its random numbers and its files.
   if (built.has_hidden_state)
@@ -196,6 +197,13 @@ void replace_rbv(Scenario& scenario) {
   };
 }
 
+std::vector<std::string> builtin_card_files(const CardLoad& card) {
+  std::vector<std::string> files = {"rtl/nubus_sampler.sv", "rtl/nubus_slave.sv"};
+  if (card.dma != Bytes{})
+    files.insert(files.begin(), {"rtl/nubus_dma_sampler.sv", "rtl/nubus_master.sv"});
+  return files;
+}
+
 // Cards of other names are made as before.
 template <class Make>
 void replace_card(Scenario& scenario, const std::string& card, Make make) {
@@ -214,10 +222,8 @@ void replace_card(Scenario& scenario, CardLoad& card, CardDrivers drivers) {
                    return std::make_unique<hw::TlmCard>(name, config, events, model);
                  });
   } else if (card.rtl.is_set()) {
-    const RtlPart part{"card." + card.name + ".rtl",
-                       "the RTL of card '" + card.name + "'",
-                       card_kind(),
-                       {"rtl/nubus_sampler.sv", "rtl/nubus_slave.sv"}};
+    const RtlPart part{"card." + card.name + ".rtl", "the RTL of card '" + card.name + "'",
+                       card_kind(), builtin_card_files(card)};
     const auto check = [&](const Wiring& wiring) {
       card.rtl.still_clocks = wiring.still_clocks;
       card.rtl.can_ask = drives(wiring, "nmrq_no");

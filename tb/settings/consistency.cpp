@@ -124,6 +124,9 @@ void check_card(const CardLoad& card, const PlaceOf& place_of) {
       refuse_if(is_given, key, fmt::format("{}, so '{}' would do nothing", why, key));
   };
   if (card.burst == 1) refuse_idle("has no 'burst'", {{"burst_gap", card.burst_gap != Time{}}});
+  if (card.dma == Bytes{}) refuse_idle("has no 'dma'", {{"dma_lock", card.dma_lock != 1}});
+  if (!card.is_general() && !card.rtl.builtin)
+    refuse_idle("is a bus master only if its own design is", {{"dma", card.dma != Bytes{}}});
   if (!card.replay) {
     refuse_idle("has no 'replay'", {{"replay_from", card.replay_from != Time{}},
                                     {"replay_unit", card.capture_hints.unit.has_value()},

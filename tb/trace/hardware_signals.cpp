@@ -120,7 +120,7 @@ std::function<void()> slot_bus(Dump& dump, EventStream& events) {
   return [=, &dump, &events] {
     events.on<NuBusStart>([=, &dump](const NuBusStart& start) {
       dump.set_later(start.at, cycle, 1);
-      dump.set_later(start.at, slot, raw(hw::slot_of(start.address)));
+      dump.set_later(start.at, slot, raw(hw::nubus::slot_of(start.address)));
     });
     events.on<NuBusEnd>([=, &dump](const NuBusEnd& end) {
       dump.set_later(end.at, cycle, 0);

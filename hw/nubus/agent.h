@@ -1,0 +1,44 @@
+#pragma once
+
+#include "hw/nubus/lines.h"
+#include "models/core/events.h"
+
+namespace macirq::hw::nubus {
+
+/// Whatever drives the lines: a card at its pins, a DMA engine, or one side of the bridge. /CLK is
+/// high for three quarters of a clock. The lines change as it rises, and are sampled as it falls.
+///
+/// The backplane may be ahead of the kernel. So an agent touches nothing outside the bus but in
+/// `tell`, which comes at the kernel's time for the edge after which it `has_news`.
+class Agent {
+ public:
+  Agent(const Agent&) = delete;
+  Agent& operator=(const Agent&) = delete;
+
+  /// Before power-on, and so in no time.
+  virtual void reset() {}
+  /// For one in C++ it may come again at the same instant, when it has been given work.
+  virtual void rise(const State& bus, Time at) = 0;
+  /// Its logic that has no clock. It comes again until the lines have settled.
+  virtual void see(const Levels& /*lines*/, Time /*at*/) {}
+  virtual void fall(const State& bus, Time at) = 0;
+  /// Of clocks of its own, when it is `next_own_edge`.
+  virtual void make_own_edge(Time /*at*/) {}
+  /// Whether further clocks on an idle bus would change nothing.
+  virtual bool is_at_rest() const = 0;
+  virtual void tell() {}
+  /// The run has ended, and the bus is to go on for a look at memory.
+  virtual void outlast_run() {}
+
+  Levels asserted;
+  bool has_news = false;
+  Time next_own_edge = Time::max();
+  /// What the processor's time goes on while this card is the master.
+  std::optional<Name> cause;
+
+ protected:
+  Agent() = default;
+  ~Agent() = default;
+};
+
+}  // namespace macirq::hw::nubus
