@@ -8,9 +8,11 @@ macirq_layer(sw
   drivers/adb.cpp
   drivers/card.cpp
   drivers/clocks.cpp
+  drivers/graphics_device.cpp
   drivers/keyboard.cpp
   drivers/mouse.cpp
   drivers/serial.cpp
+  drivers/slot_video.cpp
   drivers/sound.cpp
   drivers/video.cpp
   kernel/addressing.cpp
@@ -24,9 +26,11 @@ macirq_layer(sw
   managers/deferred_tasks.cpp
   managers/devices.cpp
   managers/gestalt.cpp
+  managers/io_requests.cpp
   managers/slot_interrupts.cpp
   managers/time_manager.cpp
   managers/timer_clock.cpp
+  managers/unit_table.cpp
   managers/user_interface.cpp
   managers/vertical_retrace.cpp
   memory/heap.cpp
@@ -43,5 +47,10 @@ macirq_layer(sw
   processes/segments.cpp
   processes/shutdown.cpp
   processes/switching.cpp
+  slots/card_code.cpp
+  slots/card_start_up.cpp
+  slots/rom_pointer.cpp
+  slots/slot_manager.cpp
+  slots/slot_table.cpp
   start_up.cpp)
 target_link_libraries(macirq_sw PUBLIC macirq_models)

@@ -3,8 +3,10 @@
 #include "sw/abi/toolbox.h"
 #include "sw/drivers/adb.h"
 #include "sw/drivers/clocks.h"
+#include "sw/drivers/graphics_device.h"
 #include "sw/drivers/keyboard.h"
 #include "sw/drivers/mouse.h"
+#include "sw/drivers/slot_video.h"
 #include "sw/drivers/video.h"
 #include "sw/kernel/addressing.h"
 #include "sw/kernel/exceptions.h"
@@ -24,6 +26,7 @@
 #include "sw/processes/scheduler.h"
 #include "sw/processes/segments.h"
 #include "sw/processes/shutdown.h"
+#include "sw/slots/slot_manager.h"
 
 namespace macirq::sw {
 namespace {
@@ -49,6 +52,38 @@ void open_input(const Os& os, const std::string& keyboard) {
   open_plus_keyboard(os, keyboard);
 }
 
+// A restart resets no card, and those without a ROM have as yet no handler.
+void with_interrupts(const Os& os, const BootInfo& boot, const std::function<void()>& steps) {
+  if (boot.is_restart) admit_slots(os, false);
+  os.cpu.set_mask(Level::none);
+  steps();
+  os.cpu.set_mask(Level::highest);
+  if (boot.is_restart) admit_slots(os, true);
+}
+
+Screen open_main_screen(const Os& os, const BootInfo& boot) {
+  const ScreenMode& mode = boot.main_screen;
+  if (!mode.is_own()) return open_video(os, mode, boot.paints_desktop);
+  const Address info = SlotTable(os).info(mode.slot);
+  if (os.cpu.load(info + slot_info::stage) == slot_info::Stage::nothing) {
+    perform(os.cpu, mode.slot, boot.depth_setting);
+    return open_video(os, mode, boot.paints_desktop);
+  }
+  os.cpu.store(lowmem::j_crsr_task, os.subroutine("no cursor", Role::service, [] {}));
+  std::optional<Screen> screen;
+  with_interrupts(os, boot, [&] {
+    if (is_put_off(os, mode.slot)) run_secondary_init(os, mode.slot, boot.is_restart);
+    const Address display = display_in(os, mode.slot);
+    if (display != nil) screen = open_display(os, display, mode.depth);
+  });
+  if (screen) return *screen;
+  const rom::Error verdict = os.cpu.load(info + slot_info::verdict);
+  throw GuestCrash("there is no screen, as the ROM in slot " + to_string(mode.slot) +
+                   (verdict == rom::Error::none
+                        ? " has no enabled sResource of the type 3, 1, 1"
+                        : " was refused with error " + std::to_string(raw(verdict))));
+}
+
 }  // namespace
 
 Address first_stack(const BootInfo& boot) {
@@ -61,13 +96,16 @@ Address first_stack(const BootInfo& boot) {
 void prepare_restart(const Os& os) {
   os.cpu.set_mask(Level::highest);
   if (os.model.has_32_bit_mode()) Toolbox(os.cpu).swap_mmu_mode(Addressing::bits32);
+  const std::vector<std::uint8_t> kept =
+      os.cpu.peek(lowmem::slot_parameters, lowmem::slot_parameters_size);
   os.cpu.poke(nil, std::vector<std::uint8_t>(raw(system_limit)));
+  os.cpu.poke(lowmem::slot_parameters, kept);
   os.rules.forget_all();
   os.cpu.symbols.forget_places();
   os.cpu.events().emit(Restart{os.cpu.time()});
 }
 
-void start_up(const Os& os, const BootInfo& boot) {
+void start_managers(const Os& os, const BootInfo& boot) {
   describe_machine(os, boot.ram_size);
   install_system_memory(os);
   install_exceptions(os);
@@ -89,15 +127,24 @@ void start_up(const Os& os, const BootInfo& boot) {
   install_resources(os);
   install_segments(os);
   install_user_interface(os);
-  install_unit_table(os);
+  install_devices(os);
   install_notifications(os);
   install_shutdown(os);
   install_processes(os, {first_partition, first_stack(boot) - system_stack_size});
+  if (os.model.rom.has_color_quickdraw) install_graphics_devices(os);
+  if (!os.model.has_slots()) return;
+  install_slot_manager(os);
+  start_cards(os, boot.slots_to_search, boot.is_restart);
+}
+
+void start_up(const Os& os, const BootInfo& boot) {
+  start_managers(os, boot);
   open_input(os, boot.keyboard_name);
-  install_cursor(os, open_video(os, boot.main_screen, boot.paints_desktop));
+  install_cursor(os, open_main_screen(os, boot));
   if (!os.model.retrace_is_tick()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);
   for (const ScreenMode& screen : boot.other_screens) open_video(os, screen, boot.paints_desktop);
   if (boot.defer_cursor) defer_cursor(os);
+  if (has_card_roms(os)) with_interrupts(os, boot, [&] { open_cards(os, boot.is_restart); });
 }
 
 }  // namespace macirq::sw

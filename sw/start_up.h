@@ -1,6 +1,8 @@
 #pragma once
 
+#include "sw/drivers/card.h"
 #include "sw/kernel/os.h"
+#include "sw/slots/card_start_up.h"
 
 namespace macirq::sw {
 
@@ -15,6 +17,9 @@ struct BootInfo {
   bool paints_desktop = true;
   Clocks pause{};  ///< between starting the tick and starting the Time Manager
   std::string keyboard_name = "keyboard";  ///< for reports
+  std::vector<SlotToSearch> slots_to_search{};
+  std::vector<CardAccess> depth_setting{};  ///< for a screen of the user's that has no ROM
+  bool is_restart = false;
 };
 
 /// The stack pointer at reset: the top of the RAM that no screen uses.
@@ -23,7 +28,11 @@ Address first_stack(const BootInfo& boot);
 /// Leaves the processor and the system's memory as start_up expects them.
 void prepare_restart(const Os& os);
 
-/// Brings up every manager and built-in driver. It runs from reset, and leaves interrupts masked.
+/// Brings up every manager, and runs the cards' PrimaryInits. It runs from reset, with interrupts
+/// masked.
+void start_managers(const Os& os, const BootInfo& boot);
+
+/// That, and then the built-in drivers and those in cards' ROMs. It leaves interrupts masked.
 void start_up(const Os& os, const BootInfo& boot);
 
 }  // namespace macirq::sw

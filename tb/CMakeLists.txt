@@ -41,6 +41,7 @@ macirq_layer(tb
   bound/busy_window.cpp
   bound/calibration.cpp
   bound/cost_meter.cpp
+  bound/dma.cpp
   bound/waits.cpp
   bound/workload.cpp
   checks/bench.cpp
@@ -49,10 +50,12 @@ macirq_layer(tb
   checks/check.cpp
   checks/clock_checks.cpp
   checks/cursor_checks.cpp
+  checks/driver_checks.cpp
   checks/encoder_checks.cpp
   checks/input_checks.cpp
   checks/interrupt_checks.cpp
   checks/load_checks.cpp
+  checks/master_checks.cpp
   checks/periodic_source.cpp
   checks/rbv_checks.cpp
   checks/request_lines.cpp
@@ -149,6 +152,7 @@ macirq_layer(tb
   rtl/with_rtl.cpp
   rtl/wrapper.cpp
   runs/observed_run.cpp
+  runs/survey.cpp
   search/climb.cpp
   search/findings.cpp
   search/finishing.cpp
@@ -166,6 +170,7 @@ macirq_layer(tb
   settings/encoding.cpp
   settings/keys.cpp
   settings/load.cpp
+  settings/own_screen.cpp
   settings/programs.cpp
   settings/resolver.cpp
   settings/rtl_keys.cpp

@@ -62,6 +62,7 @@ void Expansion::add_screen(const Machine& machine, const Parts& parts, NuBus& nu
   const VideoConfig& video = machine.video;
   const Clocks cycle = shortest_bus_cycle(machine.model->cpu);
   constexpr std::uint32_t slot_size = 1 << 24;
+  if (video.is_own()) return;  // it is among the cards
   if (is_card(video.hardware)) {
     plug(nubus, parts.video("video", video, main_.events), video.slot, video.wait_states);
   } else if (video.hardware == VideoHardware::se30) {

@@ -41,7 +41,7 @@ class Expansion : Owner {
   NuBus& nubus() { return *nubus_; }
   /// While it is low, a card that wants the main board is told to try again later.
   Wire& admits_cards() { return *admits_cards_; }
-  /// The main screen's, unless the RBV shows it.
+  /// The main screen's, unless the RBV or a card of the user's shows it.
   Card& video() { return *cards_.at(0); }
 
   std::unique_ptr<ViaWires> via2;  ///< null on the IIci

@@ -97,6 +97,7 @@ void Backplane::sample(Time at) {
     bus_.latest.ack = bus_.cycle;
     bus_.latest.status = static_cast<nubus::Status>(lines.tm);
     bus_.latest.data = lines.ad;
+    for (const auto& listener : listeners_) listener(bus_.latest);
   }
   for (nubus::Agent* agent : agents_) agent->fall(bus_, at);
   bus_.before = lines;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "hw/kernel/timing.h"
@@ -24,6 +25,10 @@ class Backplane : public sc_core::sc_module {
     return (slaves_ >> raw(nubus::slot_of(address)) & 1) != 0;
   }
 
+  /// `listener` is told of each transaction as it ends. It only observes.
+  void on_end(std::function<void(const nubus::Transaction&)> listener) {
+    listeners_.push_back(std::move(listener));
+  }
   const nubus::State& state() const { return bus_; }
   /// The cause of the card that last started a cycle or asked for the bus.
   Name last_contender() const { return last_contender_; }
@@ -50,6 +55,7 @@ class Backplane : public sc_core::sc_module {
   Clock quarters_;
   bool may_sleep_;
   std::vector<nubus::Agent*> agents_;
+  std::vector<std::function<void(const nubus::Transaction&)>> listeners_;
   unsigned slaves_ = 0;  // a bit for each slot
   nubus::State bus_;
   Name last_contender_{};

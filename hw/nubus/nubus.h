@@ -50,7 +50,7 @@ class NuBus : public sc_core::sc_module, Owner {
   void attend(Time time, nubus::Attention kind, std::uint32_t ad);
   /// Once the run has ended, reads whole words from a card at its pins. Returns whether it could.
   bool read_after_run(Address address, std::uint8_t* bytes, std::size_t size);
-  const Backplane& backplane() const { return backplane_; }
+  Backplane& backplane() { return backplane_; }
 
  private:
   SC_HAS_PROCESS(NuBus);
@@ -91,6 +91,7 @@ class NuBus : public sc_core::sc_module, Owner {
   BoardMaster board_master_{backplane_, clock_, events_};
   Responder responder_;
   std::optional<BoardSlave> board_slave_;
+  bool is_dead_ = false;  // a read after the run has failed
 };
 
 }  // namespace macirq::hw

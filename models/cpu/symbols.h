@@ -23,6 +23,7 @@ class Symbols {
 
   /// Only a declared program's code is kept track of.
   void declare(const std::string& program) { usage_[program]; }
+  bool is_declared(const std::string& program) const { return usage_.count(program) > 0; }
   bool has_programs() const { return !usage_.empty(); }
   const Usage& usage(const std::string& program) const { return usage_.at(program); }
 

@@ -62,6 +62,10 @@ constexpr auto sys_evt_mask = at<uint16_t>(0x144);
 constexpr Address event_queue{0x14A};
 constexpr auto u_table_base = at<Address>(0x11C);
 constexpr auto unit_ntry_cnt = at<int16_t>(0x1D2);
+constexpr auto j_fetch = at<Address>(0x8F4);
+constexpr auto j_stash = at<Address>(0x8F8);
+constexpr auto j_io_done = at<Address>(0x8FC);
+constexpr Address drive_queue{0x308};
 
 // Ours, where Apple's are private. They lie past the trap tables of every machine.
 constexpr auto process_zone = at<Address>(0x1E00);
@@ -78,6 +82,11 @@ constexpr Address notification_queue{0x1E30};
 constexpr Address shutdown_queue{0x1E40};
 constexpr auto process_root = at<Address>(0x1E54);
 constexpr auto first_free_byte = at<Address>(0x1E50);
+constexpr auto slot_records = at<Address>(0x1E58);
+constexpr auto slot_resources = at<Address>(0x1E5C);
+constexpr auto state_of_no_block = at<uint8_t>(0x1E60);
+constexpr Address slot_parameters{0x1E70};  ///< stands for the clock chip's, and outlives a restart
+constexpr Bytes slot_parameters_size{8 * slot_count};
 
 // Time and tasks
 constexpr auto ticks = at<uint32_t>(0x16A);
@@ -97,6 +106,9 @@ constexpr auto slot_ticks = at<Address>(0xD14);
 
 // The screen
 constexpr auto scrn_base = at<Address>(0x824);
+constexpr auto main_device = at<Address>(0x8A4);
+constexpr auto device_list = at<Address>(0x8A8);
+constexpr auto the_g_device = at<Address>(0xCC8);
 constexpr auto screen_row = at<int16_t>(0x106);
 constexpr auto chunky_depth = at<int16_t>(0xD60);
 

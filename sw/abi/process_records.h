@@ -1,4 +1,4 @@
-// The records and constants of applications: processes, events, notifications and drivers.
+// The records and constants of applications: processes, events and notifications.
 #pragma once
 
 #include "sw/abi/records.h"
@@ -118,17 +118,6 @@ constexpr std::uint16_t restart = 2;
 constexpr std::uint16_t unmount = 4;
 constexpr std::uint16_t drivers = 8;
 }  // namespace shutdown_step
-
-/// The head of a 'DRVR' resource. Its routines are at offsets from there.
-namespace driver {
-constexpr Field<std::uint16_t> flags{0};
-constexpr Field<std::uint16_t> open{8};
-constexpr Field<std::uint16_t> control{12};
-constexpr Field<std::uint16_t> close{16};
-constexpr std::uint16_t needs_good_bye = 0x1000;
-constexpr Field<std::int16_t> control_code{26};  ///< csCode, in the parameter block
-constexpr std::int16_t good_bye = -1;
-}  // namespace driver
 
 /// The selectors of _OSDispatch and _Shutdown.
 enum class Selector : std::uint16_t {

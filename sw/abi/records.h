@@ -9,9 +9,21 @@ namespace macirq::sw {
 
 enum class OSErr : std::int16_t {
   none = 0,
-  not_in_queue = -1,           ///< qErr
-  wrong_queue_type = -2,       ///< vTypErr
-  event_not_enabled = 1,       ///< evtNotEnb
+  not_in_queue = -1,      ///< qErr
+  wrong_queue_type = -2,  ///< vTypErr
+  event_not_enabled = 1,  ///< evtNotEnb
+  no_control = -17,       ///< controlErr, and then statusErr, readErr and writErr
+  no_status = -18,
+  no_read = -19,
+  no_write = -20,
+  bad_unit = -21,              ///< badUnitErr
+  empty_unit = -22,            ///< unitEmptyErr
+  driver_is_open = -25,        ///< dRemovErr
+  no_driver = -26,             ///< dInstErr
+  aborted = -27,               ///< abortErr
+  not_open = -28,              ///< notOpenErr
+  unit_table_full = -29,       ///< unitTblFullErr
+  no_file_system = -58,        ///< extFSErr
   file_not_found = -43,        ///< fnfErr
   bad_parameter = -50,         ///< paramErr
   memory_full = -108,          ///< memFullErr
@@ -54,6 +66,7 @@ enum class Bomb : std::int16_t {
 
 enum class QueueType : std::int16_t {
   vbl = 1,
+  io = 2,
   event = 4,
   slot_interrupt = 6,
   deferred = 7,
@@ -119,10 +132,16 @@ constexpr Field<std::uint16_t> mask{32};
 constexpr Field<Point> hot_spot{64};
 }  // namespace cursor
 
-/// The parts of a GDevice that the cursor uses. The two images are pointers here, not handles.
+/// A GDevice. The cursor's two images are pointers here, not handles.
 namespace device {
 constexpr Bytes size{62};
+constexpr Field<std::int16_t> driver{0};
+constexpr Field<std::int16_t> type{4};
+constexpr Field<std::uint16_t> flags{20};
+constexpr Field<Address> pixel_map{22};
+constexpr Field<Address> next{30};
 constexpr std::int32_t bounds = 34;
+constexpr Field<std::uint32_t> mode{42};
 constexpr Field<std::int16_t> image_row_bytes{46};
 constexpr Field<std::int16_t> image_depth{48};
 constexpr Field<Address> image_data{50};

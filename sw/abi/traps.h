@@ -89,6 +89,33 @@ constexpr TrapWord unload_seg{0xA9F1};
 constexpr TrapWord launch{0xA9F2};
 constexpr TrapWord exit_to_shell{0xA9F4};
 
+// Drivers, cards and screens
+constexpr std::uint16_t immediate_bit = 0x0200;
+constexpr std::uint16_t asynchronous_bit = 0x0400;
+constexpr TrapWord open{0xA000};
+constexpr TrapWord open_slot{0xA200};
+constexpr TrapWord close{0xA001};
+constexpr TrapWord read{0xA002};
+constexpr TrapWord write{0xA003};
+constexpr TrapWord control{0xA004};
+constexpr TrapWord status{0xA005};
+constexpr TrapWord kill_io{0xA006};
+constexpr TrapWord mount_vol{0xA00F};
+constexpr TrapWord drvr_install{0xA03D};
+constexpr TrapWord drvr_remove{0xA03E};
+constexpr TrapWord resrv_mem{0xA040};
+constexpr TrapWord add_drive{0xA04E};
+constexpr TrapWord memory_dispatch{0xA05C};
+constexpr TrapWord slot_manager{0xA06E};
+constexpr TrapWord defer_user_fn{0xA08F};
+constexpr TrapWord get_device_list{0xAA29};
+constexpr TrapWord get_main_device{0xAA2A};
+constexpr TrapWord get_next_device{0xAA2B};
+constexpr TrapWord get_g_device{0xAA32};
+
+/// An OS trap, without the bits that vary its meaning.
+constexpr TrapWord plain(TrapWord word) { return static_cast<TrapWord>(raw(word) & 0xF8FF); }
+
 // The user and the debugger
 constexpr TrapWord init_graf{0xA86E};
 constexpr TrapWord init_fonts{0xA8FE};

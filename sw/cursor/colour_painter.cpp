@@ -60,8 +60,7 @@ ColourPainter::ColourPainter(const Os& os, const Screen& screen) : CursorPainter
   const auto rows = [&] {
     return os.allocate(static_cast<Bytes>(4 * (cursor::side * stride + 1)));
   };
-  const Address record = os.allocate(device::size);
-  store_rect(cpu_, record + device::bounds, {{}, screen.size});
+  const Address record = screen.device;
   cpu_.store(record + device::image_data, rows() + 4);
   cpu_.store(record + device::image_mask, rows() + 4);
   cpu_.store(lowmem::crsr_device, record);

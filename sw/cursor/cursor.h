@@ -11,6 +11,7 @@ struct Screen {
   int row_bytes;
   Point size;
   Depth depth;
+  Address device = nil;  ///< its GDevice, with Color QuickDraw
 };
 
 /// The update's name, as listeners see it.

@@ -26,7 +26,11 @@ std::uint32_t move(Processor& cpu, Address address, const CardAccess& access) {
 std::uint32_t perform(Processor& cpu, Slot slot, const CardAccess& access) {
   constexpr std::uint32_t reach_of_24_bits = 1 << 20;
   if (access.offset + access.size <= reach_of_24_bits) {
-    return move(cpu, address_map::slot_in_both_modes(slot) + access.offset, access);
+    // Either way the card sees the plain offset, however many bits it decodes.
+    const bool is_wide = cpu.peek(lowmem::mmu_32_bit) != 0;
+    const Address space =
+        is_wide ? address_map::slot_space(slot) : address_map::slot_in_both_modes(slot);
+    return move(cpu, space + access.offset, access);
   }
   const Addressing before = swap_addressing(cpu, Addressing::bits32);
   const std::uint32_t read = move(cpu, address_map::slot_space(slot) + access.offset, access);
@@ -53,9 +57,14 @@ void open_card(const Os& os, const CardDriver& driver) {
       return Exit::rts();
     });
   }
-  const auto serve = [&cpu, handler = driver.handler, deferred] {
+  const auto serve = [&cpu, handler = driver.handler, deferred, slot = driver.slot,
+                      is_retrace = driver.is_retrace] {
     const CardDriver::Result result = handler();
     if (result == CardDriver::Result::defer && deferred) deferred->request();
+    if (result != CardDriver::Result::not_mine && is_retrace) {
+      cpu.regs.d[0] = raw(slot);
+      cpu.call(cpu.load(lowmem::j_do_vbl_task));
+    }
     cpu.regs.d[0] = result == CardDriver::Result::not_mine ? 0 : 1;
   };
   const Address handler =

@@ -36,6 +36,7 @@ struct CardDriver {
   std::uint8_t priority;
   std::function<Result()> handler;
   std::function<void()> deferred_work;  ///< may be empty
+  bool is_retrace = false;              ///< each request runs the slot's VBL queue
 };
 
 /// What a card's deferred task is called in reports.

@@ -1,10 +1,15 @@
 #include "sw/drivers/video.h"
 
+#include "models/chips/declaration_rom.h"
 #include "models/chips/register_maps.h"
 #include "sw/abi/toolbox.h"
+#include "sw/drivers/graphics_device.h"
 #include "sw/kernel/addressing.h"
 #include "sw/kernel/pins.h"
+#include "sw/managers/devices.h"
+#include "sw/managers/io_requests.h"
 #include "sw/managers/slot_interrupts.h"
+#include "sw/processes/application.h"
 
 namespace macirq::sw {
 namespace {
@@ -65,9 +70,37 @@ ClearRetrace start(const Os& os, const ScreenMode& mode) {
     case VideoHardware::rbv: return start_rbv(os, mode.depth);
     case VideoHardware::toby: return start_toby(os.cpu, mode);
     case VideoHardware::mdc824: return start_mdc824(os.cpu, mode);
-    case VideoHardware::compact: break;
+    case VideoHardware::compact:
+    case VideoHardware::own: break;
   }
   return {};
+}
+
+// It tells of the one mode that it is in, and changes nothing.
+RefNum open_stock_driver(const Os& os, const Screen& screen, Slot slot, std::uint8_t mode) {
+  Processor& cpu = os.cpu;
+  const Address nothing = os.service("video driver", [] { return OSErr::none; });
+  const Address others = cpu.define("video driver", Role::service, [&cpu, screen, mode] {
+    const Address block = cpu.regs.a[0];
+    const std::int16_t code = cpu.load(block + io::code);
+    if (trap::plain(cpu.load(block + io::trap)) != trap::status)
+      return end_call(cpu, code == driver::kill_io ? OSErr::none : OSErr::no_control);
+    if (code != video::mode && code != video::pages && code != video::base)
+      return end_call(cpu, OSErr::no_status);
+    const Address page = cpu.load(block + io::parameter);
+    if (code == video::mode) cpu.store(page + video::mode_id, mode);
+    if (code != video::base) cpu.store(page + video::page, code == video::pages ? 1 : 0);
+    if (code != video::pages) cpu.store(page + video::base_address, screen.base);
+    return end_call(cpu, OSErr::none);
+  });
+  const std::vector<std::uint8_t> image =
+      driver_code(driver::takes_control | driver::takes_status, nothing, others, nothing);
+  const Address code = os.allocate(static_cast<Bytes>(image.size()));
+  cpu.poke(code, image);
+  const Address unit = open_driver(os, code, FirstUnit::slot);
+  cpu.store(unit + dce::slot, slot);
+  cpu.store(unit + dce::device_base, Address{raw(screen.base) & 0xFFF0'0000});
+  return cpu.load(unit + dce::number);
 }
 
 // Alternate black and white pixels. Start-up is not measured, so they go in as a loader's would.
@@ -88,11 +121,17 @@ void paint_desktop(Processor& cpu, const Screen& screen) {
 
 Screen open_video(const Os& os, const ScreenMode& mode, bool paints_desktop) {
   Processor& cpu = os.cpu;
-  const Screen screen{mode.base(Bytes{cpu.load(lowmem::mem_top) - nil}), mode.row_bytes(),
-                      Point::at(mode.raster().width, mode.raster().height), mode.depth};
+  Screen screen{mode.base(Bytes{cpu.load(lowmem::mem_top) - nil}), mode.row_bytes(),
+                Point::at(mode.raster().width, mode.raster().height), mode.depth};
+  if (os.model.rom.has_color_quickdraw) {
+    const auto id = static_cast<std::uint8_t>(rom::id::first_mode + log2_of(mode.depth));
+    screen.device =
+        add_graphics_device(os, screen, open_stock_driver(os, screen, mode.slot, id), id);
+  }
   // Reaching the screen takes time and painting none, so a run without the paint is timed the same.
   reaching(cpu, screen.base, [&] {
-    if (paints_desktop) paint_desktop(cpu, screen);
+    // A card at its pins has no debug access, and keeps what it had at power-on.
+    if (paints_desktop && cpu.try_peek(Cell<std::uint8_t>{screen.base})) paint_desktop(cpu, screen);
   });
   const ClearRetrace acknowledge = start(os, mode);
   if (!acknowledge) return screen;

@@ -33,8 +33,8 @@ void swap_mmu_mode(Processor& cpu) {
 void install_addressing(const Os& os) {
   Processor& cpu = os.cpu;
   cpu.store(lowmem::lo_3_bytes, 0x00FF'FFFF);
-  set_trap(os, trap::strip_address, os.subroutine("StripAddress", Role::service, [&cpu] {
-    cpu.regs.d[0] &= cpu.load(lowmem::lo_3_bytes);
+  set_trap(os, trap::strip_address, os.subroutine("StripAddress", Role::service, [os, &cpu] {
+    if (os.addressing == Addressing::bits24) cpu.regs.d[0] &= cpu.load(lowmem::lo_3_bytes);
   }));
   if (!os.model.has_32_bit_mode()) return;
 
@@ -43,6 +43,7 @@ void install_addressing(const Os& os) {
   set_trap(os, trap::swap_mmu_mode, swap);
   swap_addressing(cpu, Addressing::bits24);
   if (cpu.type() == CpuType::m68020) drive_port_b(cpu, os.model.via2, via2_pins::addressing_32, 0);
+  if (os.addressing == Addressing::bits32) swap_addressing(cpu, Addressing::bits32);
 }
 
 Addressing swap_addressing(Processor& cpu, Addressing mode) {

@@ -5,7 +5,7 @@
 
 namespace macirq::sw {
 
-/// Enters 24-bit mode, in which the system starts, and installs StripAddress and, where there is
+/// Enters the mode that the system runs in, and installs StripAddress and, where there is
 /// an MMU, SwapMMUMode.
 void install_addressing(const Os& os);
 

@@ -21,9 +21,11 @@ Exit primary_handler(const Os& os, void (*call_secondary)(const Os&)) {
   Processor& cpu = os.cpu;
   const Cell<std::uint16_t> interrupted_sr{cpu.regs.sp()};
   cpu.save(scratch_registers);
-  const bool was_32_bit = os.model.has_32_bit_mode() && cpu.load(lowmem::mmu_32_bit) != 0;
+  const Addressing mode = !os.model.has_32_bit_mode()         ? os.addressing
+                          : cpu.load(lowmem::mmu_32_bit) != 0 ? Addressing::bits32
+                                                              : Addressing::bits24;
   cpu.spend(Cost::interrupt_prologue);
-  if (was_32_bit) swap_addressing(cpu, Addressing::bits24);
+  if (mode != os.addressing) swap_addressing(cpu, os.addressing);
   const bool was_slow = leave_idle_speed(os);
 
   call_secondary(os);
@@ -35,7 +37,7 @@ Exit primary_handler(const Os& os, void (*call_secondary)(const Os&)) {
   if (deferred_tasks_wait(os) && StatusRegister{cpu.load(interrupted_sr)}.mask() == Level::none) {
     run_deferred_tasks(os);
   }
-  if (was_32_bit) swap_addressing(cpu, Addressing::bits32);
+  if (mode != os.addressing) swap_addressing(cpu, mode);
   if (was_slow) cpu.store(speed_switch(os), 1);
   cpu.restore(scratch_registers);
   return Exit::rte();

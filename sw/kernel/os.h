@@ -24,6 +24,7 @@ struct Os {
   Rules& rules;  ///< it only observes
   OsVersion version = OsVersion::v7_0;
   bool has_idle_speed = false;
+  Addressing addressing = Addressing::bits24;  ///< that the system runs in
 
   /// A zeroed block of the system's own memory, which is never given back.
   Address allocate(Bytes size) const;

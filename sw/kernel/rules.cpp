@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "models/chips/declaration_rom.h"
 #include "sw/abi/process_records.h"
 #include "sw/abi/traps.h"
 
@@ -18,7 +19,7 @@ constexpr std::array safe_traps = {
     trap::do_vbl_task,    trap::nm_install,    trap::nm_remove,     trap::enqueue,
     trap::dequeue,        trap::block_move,    trap::strip_address, trap::swap_mmu_mode,
     trap::post_event,     trap::tick_count,    trap::gestalt,       trap::debugger,
-    trap::debug_str,      trap::sys_error};
+    trap::debug_str,      trap::sys_error,     trap::defer_user_fn};
 
 constexpr std::array safe_selectors = {Selector::get_current_process, Selector::get_front_process,
                                        Selector::get_next_process, Selector::same_process,
@@ -28,8 +29,13 @@ constexpr bool is_same_trap(TrapWord a, TrapWord b) {
   return ((raw(a) ^ raw(b)) & (trap::is_toolbox(a) ? 0xFBFF : 0xF8FF)) == 0;
 }
 
-constexpr std::array<std::string_view, 4> task_kinds = {"a VBL task", "a Time Manager task",
-                                                        "a deferred task", "a slot handler"};
+constexpr std::array<std::string_view, 5> task_kinds = {"a VBL task", "a Time Manager task",
+                                                        "a deferred task", "a slot handler",
+                                                        "a completion routine"};
+
+// The Slot Manager's routines that allocate memory
+constexpr std::array<std::uint16_t, 8> unsafe_slot_selectors = {0x03, 0x05, 0x20, 0x21,
+                                                                0x23, 0x25, 0x29, 0x2D};
 
 }  // namespace
 
@@ -41,6 +47,9 @@ bool is_listed(Processor& cpu, Address record, Cell<Address> list) {
 Rules::Rules(Processor& cpu, const RuleSwitches& switches) : cpu_(cpu), switches_(switches) {
   cpu.events().on<MaskChange>([this](const MaskChange& change) {
     if (task_ != nullptr && change.mask < task_->mask) check_mask(change.mask);
+    if (in_primary_init_ && change.mask < Level::highest)
+      report(Rule::primary_init,
+             "the PrimaryInit of slot " + to_string(*in_primary_init_) + " let interrupts in");
   });
   cpu.events().on<Acknowledge>([this](const Acknowledge& /*interrupt*/) {
     if (!on_stack_.empty() || !worlds_.empty()) check_stack();
@@ -74,6 +83,34 @@ void Rules::report_of(const Task* task, const std::string& rule, const std::stri
   events.emit(violation);
 }
 
+void Rules::tolerate(const std::string& what) const {
+  if (tolerated_.insert(what).second) cpu_.events().emit(Note{cpu_.time(), "tolerated", what});
+}
+
+void Rules::call_primary_init(Slot slot, Address entry, Bytes size) {
+  const std::string it = "the PrimaryInit of slot " + to_string(slot);
+  if (raw(size) > rom::largest_primary_init)
+    report(Rule::primary_init,
+           fmt::format("{} has {} bytes, and the limit is 16 KB", it, raw(size)));
+  const Time began = cpu_.time();
+  in_primary_init_ = slot;
+  static const std::string name = "PrimaryInit";
+  cpu_.call(entry, 0, {Role::service, &name});
+  in_primary_init_.reset();
+  if (const Time took = cpu_.time() - began; took > 200ms)
+    report(Rule::primary_init, fmt::format("{} took {} ms, and the limit is 200", it, took / 1ms));
+}
+
+// The three beside the Slot Manager's are how any code gets at its card.
+void Rules::check_early_trap(TrapWord word, Cell<Address> entry) const {
+  for (const TrapWord allowed :
+       {trap::slot_manager, trap::swap_mmu_mode, trap::strip_address, trap::get_trap_address}) {
+    if (is_same_trap(allowed, word)) return;
+  }
+  tolerate(fmt::format("a PrimaryInit calls {}, and may count on the Slot Manager alone",
+                       cpu_.events().text(cpu_.name_of(cpu_.peek(entry)))));
+}
+
 void Rules::call_task(TaskKind kind, Address record, Address routine, const std::string* name) {
   const Level floor = kind == TaskKind::slot_handler ? cpu_.sr().mask()
                       : task_ != nullptr             ? task_->mask
@@ -93,8 +130,11 @@ void Rules::check_registers(const Task& task, const Registers& before) const {
   std::string changed;
   for (unsigned n = strict ? 0 : 4; n < 8; ++n) {
     if (n != 0 && cpu_.regs.d[n] != before.d[n]) changed += fmt::format(" D{}", n);
-    if (n != 1 && cpu_.regs.a[n] != before.a[n]) changed += fmt::format(" A{}", n);
+    if (n > 1 && cpu_.regs.a[n] != before.a[n]) changed += fmt::format(" A{}", n);
   }
+  // Released drivers do this, so Apple's dispatcher cannot be relying on it.
+  if (strict && cpu_.regs.a[0] != before.a[0] && switches_.at(raw(Rule::registers)))
+    tolerate("a slot handler changes A0, which Apple's rule says to keep");
   if (changed.empty()) return;
   report(Rule::registers,
          fmt::format("{} may change only {}, and changed{}", task_kinds.at(raw(task.kind)),
@@ -110,6 +150,17 @@ void Rules::check_trap(TrapWord word, Cell<Address> entry) const {
   const auto is = [word](TrapWord other) { return is_same_trap(other, word); };
   if (std::any_of(safe_traps.begin(), safe_traps.end(), is)) return;
   if (is(trap::set_cursor) && cpu_.peek(lowmem::crsr_busy) == 0) return;
+  if (is(trap::slot_manager) &&
+      std::count(unsafe_slot_selectors.begin(), unsafe_slot_selectors.end(),
+                 from_bits<std::uint16_t>(cpu_.regs.d[0])) == 0)
+    return;
+  if (trap::plain(word) >= trap::read && trap::plain(word) <= trap::kill_io) {
+    if ((raw(word) & (trap::asynchronous_bit | trap::immediate_bit)) != 0) return;
+    return report(
+        Rule::synchronous_call,
+        fmt::format("a synchronous {} at interrupt time waits for ever if its driver is busy",
+                    cpu_.events().text(cpu_.name_of(cpu_.peek(entry)))));
+  }
   const Selector selector = cpu_.peek(Cell<Selector>{cpu_.regs.sp()});
   if (is(trap::load_seg)) {
     return report(Rule::unloaded_segment,
@@ -223,6 +274,7 @@ void Rules::remove_world(Address partition) {
 }
 
 void Rules::forget_all() {
+  in_primary_init_.reset();
   on_stack_.clear();
   deferred_.clear();
   list_blocks_ = nullptr;

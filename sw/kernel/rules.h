@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "sw/kernel/os.h"
 #include "sw/kernel/queues.h"
@@ -22,7 +23,7 @@ struct Span {
 /// It is no part of the guest: it takes no time, and changes nothing.
 class Rules {
  public:
-  enum class TaskKind : std::uint8_t { vbl, timer, deferred, slot_handler };
+  enum class TaskKind : std::uint8_t { vbl, timer, deferred, slot_handler, completion };
 
   /// What the Process Manager knows of an application's memory.
   struct World {
@@ -37,14 +38,23 @@ class Rules {
   /// For any other failure that the guest survives.
   void report(const std::string& rule, const std::string& detail) const;
 
+  /// What breaks Apple's rules and yet works on a Macintosh is logged, once.
+  void tolerate(const std::string& what) const;
+
+  /// Calls a card's PrimaryInit, which is `size` long, and holds it to its limits.
+  void call_primary_init(Slot slot, Address entry, Bytes size);
+
   /// Calls a task or a handler, and sees that it keeps to its conventions. 68k code is known by
   /// `name`, if there is one.
   void call_task(TaskKind kind, Address record, Address routine, const std::string* name = nullptr);
+  /// A completion routine counts, whenever it runs.
+  bool at_interrupt_time() const { return task_ != nullptr || cpu_.at_interrupt_time(); }
   bool is_running(Address record) const { return task_ != nullptr && task_->record == record; }
 
   /// An A-line instruction, whose frame has gone from the stack.
   void note_trap(TrapWord word, Cell<Address> entry) const {
-    if (cpu_.at_interrupt_time()) check_trap(word, entry);
+    if (at_interrupt_time()) check_trap(word, entry);
+    if (in_primary_init_) check_early_trap(word, entry);
   }
   /// A record has joined the list that begins at `list`.
   void note_queued(Address record, Cell<Address> list);
@@ -74,6 +84,7 @@ class Rules {
 
   void report_of(const Task* task, const std::string& rule, const std::string& detail) const;
   void check_trap(TrapWord word, Cell<Address> entry) const;
+  void check_early_trap(TrapWord word, Cell<Address> entry) const;
   void check_registers(const Task& task, const Registers& before) const;
   void check_mask(Level mask) const;
   void check_stack();
@@ -84,6 +95,8 @@ class Rules {
   Processor& cpu_;
   RuleSwitches switches_;
   const Task* task_ = nullptr;
+  std::optional<Slot> in_primary_init_;
+  mutable std::set<std::string> tolerated_;
   std::vector<OnStack> on_stack_;
   std::map<Address, std::pair<Address, Address>> deferred_;
   std::function<std::vector<Span>()> list_blocks_;

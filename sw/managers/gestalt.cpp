@@ -54,6 +54,8 @@ void install_gestalt(const Os& os, Bytes ram_size) {
     os.cpu.store(add(os, list, os_type(code)) + answer, value);
   };
   constexpr std::array<std::uint32_t, 3> processors = {1, 3, 4};
+  // 32-bit addressing, a system heap that allows it, and a machine that could have it
+  tell("addr", os.addressing == Addressing::bits32 ? 7 : 0);
   tell("mach", raw(os.model.id));
   tell("proc", processors.at(raw(os.model.cpu)));
   tell("os  ", os.version >= OsVersion::v7_0 ? 0xE : 0x2);  // what a launch can do

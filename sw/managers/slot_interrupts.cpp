@@ -148,12 +148,16 @@ void serve_waiting_slots(const Os& os) {
   os.cpu.call(os.cpu.load(lowmem::via2_dt[raw(via::Source::ca1)]));
 }
 
+void admit_slots(const Os& os, bool admitted) {
+  os.cpu.store(Cell<std::uint8_t>{os.model.via2 + rbv::enables},
+               admitted ? via::summary | via::bit(via::Source::ca1) : via::bit(via::Source::ca1));
+}
+
 void with_slots_held(const Os& os, const std::function<void()>& steps) {
-  const Cell<std::uint8_t> enables{os.model.via2 + rbv::enables};
-  os.cpu.store(enables, via::bit(via::Source::ca1));
+  admit_slots(os, false);
   steps();
   masked(os.cpu, [&] {
-    os.cpu.store(enables, via::summary | via::bit(via::Source::ca1));
+    admit_slots(os, true);
     serve_waiting_slots(os);
   });
 }

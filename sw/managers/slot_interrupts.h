@@ -14,6 +14,9 @@ Cell<Address> slot_handler_list(const Os& os, Slot slot);
 /// Runs the dispatcher, for lines that fell before it was installed and so will make no edge.
 void serve_waiting_slots(const Os& os);
 
+/// Shuts the slots' interrupt out, or lets it in again.
+void admit_slots(const Os& os, bool admitted);
+
 /// Runs `steps` with no slot able to interrupt, so that they can install the handlers.
 void with_slots_held(const Os& os, const std::function<void()>& steps);
 

@@ -37,7 +37,7 @@ void install_user_interface(const Os& os) {
   };
   for (const TrapWord word : {trap::init_graf, trap::init_dialogs}) accept(word, 4);
   for (const TrapWord word :
-       {trap::init_fonts, trap::init_windows, trap::init_menus, trap::te_init, trap::system_task})
+       {trap::init_fonts, trap::init_windows, trap::init_menus, trap::te_init})
     accept(word, 0);
 }
 

@@ -1,5 +1,6 @@
 // A zone is a header and then blocks, end to end. Each begins with a long that holds its kind, its
-// spare bytes and its size, and another with its handle.
+// spare bytes and its size, and another with its handle. In a 32-bit system, the top byte of that
+// is the handle's state.
 #include "sw/memory/heap.h"
 
 namespace macirq::sw {
@@ -30,6 +31,12 @@ void reverse_longs(Processor& cpu, Address first, Address end) {
 }
 
 }  // namespace
+
+Cell<std::uint8_t> state_of(const Os& os, Address handle) {
+  if (os.addressing == Addressing::bits24) return {handle};
+  const Address data = os.cpu.peek(master_of(handle));
+  return data != nil ? Cell<std::uint8_t>{data - 4} : lowmem::state_of_no_block;
+}
 
 void block_move(Processor& cpu, Address from, Address to, Bytes size) {
   const std::uint32_t count = raw(size);
@@ -138,9 +145,11 @@ void Heap::release(const Block& block) const {
   cpu_.modify(zone_ + zone_free, [&](Bytes free) { return raw(free) + block.size; });
 }
 
+Address Heap::master_for(Address block) const { return stripped(cpu_.load(block + block_handle)); }
+
 bool Heap::can_move(const Block& block) const {
   return block.kind == Kind::relocatable &&
-         (cpu_.load(state_of(cpu_.load(block.at + block_handle))) & handle_state::locked) == 0;
+         (cpu_.load(state_of(os_, master_for(block.at))) & handle_state::locked) == 0;
 }
 
 void Heap::move(const Block& block, Address to) const {
@@ -149,7 +158,7 @@ void Heap::move(const Block& block, Address to) const {
 }
 
 void Heap::point_master_at(Address block) const {
-  cpu_.modify(master_of(cpu_.load(block + block_handle)),
+  cpu_.modify(master_of(master_for(block)),
               [&](Address old) { return (raw(old) & 0xFF00'0000) | raw(block + block_header); });
 }
 
@@ -175,8 +184,8 @@ bool Heap::purge_one() const {
     const Block block = block_at(at);
     at = block.next();
     if (!can_move(block)) continue;
-    const Address handle = cpu_.load(block.at + block_handle);
-    if ((cpu_.load(state_of(handle)) & handle_state::purgeable) == 0) continue;
+    const Address handle = master_for(block.at);
+    if ((cpu_.load(state_of(os_, handle)) & handle_state::purgeable) == 0) continue;
     cpu_.store(master_of(handle), nil);
     release(block);
     return true;
@@ -260,9 +269,7 @@ Bytes Heap::size_of(Address data) const {
   return Bytes{(word & 0xFF'FFFF) - block_header - (word >> 24 & 0x0F)};
 }
 
-Address Heap::handle_of(Address data) const {
-  return cpu_.load(stripped(data) - block_header + block_handle);
-}
+Address Heap::handle_of(Address data) const { return master_for(stripped(data) - block_header); }
 
 // An interrupt may find the heap half changed, so this trusts nothing in it.
 void Heap::list_unlocked(std::vector<Span>& blocks) const {
@@ -274,7 +281,9 @@ void Heap::list_unlocked(std::vector<Span>& blocks) const {
     at = block.next();
     const Address handle = cpu_.peek(block.at + block_handle);
     if (block.kind != Kind::relocatable || !all.holds(handle)) continue;
-    if ((cpu_.peek(state_of(handle)) & handle_state::locked) == 0)
+    const Cell<std::uint8_t> state{
+        os_.addressing == Addressing::bits24 ? handle : (block.at + block_handle).address};
+    if ((cpu_.peek(state) & handle_state::locked) == 0)
       blocks.push_back({block.at + block_header, at});
   }
 }

@@ -4,14 +4,15 @@
 
 namespace macirq::sw {
 
-/// The top byte of a master pointer, as on a machine that starts in 24-bit mode.
+/// A handle's state.
 namespace handle_state {
 constexpr std::uint8_t locked = 0x80;
 constexpr std::uint8_t purgeable = 0x40;
 constexpr std::uint8_t resource = 0x20;
 }  // namespace handle_state
 
-constexpr Cell<std::uint8_t> state_of(Address handle) { return {handle}; }
+/// The top byte of its master pointer, or in a 32-bit system a byte of its block's header.
+Cell<std::uint8_t> state_of(const Os& os, Address handle);
 constexpr Address stripped(Address address) { return Address{raw(address) & 0xFF'FFFF}; }
 
 /// A heap zone in guest memory. Its blocks really move and are purged when room is short.
@@ -61,6 +62,7 @@ class Heap {
   Block merged(Block free) const;
   Address allocate(Bytes size, Kind kind, Address handle) const;
   std::optional<Block> first_fit(std::uint32_t needed) const;
+  Address master_for(Address block) const;
   bool can_move(const Block& block) const;
   void move(const Block& block, Address to) const;
   Block move_past(const Block& block, Address end) const;

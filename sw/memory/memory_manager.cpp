@@ -72,8 +72,8 @@ void offer_pointer_trap(const Os& os, TrapWord word, std::string_view name, Bloc
 void install_handle_states(const Os& os) {
   Processor& cpu = os.cpu;
   const auto offer_change = [&](TrapWord word, std::string_view name, std::uint8_t bit, bool set) {
-    offer_handle_trap(os, word, name, [&cpu, bit, set](const Heap&, Address handle, Address) {
-      cpu.modify(state_of(handle),
+    offer_handle_trap(os, word, name, [os, &cpu, bit, set](const Heap&, Address handle, Address) {
+      cpu.modify(state_of(os, handle),
                  [=](unsigned old) { return set ? old | bit : old & ~unsigned{bit}; });
       return 0;
     });
@@ -84,19 +84,44 @@ void install_handle_states(const Os& os) {
   offer_change(trap::h_no_purge, "HNoPurge", handle_state::purgeable, false);
   offer_handle_trap(
       os, trap::h_get_state, "HGetState",
-      [&cpu](const Heap&, Address handle, Address) { return cpu.load(state_of(handle)); });
+      [os, &cpu](const Heap&, Address handle, Address) { return cpu.load(state_of(os, handle)); });
   offer_handle_trap(os, trap::h_set_state, "HSetState",
-                    [&cpu](const Heap&, Address handle, Address) {
-                      cpu.store(state_of(handle), from_bits<std::uint8_t>(cpu.regs.d[0]));
+                    [os, &cpu](const Heap&, Address handle, Address) {
+                      cpu.store(state_of(os, handle), from_bits<std::uint8_t>(cpu.regs.d[0]));
                       return 0;
                     });
   offer_handle_trap(os, trap::move_h_hi, "MoveHHi",
-                    [&cpu](const Heap& heap, Address handle, Address) {
-                      if ((cpu.load(state_of(handle)) & handle_state::locked) != 0)
+                    [os, &cpu](const Heap& heap, Address handle, Address) {
+                      if ((cpu.load(state_of(os, handle)) & handle_state::locked) != 0)
                         return failure(OSErr::locked);
                       heap.move_high(handle);
                       return 0;
                     });
+}
+
+// There is no virtual memory: all is held and locked already, at its logical address.
+void install_physical_memory(const Os& os) {
+  Processor& cpu = os.cpu;
+  set_trap(os, trap::memory_dispatch, os.service("MemoryDispatch", [&cpu] {
+    constexpr std::uint16_t get_physical = 5;
+    const auto selector = from_bits<std::uint16_t>(cpu.regs.d[0]);
+    if (selector != get_physical)
+      return selector < get_physical ? OSErr::none : OSErr::bad_parameter;
+    // A logical address and a count, and then as many physical ones as A1 allows.
+    const Cell<std::uint32_t> table{cpu.regs.a[0]};
+    if (cpu.regs.a[1] != nil) {
+      const Address first = stripped(Address{cpu.load(table[0])});
+      cpu.store(table[2], raw(first));
+      cpu.store(table[3], cpu.modify(table[1], [](std::uint32_t) { return 0; }));
+      cpu.store(table[0], raw(first) + cpu.load(table[3]));
+    }
+    cpu.regs.a[0] = Address{1};
+    return OSErr::none;
+  }));
+  set_trap(os, trap::defer_user_fn, os.service("DeferUserFn", [&cpu] {
+    cpu.call(std::exchange(cpu.regs.a[0], Address{cpu.regs.d[0]}));
+    return OSErr::none;
+  }));
 }
 
 }  // namespace
@@ -161,6 +186,14 @@ void install_memory_manager(const Os& os) {
   offer_memory_trap(os, trap::more_masters, "MoreMasters", [os] {
     return failure(heap_for_allocation(os).add_masters() ? OSErr::none : OSErr::memory_full);
   });
+  // New blocks go as low as they can anyway.
+  offer_memory_trap(os, trap::resrv_mem, "ResrvMem", [os] {
+    const Heap heap = heap_for_allocation(os);
+    const Address room = heap.new_ptr(Bytes{os.cpu.regs.d[0]});
+    if (room != nil) heap.dispose_ptr(room);
+    return failure(room == nil ? OSErr::memory_full : OSErr::none);
+  });
+  if (os.model.has_32_bit_mode() && os.version >= OsVersion::v7_0) install_physical_memory(os);
   // An application's heap has its full size from its launch, and so can no longer be limited.
   offer_memory_trap(os, trap::max_appl_zone, "MaxApplZone", [] { return 0; });
   offer_memory_trap(os, trap::set_appl_limit, "SetApplLimit", [&cpu] {

@@ -47,7 +47,7 @@ Address load_entry(const Os& os, const MapEntry& entry) {
         (resource.attributes & Resource::purgeable) != 0 ? handle_state::purgeable : 0;
     const unsigned locked =
         (resource.attributes & Resource::locked) != 0 ? handle_state::locked : 0;
-    cpu.store(state_of(handle),
+    cpu.store(state_of(os, handle),
               static_cast<std::uint8_t>(handle_state::resource | purgeable | locked));
   }
   note_heap_change(os);
@@ -98,8 +98,9 @@ void name_code(const Os& os, Address handle, OSType type, std::int16_t id) {
   const File* file = os.disk.file(Disk::Number{os.cpu.peek(lowmem::cur_map)});
   const Resource* code = file != nullptr ? file->find(type, id) : nullptr;
   if (code == nullptr) return;
-  const std::string label =
-      type == os_type("INIT") ? file->name + ".INIT" : file->name + ".CODE" + std::to_string(id);
+  const std::string label = type == os_type("INIT")   ? file->name + ".INIT"
+                            : type == os_type("DRVR") ? file->name + ".DRVR"
+                                                      : file->name + ".CODE" + std::to_string(id);
   os.cpu.symbols.place(file->name, os.cpu.peek(Cell<Address>{handle}),
                        static_cast<Bytes>(code->bytes.size()), {{0, label}});
 }
@@ -126,12 +127,13 @@ void install_resources(const Os& os) {
                         os.cpu.store(entry.handle, nil);
                         heap_holding(os, handle).dispose_handle(handle);
                       });
-  offer_resource_trap(
-      os, trap::detach_resource, "DetachResource", [&cpu](const MapEntry& entry, Address handle) {
-        cpu.store(entry.handle, nil);
-        cpu.modify(state_of(handle),
-                   [](unsigned old) { return old & ~unsigned{handle_state::resource}; });
-      });
+  offer_resource_trap(os, trap::detach_resource, "DetachResource",
+                      [os, &cpu](const MapEntry& entry, Address handle) {
+                        cpu.store(entry.handle, nil);
+                        cpu.modify(state_of(os, handle), [](unsigned old) {
+                          return old & ~unsigned{handle_state::resource};
+                        });
+                      });
 }
 
 }  // namespace macirq::sw

@@ -58,14 +58,14 @@ File file_of(const Application& application) {
   return file;
 }
 
-std::vector<std::uint8_t> driver_code(std::uint16_t flags, Address open, Address control,
+std::vector<std::uint8_t> driver_code(std::uint16_t flags, Address open, Address others,
                                       Address close) {
   constexpr std::size_t first = 20;
   constexpr std::size_t second = first + jump_size;
   Assembler code;
   code.word(flags).word(0).word(0).word(0);
   code.word(first).word(second).word(second).word(second).word(second + jump_size).word(0);
-  return code.jump(open).jump(control).jump(close).bytes;
+  return code.jump(open).jump(others).jump(close).bytes;
 }
 
 }  // namespace macirq::sw

@@ -26,7 +26,8 @@ struct Application {
 File file_of(const Application& application);
 
 /// A 'DRVR' resource's bytes. Each routine gets the parameter block in A0 and the DCE in A1.
-std::vector<std::uint8_t> driver_code(std::uint16_t flags, Address open, Address control,
+/// `others` takes every call but Open and Close.
+std::vector<std::uint8_t> driver_code(std::uint16_t flags, Address open, Address others,
                                       Address close);
 
 }  // namespace macirq::sw

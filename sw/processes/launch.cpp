@@ -181,7 +181,10 @@ void run_accessory(const Os& os, Address process) {
   toolbox.with(trap::h_lock, handle);
   const Address unit = open_driver(os, stripped(os.cpu.load(Cell<Address>{handle})));
   const Local record(os.cpu, event::size);
-  while (!toolbox.wait_next_event(record.address, 60) ||
+  const bool needs_time = has_flag(os, unit, driver::needs_time);
+  const std::uint32_t sleep =
+      needs_time ? std::max<std::uint32_t>(os.cpu.load(unit + dce::delay), 1) : 60;
+  while (!toolbox.wait_next_event(record.address, sleep) ||
          os.cpu.load(record.address + event::where) != raw(event::quit_application)) {
   }
   close_driver(os, unit);

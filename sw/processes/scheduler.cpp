@@ -3,6 +3,7 @@
 #include "sw/abi/traps.h"
 #include "sw/kernel/interrupts.h"
 #include "sw/kernel/trap_dispatcher.h"
+#include "sw/managers/devices.h"
 #include "sw/processes/events.h"
 #include "sw/processes/launch.h"
 #include "sw/processes/notifications.h"
@@ -154,7 +155,7 @@ bool get_event(const Os& os, std::uint16_t mask, Address record, std::uint32_t s
   Processor& cpu = os.cpu;
   cpu.spend(Cost::event_step);
   const Address process = cpu.load(lowmem::current_process);
-  if (cpu.at_interrupt_time())
+  if (os.rules.at_interrupt_time())
     return next_event(os, nil, mask, record, remove);  // nothing can be switched
   if (process == nil) {
     const std::uint32_t began = cpu.load(lowmem::ticks);
@@ -183,6 +184,7 @@ void offer_event_trap(const Os& os, TrapWord word, std::string_view name, bool s
              Processor& cpu = os.cpu;
              const std::uint32_t sleep = sleeps ? cpu.load(os.argument<std::uint32_t>(4)) : 0;
              const std::uint16_t mask = cpu.load(os.argument<std::uint16_t>(record + 4));
+             if (sleeps && !os.rules.at_interrupt_time()) give_drivers_time(os);
              const bool found =
                  get_event(os, mask, cpu.load(os.argument<Address>(record)), sleep, remove);
              cpu.store(os.argument<std::uint8_t>(record + 6), found ? 1 : 0);

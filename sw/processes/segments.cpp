@@ -37,10 +37,10 @@ Exit load_segment(const Os& os) {
   const Address handle = get_resource(os, os_type("CODE"), number);
   if (handle == nil)
     os.bomb(Bomb::segment_not_loaded, "segment " + std::to_string(number) + " cannot be loaded");
-  const bool is_locked = (cpu.load(state_of(handle)) & handle_state::locked) != 0;
+  const bool is_locked = (cpu.load(state_of(os, handle)) & handle_state::locked) != 0;
   if (!is_locked && cpu.load(lowmem::seg_hi_enable) != 0)
     heap_holding(os, handle).move_high(handle);
-  cpu.modify(state_of(handle), [](unsigned old) {
+  cpu.modify(state_of(os, handle), [](unsigned old) {
     return (old | handle_state::locked) & ~unsigned{handle_state::purgeable};
   });
   note_heap_change(os);
@@ -76,7 +76,7 @@ void unload_segment(const Os& os, Address routine) {
     cpu.store(entry + entry_segment, number);
     cpu.store(entry + entry_trap, trap::load_seg);
   });
-  cpu.modify(state_of(handle), [](unsigned old) {
+  cpu.modify(state_of(os, handle), [](unsigned old) {
     return (old | handle_state::purgeable) & ~unsigned{handle_state::locked};
   });
   note_heap_change(os);

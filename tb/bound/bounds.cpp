@@ -7,6 +7,7 @@
 #include "hw/io/adb.h"
 #include "sw/managers/timer_clock.h"
 #include "sw/processes/process.h"
+#include "tb/bound/dma.h"
 #include "tb/bound/waits.h"
 #include "tb/measure/latency_meter.h"
 #include "tb/text/text.h"
@@ -345,6 +346,16 @@ std::string why_unknowable(const Scenario& scenario) {
     if (!card.is_general())
       return fmt::format("how often card {} asks and how slowly it answers is up to its {}",
                          in_quotes(card.name), card.rtl.is_set() ? "RTL" : "C++");
+    if (card.rom)
+      return "the costs of the 68k code in the ROM of card " + in_quotes(card.name) +
+             " are not known";
+    const auto is_its = [&card](const VblLoad& task) { return task.slot == card.slot; };
+    if (card.is_screen || std::any_of(scenario.vbls.begin(), scenario.vbls.end(), is_its))
+      return "the analysis knows the retraces of the stock screens, and not that of card " +
+             in_quotes(card.name);
+    if (card.dma != Bytes{} && !dma_keeps_up(card, scenario))
+      return "on a busy bus, card " + in_quotes(card.name) +
+             " may still be writing one buffer when the next is due";
   }
   const auto has_code = [](const auto& task) { return task.code != nullptr; };
   if (std::any_of(scenario.timers.begin(), scenario.timers.end(), has_code) ||

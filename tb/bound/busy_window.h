@@ -9,8 +9,9 @@
 
 namespace macirq::tb {
 
-/// Work of a higher tier interrupts that of a lower one. Within a tier, work runs to its end.
-enum class Tier : std::uint8_t { foreground, deferred, system_vbl, via1, via2, scc };
+/// Work of a higher tier interrupts that of a lower one. Within a tier, work runs to its end. The
+/// highest is a card that has the processor's bus.
+enum class Tier : std::uint8_t { foreground, deferred, system_vbl, via1, via2, scc, bus };
 
 /// A kind of work that takes the processor again and again.
 struct Demand {

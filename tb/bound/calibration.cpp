@@ -4,6 +4,7 @@
 
 #include "sw/abi/lowmem.h"
 #include "tb/bound/cost_meter.h"
+#include "tb/bound/dma.h"
 #include "tb/bound/workload.h"
 #include "tb/host/interruption.h"
 #include "tb/platform/work.h"
@@ -63,6 +64,8 @@ Scenario lightened(const Scenario& given, Focus focus, Seed seed) {
   Machine& machine = scenario.machine;
   machine.seed = seed;
   machine.lockstep = false;
+  // As if each access to NuBus had to wait its longest for the bus masters.
+  machine.nubus_bridge += Clock(machine.cpu_clock).next_edge(longest_wait_for_nubus(given));
   if (focus == Focus::ram_work) return scenario;
 
   machine.mouse = {given.machine.mouse.moving, std::max<Time>(unit * 40, 7ms), unit, 20ms};

@@ -82,7 +82,8 @@ Nanoseconds Waits::exit_of(Tier tier, Beneath beneath) const {
 
 // A tick that finds the last one's tasks still running ends there.
 Nanoseconds Waits::cost_of(const Activation& one, Beneath beneath) const {
-  const bool ends_interrupt = &one == &tick_ ? known_.ticks_nest : one.parent == nullptr;
+  const bool ends_interrupt =
+      &one == &tick_ ? known_.ticks_nest : one.parent == nullptr && one.tier != Tier::bus;
   return one.cost + (ends_interrupt ? exit_of(one.tier, beneath) : 0ns);
 }
 

@@ -6,6 +6,7 @@
 #include "models/chips/hand.h"
 #include "sw/cursor/cursor.h"
 #include "sw/managers/timer_clock.h"
+#include "tb/bound/dma.h"
 #include "tb/settings/sources.h"
 #include "tb/text/text.h"
 
@@ -44,7 +45,10 @@ Workload::Workload(const Scenario& its_scenario, const OsCosts& its_costs)
   for (const MonitorLoad& monitor : scenario.monitors)
     add_slot(monitor.name, monitor.slot, 0, Arrivals(monitor.raster().frame_start(1)));
   for (const CardLoad& card : scenario.cards) {
-    const Arrivals arrivals = card.replay
+    if (card.dma != Bytes{})
+      activations.push_back({words_of(card, scenario), {}, 0, nullptr, false});
+    const Arrivals arrivals = card.dma != Bytes{} ? requests_after_dma(card, scenario)
+                              : card.replay
                                   ? Arrivals(card.replay)
                                   : Arrivals(card.period, card.jitter, card.burst, card.burst_gap);
     Activation& handler = add_slot(card.name, card.slot, card.priority, arrivals, card.handler);

@@ -4,14 +4,24 @@
 
 #include <fmt/ranges.h>
 
+#include "hw/nubus/nubus.h"
 #include "tb/checks/groups.h"
 #include "tb/host/workers.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
 
 constexpr Time aftermath = 20us;        // of a failure, for its waveform
 constexpr unsigned storm_length = 500;  // fewer than fit between two ticks
+
+// A program that never returns is known by where it was.
+std::string place_in(const Crash& crash) {
+  if (!crash.code || crash.code->last.empty() || !ends_with(crash.detail, "did not return"))
+    return "";
+  const std::string& symbol = crash.code->last.back().symbol;
+  return symbol.empty() ? "" : " (the last 68k instruction was at " + symbol + ")";
+}
 
 Scenario arranged_for(const Check& check, Scenario scenario) {
   scenario.remove_loads();
@@ -27,9 +37,20 @@ Scenario arranged_for(const Check& check, Scenario scenario) {
 Bench::Bench(const Check& check, const Scenario& users, const RunOptions& options)
     : scenario(arranged_for(check, users)), observed_(scenario, options), check_(check) {
   watch_for_storms();
+  cpu.events().on<Violation>([this](const Violation& broken) {
+    flag({broken.rule == "rom" ? "a ROM that the Slot Manager accepts"
+                               : "the driver to keep the rule " + broken.rule,
+          "that " + broken.detail + (broken.rule == "rom" ? "" : ", in " + broken.task), broken.at},
+         broken.at);
+  });
   cpu.events().on<Request>([&check](const Request& request) {
     report_done(std::min(std::chrono::duration<double>(request.at) / check.usual_length, 1.0));
   });
+  if (board.expansion) {
+    board.expansion->nubus().backplane().on_end([this](const hw::nubus::Transaction& one) {
+      if (one.master->cause) transactions_[*one.master->cause].push_back(one);
+    });
+  }
   if (check.needs_os) return;
   // Level 7 cannot be masked, and may be there before the check's first instruction.
   const Address ignore = cpu.define("NMI", Role::dispatch, [] { return Exit::rte(); });
@@ -70,11 +91,13 @@ Verdict Bench::run() {
   const Outcome outcome =
       observed_.finish(check_.needs_os ? platform.run(program) : platform.run_bare(program));
 
-  if (outcome.was_stopped && !failure_ && !outcome.crash && !measured)
-    return {"", {}, outcome.end, true};
+  if (outcome.was_stopped && !measured)
+    skipped_because_ = "a module called sc_stop() before it ended";
+  if (skipped_because_ && !failure_ && !outcome.crash)
+    return {"", {}, outcome.end, skipped_because_};
   if (!failure_ && outcome.crash) {
     failure_ = {began || !check_.needs_os ? "the machine to keep running" : "the OS to start",
-                outcome.crash->detail, outcome.crash->at};
+                outcome.crash->detail + place_in(*outcome.crash), outcome.crash->at};
   } else if (!failure_ && !measured) {
     std::vector<std::string> calls;
     for (std::size_t n = 1; n < std::min<std::size_t>(running_.size(), 5); ++n)
@@ -84,7 +107,20 @@ Verdict Bench::run() {
                               : fmt::format("the processor stuck in {}", fmt::join(calls, " > ")),
                 outcome.end};
   }
-  return {measured.value_or(""), failure_, outcome.end};
+  Verdict verdict{measured.value_or(""), failure_, outcome.end};
+  for (const Note& note : outcome.log) {
+    // An access that went astray may explain any failure.
+    const bool is_wanted = note.kind == "addressing"
+                               ? check_.gives_notes || failure_
+                               : note.kind == "tolerated" && check_.gives_notes;
+    if (is_wanted) verdict.notes.push_back(note.text);
+  }
+  return verdict;
+}
+
+void Bench::skip(const std::string& why) {
+  skipped_because_ = why;
+  observed_.platform.stop();
 }
 
 void Bench::flag(const Failure& failure, Time now) {

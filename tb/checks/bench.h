@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "hw/nubus/lines.h"
 #include "tb/checks/check.h"
 #include "tb/runs/observed_run.h"
 
@@ -18,7 +19,9 @@ class Bench {
   void require(bool holds, const std::string& expected, const std::string& seen) {
     if (!holds) fail(expected, seen);
   }
-  /// The same for a listener or a process, at `now`. It returns.
+  /// Ends it with no verdict, and does not return.
+  void skip(const std::string& why);
+  /// The same as `fail` for a listener or a process, at `now`. It returns.
   void flag(const Failure& failure, Time now);
 
   Time now() const { return cpu.time(); }
@@ -36,7 +39,13 @@ class Bench {
   /// When the wire falls, from now on. The list grows as the check runs.
   const std::vector<Time>& falls_of(hw::Wire& wire);
 
+  /// Those that a card has made as bus master since power-on. The list grows as the check runs.
+  const std::vector<hw::nubus::Transaction>& transactions_of(const std::string& card) {
+    return transactions_[cpu.events().name(dma_name(card))];
+  }
   const SourceRecord& source(const std::string& name) const;
+  /// For a bare check: start-up as far as the cards' PrimaryInits.
+  void start_managers() { observed_.platform.start_managers(); }
   /// The slots that no card is in.
   std::vector<Slot> empty_slots() const;
 
@@ -57,7 +66,9 @@ class Bench {
 
   const Check& check_;
   std::optional<Failure> failure_;
+  std::optional<std::string> skipped_because_;
   std::deque<std::vector<Time>> falls_;
+  std::map<Name, std::vector<hw::nubus::Transaction>> transactions_;
   std::vector<Name> running_;
   Time last_return_{-1};
   unsigned back_to_back_ = 0;

@@ -1,4 +1,5 @@
 #include "models/machine/address_map.h"
+#include "sw/kernel/addressing.h"
 #include "tb/checks/groups.h"
 #include "tb/settings/load.h"
 
@@ -34,15 +35,19 @@ std::string cards_answer(Bench& bench) {
     times.push_back(fmt::format("slot {} in {}", to_string(slot), to_text(read.took)));
   };
   const auto try_screen = [&](const VideoConfig& screen) {
-    if (is_card(screen.hardware))
+    if (is_card(screen.hardware) && !screen.is_own())
       try_card("the video card", screen.slot, screen.base(machine.ram_size));
   };
   try_screen(machine.video);
   for (const VideoConfig& monitor : machine.monitors) try_screen(monitor);
   for (const CardLoad& card : bench.scenario.cards) {
-    try_card("card '" + card.name + "'", card.slot,
-             address_map::slot_space(card.slot) + (card.asking ? card.asking->read.offset : 0));
+    // Of a card with a ROM, nothing else need be anywhere in particular. Its own check reads that.
+    if (card.survey.has_rom && !card.asking) continue;
+    const std::uint32_t offset =
+        card.asking ? card.asking->read.offset : card.screen.base.value_or(0);
+    try_card("card '" + card.name + "'", card.slot, address_map::slot_space(card.slot) + offset);
   }
+  if (times.empty()) bench.skip("the only card has a ROM, and checks of its own");
   return to_text(times);
 }
 
@@ -97,19 +102,22 @@ void try_frame_buffer(Bench& bench, Address place) {
   }
 }
 
+}  // namespace
+
 std::string frame_buffer_holds(Bench& bench) {
   const Machine& machine = bench.scenario.machine;
   const int rows = machine.video.raster().height;
   for (const int row : {0, rows / 2, rows - 1}) {
     const Address place = machine.video.base(machine.ram_size) + row * machine.video.row_bytes();
-    try_frame_buffer<std::uint8_t>(bench, place);
-    try_frame_buffer<std::uint16_t>(bench, place);
-    try_frame_buffer<std::uint32_t>(bench, place);
+    const auto try_all = [&] {
+      try_frame_buffer<std::uint8_t>(bench, place);
+      try_frame_buffer<std::uint16_t>(bench, place);
+      try_frame_buffer<std::uint32_t>(bench, place);
+    };
+    machine.video.is_own() ? sw::reaching(bench.cpu, place, try_all) : try_all();
   }
   return "bytes, words and longs read back";
 }
-
-}  // namespace
 
 void add_bus_checks(Checks& checks, const Scenario& scenario) {
   const bool has_slots = scenario.machine.model->has_slots();
@@ -119,7 +127,9 @@ void add_bus_checks(Checks& checks, const Scenario& scenario) {
       .bare()
       .only_if(has_slots, no_slots)
       .only_if(has_cards, "no card is fitted")
-      .with([cards = scenario.cards, monitors = scenario.monitors](Scenario& own) {
+      .with([cards = scenario.cards, monitors = scenario.monitors,
+             video = scenario.machine.video](Scenario& own) {
+        if (video.is_own()) own.machine.video = video;
         own.cards = cards;
         own.monitors = monitors;
       });
@@ -134,7 +144,8 @@ void add_bus_checks(Checks& checks, const Scenario& scenario) {
   checks
       .add("bus.frame_buffer", "The frame buffer keeps what is written, in any size",
            frame_buffer_holds)
-      .bare();
+      .bare()
+      .only_if(!scenario.machine.video.is_own(), "cursor.frame_buffer tries the card's");
 }
 
 }  // namespace macirq::tb

@@ -1,5 +1,6 @@
 // The scenario's own cards, each with its driver. A card of the user's also ends any check in which
 // it breaks the protocol.
+#include "hw/nubus/nubus.h"
 #include "models/machine/address_map.h"
 #include "tb/checks/groups.h"
 #include "tb/checks/periodic_source.h"
@@ -8,9 +9,6 @@ namespace macirq::tb {
 namespace {
 
 constexpr Time longest_period = 1s;
-
-// One that gives no period must ask within three of these.
-Time period_of(const CardLoad& card) { return card.period == Time{} ? Time{40ms} : card.period; }
 
 PeriodicSource as_source(const CardLoad& card) {
   return {card.name, card.slot,
@@ -40,7 +38,19 @@ std::string keeps_to_its_slot(Bench& bench, const CardLoad& card) {
     }
   }
   bench.idle(Time{10us});
-  return fmt::format("quiet through {} cycles for other slots", cycles);
+  // /AD means nothing in these, so it may as well be the card's own address.
+  using hw::nubus::Attention;
+  for (const Address own :
+       {address_map::slot_space(card.slot), Address{unsigned{raw(card.slot)} << 28}}) {
+    for (const Attention kind : {Attention::resource_lock, Attention::null}) {
+      bench.board.expansion->nubus().attend(
+          bench.now(), kind, raw(own) + (card.asking ? card.asking->read.offset & ~3U : 0));
+      bench.board.cpu.look_ahead();
+      bench.idle(Time{30us});
+    }
+  }
+  return fmt::format("quiet through {} cycles for other slots{}", cycles,
+                     card.rtl.is_set() ? ", and 4 attention cycles" : "");
 }
 
 std::string is_served(Bench& bench, const CardLoad& card) {
@@ -78,17 +88,23 @@ std::string can_be_disabled(Bench& bench, const CardLoad& card) {
 
 void add_card_checks(Checks& checks, const Scenario& scenario) {
   for (CardLoad card : scenario.cards) {
-    const std::string no_driver = !card.rtl.can_ask ? "nothing in its RTL drives /NMRQ"
-                                  : card.program
-                                      ? "it gives no 'clear', and only its program can serve it"
-                                      : "it gives no 'clear'";
-    const bool can_be_served = card.rtl.can_ask && (!card.clear.empty() || card.custom != nullptr);
-    card.program.reset();
+    const std::string no_driver =
+        !card.rtl.can_ask         ? "nothing in its RTL drives /NMRQ"
+        : card.survey.has_handler ? "it does not ask unless it is told to, and gives no 'period'"
+        : card.program            ? "it gives no 'clear', and its program installs no handler"
+        : card.survey.has_rom ? "it gives no 'clear', and no driver in its ROM installs a handler"
+                              : "it gives no 'clear'";
+    const bool is_to_ask = card.survey.asks || card.survey.is_display || card.period != Time{};
+    const bool can_be_served =
+        card.rtl.can_ask &&
+        (card.survey.has_handler ? is_to_ask : !card.clear.empty() || card.custom != nullptr);
+    if (!card.survey.has_handler) card.program.reset();
     // The stock card is checked at its plainest.
     if (card.replay) card.period = 1ms;
     card.start = card.jitter = card.burst_gap = {};
     card.burst = card.queue = 1;
     card.lateness.clear();
+    if (card.is_general()) card.dma = {};
     card.replay.reset();
     const auto add = [&](const char* name, const char* relies_on,
                          std::string (*program)(Bench&, const CardLoad&)) -> Check& {
@@ -96,7 +112,7 @@ void add_card_checks(Checks& checks, const Scenario& scenario) {
           .add("card." + card.name + "." + name, relies_on,
                [card, program](Bench& bench) { return program(bench, card); })
           .within(5 * period_of(card) + 2s)
-          .with([card](Scenario& own) { own.cards = {card}; });
+          .with(only(card, scenario));
     };
     const auto add_with_driver = [&](auto... what) -> Check& {
       return add(what...)
@@ -106,6 +122,8 @@ void add_card_checks(Checks& checks, const Scenario& scenario) {
     add("protocol", "The card leaves the bus alone unless it is addressed", keeps_to_its_slot)
         .bare()
         .within(1s);
+    add_rom_checks(checks, scenario, card);
+    add_driver_checks(checks, scenario, card);
     add_with_driver(
         "latched", "Its request lasts until it is cleared",
         [](Bench& bench, const CardLoad& own) { return require_latched(bench, as_source(own)); });
@@ -117,7 +135,9 @@ void add_card_checks(Checks& checks, const Scenario& scenario) {
         .lasting(200ms)
         .only_if(card.period != Time{}, "it gives no 'period'");
     add_with_driver("disabled", "Clearing a disabled request leaves it off", can_be_disabled)
-        .only_if(!card.disable.empty(), "it gives no 'disable'");
+        .only_if(!card.disable.empty(), "it gives no 'disable'")
+        .only_if(!card.clear.empty() || card.custom != nullptr, "it gives no 'clear'");
+    add_master_checks(checks, scenario, card);
   }
 }
 

@@ -28,6 +28,14 @@ void use_stock(Part part, Scenario& scenario) {
   machine.via_access = stock.via_access;
 }
 
+std::function<void(Scenario&)> only(const CardLoad& card, const Scenario& users, bool as_screen) {
+  return [card, whole = std::make_shared<const Scenario>(users), as_screen](Scenario& own) {
+    own.fit(card, *whole, as_screen);
+    own.longest_start_up +=
+        card.survey.start_up.value_or(0ns) * 8;  // the deepest mode is slower to paint
+  };
+}
+
 std::string usual_symptom(const std::string& check) {
   static const std::map<std::string, std::string> by_group = {
       {"bus", "the machine would hang or crash as it looks for its cards, or draw wrongly"},

@@ -22,7 +22,8 @@ struct Verdict {
   std::string measured;
   std::optional<Failure> failure;
   Time simulated{};
-  bool was_stopped = false;  ///< by a module of the user's, before the check could tell
+  std::optional<std::string> skipped_because{};  ///< it could not tell
+  std::vector<std::string> notes{};
 };
 
 /// What a check can be about, of the things that a user may have changed.
@@ -47,6 +48,7 @@ struct Check {
   std::optional<Part> subject{};
   std::vector<std::string> rests_on{};
   bool needs_users_vias = true;
+  bool gives_notes = false;
   Time usual_length = 20ms;
   /// In place of `program`, for a check that needs no machine.
   std::function<Verdict(const Scenario&, const TraceOptions&)> without_board{};
@@ -79,6 +81,11 @@ struct Check {
     needs_users_vias = false;
     return *this;
   }
+  /// It tells of what it met that a Macintosh tolerates.
+  Check& with_notes() {
+    gives_notes = true;
+    return *this;
+  }
   Check& only_if(bool applies, const std::string& otherwise) {
     if (!applies && skipped_because.empty()) skipped_because = otherwise;
     return *this;
@@ -89,6 +96,10 @@ struct Check {
     return *this;
   }
 };
+
+/// For `Check::with`: that card of the user's alone, as Scenario::fit puts it in.
+std::function<void(Scenario&)> only(const CardLoad& card, const Scenario& users,
+                                    bool as_screen = false);
 
 class Checks : public std::deque<Check> {
  public:

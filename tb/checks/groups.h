@@ -20,6 +20,20 @@ void add_input_checks(Checks& checks, const Scenario& scenario);
 void add_cursor_checks(Checks& checks, const Scenario& scenario);
 void add_load_checks(Checks& checks, const Scenario& scenario);
 
+/// add_card_checks calls these for each card.
+void add_rom_checks(Checks& checks, const Scenario& scenario, const CardLoad& card);
+void add_driver_checks(Checks& checks, const Scenario& scenario, const CardLoad& card);
+void add_master_checks(Checks& checks, const Scenario& scenario, const CardLoad& card);
+
+/// What the user says, or else what it was seen to have. One with neither must ask within three of
+/// 40 ms.
+inline Time period_of(const CardLoad& card) {
+  return card.period != Time{} ? card.period : Time{card.survey.period.value_or(40ms)};
+}
+
+/// A program of the bus checks, that a card's own screen is held to as well.
+std::string frame_buffer_holds(Bench& bench);
+
 /// Where a check can play a card: the slots that can interrupt, but for the main screen's.
 std::vector<Slot> spare_slots(const Scenario& scenario);
 

@@ -34,27 +34,29 @@ std::string stays_disabled(Bench& bench) {
 }  // namespace
 
 void add_video_checks(Checks& checks, const Scenario& scenario) {
-  const bool has_own_request = !scenario.machine.model->retrace_is_tick();
-  const std::string it_is_the_tick = "this machine's retrace is its tick";
+  const bool is_card = scenario.machine.video.is_own();
+  const bool has_own_request = !scenario.machine.model->retrace_is_tick() && !is_card;
+  const std::string otherwise = is_card ? "the card that is the screen has checks of its own"
+                                        : "this machine's retrace is its tick";
   checks
       .add("video.rate", "The retrace request comes once a frame, with no drift",
            [](Bench& bench) { return require_steady(bench, retrace_of(bench)); })
       .within(3s)
       .of(Part::video)
       .with_stock_vias()
-      .only_if(has_own_request, it_is_the_tick);
+      .only_if(has_own_request, otherwise);
   checks
       .add("video.latched", "The retrace request lasts until it is acknowledged",
            [](Bench& bench) { return require_latched(bench, retrace_of(bench)); })
       .of(Part::video)
-      .only_if(has_own_request, it_is_the_tick);
+      .only_if(has_own_request, otherwise);
   checks
       .add("video.disabled", "Acknowledging a disabled retrace request leaves it off",
            stays_disabled)
       .bare()
       .of(Part::video)
       .only_if(scenario.machine.video.hardware == VideoHardware::mdc824,
-               "this video has no separate controls for that");
+               is_card ? otherwise : "this video has no separate controls for that");
 }
 
 }  // namespace macirq::tb

@@ -106,6 +106,8 @@ void describe_worst(CLI::App& worst, Options& options) {
 }
 
 void describe_cursor(CLI::App& cursor, Options& options) {
+  cursor.add_option("scenario", options.scenario, "A file with the machine and the main screen")
+      ->type_name("");
   add_settings(cursor, options);
   add_outputs(cursor, options);
   add_window(cursor, options);
@@ -217,7 +219,9 @@ constexpr std::array<Command, 11> commands = {{
      "  macirq run acquisition --trace wave.vcd --trace-worst adc",
      describe_run, run_command},
     {"cursor", "Measure the cursor's cost at each screen depth",
-     "  macirq cursor --set video.wait_states=8 --csv cursor.csv", describe_cursor, cursor_command},
+     "  macirq cursor --set video.wait_states=8 --csv cursor.csv\n"
+     "  macirq cursor video_card.toml",
+     describe_cursor, cursor_command},
     {"validate", "Check that the OS can rely on this hardware",
      "  macirq validate --set rtl.encoder=my.sv --junit report.xml\n"
      "  macirq validate --machine my_board.toml --only 'via1.*'",

@@ -32,6 +32,7 @@
 #include "tb/settings/consistency.h"
 #include "tb/settings/keys.h"
 #include "tb/settings/load.h"
+#include "tb/settings/own_screen.h"
 #include "tb/text/text.h"
 
 namespace macirq::tb {
@@ -167,7 +168,9 @@ ExitStatus worst_command(const Options& options) {
 }
 
 ExitStatus cursor_command(const Options& options) {
-  const Scenario scenario = load(options, std::nullopt);
+  Document document = open_scenario(options.scenario);
+  keep_main_screen(document, load(options, options.scenario));
+  const Scenario scenario = load_scenario(document, overrides_of(options), options.additions);
   const auto measure = [&](Outputs& outputs) {
     require_window(outputs.for_run, scenario, options);
     return measure_cursor(scenario, outputs.for_run);

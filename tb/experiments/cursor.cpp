@@ -2,11 +2,12 @@
 
 #include <algorithm>
 
+#include "sw/kernel/addressing.h"
 #include "tb/experiments/result.h"
 #include "tb/measure/cursor_meter.h"
-#include "tb/rtl/with_rtl.h"
 #include "tb/runs/observed_run.h"
 #include "tb/runs/replies.h"
+#include "tb/runs/survey.h"
 #include "tb/settings/card_driver.h"
 #include "tb/text/input_error.h"
 
@@ -20,13 +21,30 @@ Time frame_time(const Scenario& scenario) { return scenario.machine.video.raster
 
 // Moves the cursor once a frame, well inside the screen. The stride is prime to the alignments, so
 // any 32 moves in a row visit each once.
-void sweep_positions(Platform& platform) {
+void sweep_positions(Platform& platform, const Raster& screen) {
+  const int columns = std::clamp((screen.width - 64 - 16) / alignments, 1, 8);
+  const int left = screen.width < 64 + 16 + alignments ? 0 : 64;
+  const int rows = std::max(screen.height - 16, 1);
   for (int move = 0;; ++move) {
     const int turn = move % alignments;
-    platform.toolbox.warp_mouse(
-        Point::at(64 + turn * 13 % alignments + turn % 8 * alignments, 40 + turn * 7));
+    platform.toolbox.warp_mouse(Point::at(
+        left + turn * 13 % alignments + turn % columns * alignments, (40 + turn * 7) % rows));
     while (platform.cpu.load(sw::lowmem::crsr_new) != 0) platform.cpu.spend(2000_clk);
   }
+}
+
+// A cost would mean nothing if the cursor were drawn into registers.
+void require_memory(Platform& platform, Address base) {
+  Processor& cpu = platform.cpu;
+  sw::reaching(cpu, base, [&] {
+    const Cell<std::uint32_t> pixels{base};
+    const std::uint32_t other = cpu.load(pixels) ^ 0x0012'3456;
+    const std::uint32_t old = cpu.modify(pixels, [other](std::uint32_t) { return other; });
+    if (cpu.modify(pixels, [old](std::uint32_t) { return old; }) != other)
+      platform.rules.report("screen", "the frame buffer at " + to_string(base) +
+                                          " does not keep what is written: does the card's ROM, or "
+                                          "its 'screen_base', say where that is?");
+  });
 }
 
 // A card whose requests slide against the frame by one period over the run, so that between them
@@ -73,6 +91,20 @@ DepthResult describe(const CursorMeter& meter, const Scenario& scenario) {
   return row;
 }
 
+// Every clock of a card in RTL is simulated, so by default it gets the fewest frames that will do.
+void shorten_for_rtl(Scenario& scenario) {
+  const auto is_slow = [](const CardLoad& card) { return card.is_screen && card.rtl.is_set(); };
+  const auto is_default = [](const Setting& setting) {
+    return setting.key == "duration" && setting.source == Setting{}.source;
+  };
+  if (std::none_of(scenario.cards.begin(), scenario.cards.end(), is_slow) ||
+      std::none_of(scenario.settings.begin(), scenario.settings.end(), is_default))
+    return;
+  scenario.duration =
+      std::chrono::ceil<std::chrono::milliseconds>(frame_time(scenario) * (alignments + 1));
+  scenario.restate("duration", format_time(scenario.duration), "33 of the card's frames");
+}
+
 // What one worker finds.
 struct CursorRun {
   bool partial = false;
@@ -98,13 +130,18 @@ CursorRun simulate(Scenario scenario, const RunOptions& options) {
     return machine.video.holds(address, machine.ram_size);
   });
   const Outcome outcome = observed.run([&] {
-    if (!scenario.machine.mouse.moving) sweep_positions(observed.platform);
+    if (machine.video.is_own()) require_memory(observed.platform, machine.video.own_mode().base);
+    if (!machine.mouse.moving) sweep_positions(observed.platform, machine.video.raster());
   });
 
   CursorRun run{outcome.is_partial || outcome.was_stopped,
                 describe(meter, scenario),
                 {},
                 violations_of(outcome)};
+  if (run.cost.updates == 0 && run.violations.empty() && machine.video.is_own() && !run.partial)
+    run.violations.push_back({"screen", 0ns,
+                              "the cursor never moved: the card made no retrace request, or its "
+                              "handler did not run the slot's VBL queue"});
   if (probe) {
     const Distribution& latency =
         observed.latency.source(observed.platform.events.name(probe_name)).latency;
@@ -116,12 +153,13 @@ CursorRun simulate(Scenario scenario, const RunOptions& options) {
 }  // namespace
 
 CursorResult measure_cursor(const Scenario& described, const RunOptions& options) {
-  const Scenario scenario = with_rtl(described, options.rtl_signals());
+  Scenario scenario = made_ready(described, options.rtl_signals());
+  shorten_for_rtl(scenario);
   if (scenario.duration < frame_time(scenario) * (alignments + 1)) {
     throw InputError({"duration"},
                      "the cursor needs 33 frames, about 550ms, to visit every alignment");
   }
-  const std::vector<Depth> depths = depths_of(scenario.machine.video.hardware);
+  const std::vector<Depth> depths = scenario.machine.video.depths();
   const bool can_defer = has_deferred_tasks(*scenario.machine.model, scenario.os_version);
   std::vector<std::function<CursorRun()>> jobs;
   for (const Depth depth : depths) {

@@ -4,9 +4,9 @@
 
 #include "tb/experiments/latency_result.h"
 #include "tb/host/interruption.h"
-#include "tb/rtl/with_rtl.h"
 #include "tb/runs/observed_run.h"
 #include "tb/runs/replies.h"
+#include "tb/runs/survey.h"
 #include "tb/text/text.h"
 #include "tb/trace/screenshot.h"
 
@@ -59,17 +59,17 @@ RunResult simulate_latency(const Scenario& scenario, const RunOptions& options) 
   ObservedRun observed(scenario, options);
   const Outcome outcome = observed.run();
   if (!options.screenshot.empty())
-    write_screenshot(options.screenshot, observed.platform.board, scenario.machine);
+    write_screenshot(options.screenshot, observed.platform.board, scenario);
   return latency_result(scenario, outcome, observed.latency, observed.platform.events);
 }
 
 // A run is the same each time. So if the trace depends on its result, or ends early, a second run
 // makes that.
 RunResult measure_latency(const Scenario& described, const RunOptions& options) {
-  const Scenario scenario = with_rtl(described, options.rtl_signals());
+  const Scenario scenario = made_ready(described, options.rtl_signals());
   TraceOptions trace = options.trace;
   if (trace.files.empty() || (!trace.worst && trace.from == 0ns && trace.to == Nanoseconds::max() &&
-                              scenario.programs.empty())) {
+                              !scenario.has_68k_code())) {
     return latency_in_worker(scenario, options);
   }
   RunResult result =

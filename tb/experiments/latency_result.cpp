@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sw/slots/card_code.h"
 #include "tb/experiments/budgets.h"
 #include "tb/experiments/warnings.h"
 #include "tb/text/text.h"
@@ -146,9 +147,12 @@ RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
   for (const auto& [name, span] : result.cpu) {
     if (result.processes.find(name) != nullptr) result.processes[name].cpu = span;
   }
-  for (const ProgramLoad& program : scenario.programs)
-    result.programs[program.name] =
-        program_result(outcome.programs.at(program.name), outcome, scenario.machine.model->cpu);
+  const auto add_program = [&](const std::string& name) {
+    if (const auto program = outcome.programs.find(name); program != outcome.programs.end())
+      result.programs[name] = program_result(program->second, outcome, scenario.machine.model->cpu);
+  };
+  for (const ProgramLoad& program : scenario.programs) add_program(program.name);
+  for (const CardLoad& card : scenario.cards) add_program(sw::rom_program_name(card.name));
   for (const Note& note : outcome.log)
     result.log.push_back({since_zero(note.at, outcome.zero), note.kind, note.text});
   result.log_length = outcome.notes;

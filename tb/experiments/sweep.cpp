@@ -10,8 +10,8 @@
 #include "tb/experiments/result.h"
 #include "tb/host/interruption.h"
 #include "tb/results/result_file.h"
-#include "tb/rtl/with_rtl.h"
 #include "tb/runs/replies.h"
+#include "tb/runs/survey.h"
 #include "tb/text/text.h"
 
 namespace macirq::tb {
@@ -86,7 +86,7 @@ Scenario Sweep::find_base() const {
   std::string first_error;
   for (std::size_t n = 0; n < std::min(count, most_tried) && !is_interrupted(); ++n) {
     try {
-      return with_rtl(
+      return made_ready(
           load_(settings_of_point(variations_, count <= most_tried ? n : n * stride % count)),
           RtlSignals::ports);
     } catch (const InputError& error) {
@@ -116,7 +116,7 @@ SweepResult Sweep::run(const Shard& shard, unsigned jobs) const {
     indices.push_back(index);
     runs.emplace_back([this, index] {
       const Scenario point = load_(settings_of_point(variations_, index));
-      return as_reply(summary_of(simulate_latency(with_rtl(point, RtlSignals::ports))));
+      return as_reply(summary_of(simulate_latency(made_ready(point, RtlSignals::ports))));
     });
   }
   // Kept as text until the end: a fork costs more for each page that the parent holds.

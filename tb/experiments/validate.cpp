@@ -10,9 +10,10 @@
 #include "tb/experiments/result.h"
 #include "tb/host/interruption.h"
 #include "tb/host/output_file.h"
-#include "tb/rtl/with_rtl.h"
 #include "tb/runs/replies.h"
+#include "tb/runs/survey.h"
 #include "tb/text/input_error.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -24,9 +25,9 @@ CheckResult run_check(const Check& check, const Scenario& scenario, const RunOpt
                                               : Bench(check, scenario, options).run();
   CheckResult row{check.name, CheckStatus::pass, verdict.measured, check.relies_on,
                   verdict.simulated / 1ns * 1ns};
-  if (verdict.was_stopped) {
+  if (verdict.skipped_because) {
     row.status = CheckStatus::skip;
-    row.detail = "a module called sc_stop() before it ended";
+    row.detail = *verdict.skipped_because;
   }
   if (const std::optional<Failure>& failure = verdict.failure) {
     row.status = CheckStatus::fail;
@@ -37,6 +38,11 @@ CheckResult run_check(const Check& check, const Scenario& scenario, const RunOpt
     row.expected = failure->expected;
     row.seen = failure->seen;
     row.at = failure->at / 1ns * 1ns;
+  }
+  row.notes = verdict.notes;
+  for (const std::string& note : row.notes) {
+    if (!ends_with(row.detail, ".")) row.detail += ".";
+    row.detail += fmt::format(" Note: {}{}", note, ends_with(note, ".") ? "" : ".");
   }
   return row;
 }
@@ -207,9 +213,9 @@ class Validation {
 
 ValidationResult validate(const Scenario& described, const ValidateOptions& what,
                           const RunOptions& options) {
-  // A bad pattern need not wait for the compiler.
-  select_checks(checks_for(described), what.only, what.skip);
-  const Scenario scenario = with_rtl(described, RtlSignals::all, CardDrivers::optional);
+  // A bad pattern need not wait for the compiler, unless that may bring a card's own checks.
+  if (described.cards.empty()) select_checks(checks_for(described), what.only, what.skip);
+  const Scenario scenario = made_ready(described, RtlSignals::all, Purpose::validating);
   const Checks all = checks_for(scenario);
   Validation validation(scenario, select_checks(all, what.only, what.skip), options.jobs);
   validation.run(what.fail_fast);

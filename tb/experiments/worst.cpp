@@ -11,8 +11,8 @@
 #include "tb/experiments/latency.h"
 #include "tb/experiments/result.h"
 #include "tb/host/interruption.h"
-#include "tb/rtl/with_rtl.h"
 #include "tb/runs/replies.h"
+#include "tb/runs/survey.h"
 #include "tb/search/search.h"
 #include "tb/settings/scenario_text.h"
 #include "tb/text/text.h"
@@ -292,7 +292,7 @@ class WorstCase {
 
 WorstResult find_worst(const Scenario& described, const WorstOptions& options,
                        Witnesses* witnesses) {
-  const Scenario scenario = with_rtl(described, RtlSignals::ports);
+  const Scenario scenario = made_ready(described, RtlSignals::ports);
   return WorstCase(scenario, options).run(witnesses);
 }
 

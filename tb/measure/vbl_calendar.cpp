@@ -11,6 +11,8 @@ VblCalendar::VblCalendar(EventStream& events, const Machine& machine, Listener c
       called_off_(std::move(called_off)) {
   for (const VideoConfig& monitor : machine.monitors)
     queues_.push_back({monitor.slot, events.name(monitor.name)});
+  for (const CardConfig& card : machine.cards)
+    queues_.push_back({card.slot, events.name(card.name)});
   events.on<Countdown>([this](const Countdown& countdown) { follow(countdown); });
   events.on<QueuePass>([this](const QueuePass& pass) { drop_unseen(pass); });
   events.on<Restart>([this](const Restart& /*restart*/) {

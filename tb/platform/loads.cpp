@@ -2,11 +2,14 @@
 
 #include "sw/abi/app_toolbox.h"
 #include "sw/abi/toolbox.h"
+#include "sw/managers/slot_interrupts.h"
 #include "sw/managers/time_manager.h"
 #include "sw/managers/vertical_retrace.h"
 #include "sw/memory/memory_manager.h"
+#include "sw/slots/card_start_up.h"
 #include "tb/platform/work.h"
 #include "tb/settings/sources.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 
@@ -16,8 +19,7 @@ Loads::Loads(const sw::Os& os, sw::Disk& disk, const Scenario& scenario)
   for (const std::string& name : scenario.applications())
     serials_[name] = os.allocate(sw::psn::size);
   for (const CardLoad& card : scenario.cards) {
-    os.cpu.symbols.card_names[card.slot] = card.name;
-    if (!has_driver_program(card)) install(card);
+    if (needs_stock_handler(card)) install(card);
   }
   for (const VblLoad& task : scenario.vbls) {
     if (!task.app) start(task, os.allocate(sw::vbl_task::size), routine_for(task));
@@ -54,6 +56,21 @@ std::function<void()> Loads::waking(const std::optional<std::string>& app) const
   };
 }
 
+// A driver from the card's ROM takes its place. One that has installed no handler does so only on
+// the general card, whose accesses are ours and not the user's.
+bool Loads::needs_stock_handler(const CardLoad& card) const {
+  if (has_driver_program(card) || (card.clear.empty() && card.custom == nullptr)) return false;
+  const bool has_handler = os_.cpu.peek(sw::slot_handler_list(os_, card.slot)) != nil;
+  if (!has_handler && (!card.is_general() || sw::open_drivers_in(os_, card.slot).empty()))
+    return true;
+  if (!card.is_general() || card.handler != Work{} || card.deferred || card.wakes) {
+    os_.note("driver", "card " + in_quotes(card.name) +
+                           " is served by the driver in its ROM, and not as its keys say. Give rom "
+                           "= \"none\" for that.");
+  }
+  return false;
+}
+
 void Loads::install(const CardLoad& card) {
   using Result = sw::CardDriver::Result;
   Processor& cpu = os_.cpu;
@@ -75,6 +92,9 @@ void Loads::install(const CardLoad& card) {
     driver.deferred_work = doing(card.custom != nullptr ? card.custom->deferred : UsersCode{},
                                  *card.deferred, cpu, scenario_);
   }
+  const auto is_its = [&card](const VblLoad& task) { return task.slot == card.slot; };
+  driver.is_retrace =
+      card.is_screen || std::any_of(scenario_.vbls.begin(), scenario_.vbls.end(), is_its);
   sw::open_card(os_, driver);
 }
 

@@ -37,6 +37,7 @@ class Loads {
     Time last_late{};
   };
 
+  bool needs_stock_handler(const CardLoad& card) const;
   void install(const CardLoad& card);
   void set_up(const CardLoad& card);
   Address routine_for(const VblLoad& load);

@@ -5,12 +5,14 @@
 #include "hw/rtl/block.h"
 #include "sw/managers/slot_interrupts.h"
 #include "sw/processes/scheduler.h"
+#include "sw/slots/card_code.h"
 #include "sw/start_up.h"
 #include "tb/host/interruption.h"
 #include "tb/host/sanitizer.h"
 #include "tb/host/workers.h"
 #include "tb/platform/loads.h"
 #include "tb/rtl/design_files.h"
+#include "tb/settings/own_screen.h"
 #include "tb/settings/sources.h"
 
 namespace macirq::tb {
@@ -18,7 +20,11 @@ namespace {
 
 constexpr Time longest_driver_opening = 10s;
 
-sw::BootInfo boot_info(const Scenario& scenario) {
+sw::BootInfo boot_info(const Scenario& scenario, bool is_restart = false) {
+  std::vector<sw::SlotToSearch> slots;
+  for (const CardLoad& card : scenario.cards) {
+    if (card.may_have_rom()) slots.push_back({card.slot, card.rom != nullptr});
+  }
   return {scenario.machine.ram_size,
           scenario.machine.video,
           {scenario.monitors.begin(), scenario.monitors.end()},
@@ -26,7 +32,10 @@ sw::BootInfo boot_info(const Scenario& scenario) {
           scenario.first_ticks,
           scenario.paints_desktop,
           Clock(scenario.machine.cpu_clock).nearest(scenario.tick_phase),
-          scenario.machine.keyboard.name};
+          scenario.machine.keyboard.name,
+          slots,
+          depth_setting(scenario),
+          is_restart};
 }
 
 void finish_rtl_in(const sc_core::sc_object& parent, Outcome& outcome) {
@@ -45,13 +54,19 @@ Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name
       board("board", scenario.hardware(), events, parts_with_devices(scenario)),
       cpu(board.cpu),
       rules(cpu, scenario.rules),
-      os{cpu,   *scenario.machine.model, disk,
-         rules, scenario.os_version,     scenario.machine.slow_clock.has_value()},
+      os{cpu,
+         *scenario.machine.model,
+         disk,
+         rules,
+         scenario.os_version,
+         scenario.machine.slow_clock.has_value(),
+         scenario.addressing},
       toolbox(cpu),
       scenario_(scenario) {
   SC_METHOD(time_is_up);
   sensitive << end_;
   dont_initialize();
+  for (const CardLoad& card : scenario.cards) cpu.symbols.card_names[card.slot] = card.name;
 
   events.on<Note>([this](const Note& note) { outcome_.add(note); });
   events.on<Violation>([this](const Violation& violation) { outcome_.add(violation); });
@@ -131,7 +146,12 @@ Outcome Platform::simulate(const std::function<void()>& from_reset) {
                 "crash", cpu.code_state()};
   }
   finish_rtl_in(*this, outcome_);
-  commit_design_files();
+  if (!scenario_.is_rehearsal) commit_design_files();
+  for (const CardLoad& card : scenario_.cards) {
+    const std::string name = sw::rom_program_name(card.name);
+    if (cpu.symbols.is_declared(name))
+      outcome_.programs[name].usage = cpu.usage(name, outcome_.end);
+  }
   for (const ProgramLoad& program : scenario_.programs) {
     cpu.symbols.declare(program.name);
     outcome_.programs[program.name].usage = cpu.usage(program.name, outcome_.end);
@@ -149,9 +169,12 @@ void Platform::note_stop() {
 // It ends only by an exception.
 void Platform::run_os(const std::function<void()>& foreground) {
   const bool is_restart = measuring_;
-  sw::start_up(os, boot_info(scenario_));
+  if (!is_restart && scenario_.has_68k_code()) {
+    end_at(longest_driver_opening);
+    board.cpu.look_ahead();
+  }
+  sw::start_up(os, boot_info(scenario_, is_restart));
   Loads loads(os, disk, scenario_);
-  if (!is_restart && !scenario_.programs.empty()) end_at(cpu.time() + longest_driver_opening);
   loads.open_driver_programs();
   if (is_restart && os.model.has_slots()) sw::serve_waiting_slots(os);
   cpu.instruction([&] {
@@ -163,6 +186,8 @@ void Platform::run_os(const std::function<void()>& foreground) {
   if (foreground) foreground();
   loads.run_foreground(outcome_.zero, is_restart ? cpu.time() : outcome_.zero);
 }
+
+void Platform::start_managers() { sw::start_managers(os, boot_info(scenario_)); }
 
 void Platform::begin_measuring() {
   if (outcome_.crash) return;

@@ -29,6 +29,9 @@ class Platform : public sc_core::sc_module {
   /// The same with no OS: `program` runs from reset, which is time zero, with interrupts masked.
   Outcome run_bare(const std::function<void()>& program);
 
+  /// For such a program: start-up as far as the cards' PrimaryInits.
+  void start_managers();
+
   /// Ends the run at `time`, unless it ends sooner.
   void end_at(Time time);
 

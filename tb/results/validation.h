@@ -28,6 +28,8 @@ struct CheckResult {
   std::optional<std::string> symptom{};  ///< what a Macintosh would show
   std::optional<std::string> follows{};  ///< the earlier failure that it comes from, or may
   std::optional<std::string> waiver{};   ///< its reason
+  std::vector<std::string>
+      notes{};  ///< on what a Macintosh tolerates, and what may explain a failure
 
   template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
@@ -43,6 +45,7 @@ struct CheckResult {
     archive.if_set("symptom", self.symptom);
     archive.if_set("follows", self.follows);
     archive.if_set("waiver", self.waiver);
+    archive.if_set("notes", self.notes);
   }
 };
 

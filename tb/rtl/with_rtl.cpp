@@ -65,6 +65,10 @@ bool drives(const Wiring& wiring, const std::string& ours, bool as_pins = false)
   return false;
 }
 
+bool may_be_master(const Wiring& wiring) {
+  return drives(wiring, "rqst_no") || drives(wiring, "start_no");
+}
+
 // `check` may refuse the design, before the time is spent on compiling it.
 hw::RtlDesign build(
     RtlSource source, const RtlPart& part, Scenario& scenario,
@@ -86,7 +90,7 @@ hw::RtlDesign build(
                       design.faults,
                       has_hidden_state(design.code),
                       drives(design.wiring, "ad_no", true),
-                      drives(design.wiring, "rqst_no") || drives(design.wiring, "start_no"),
+                      may_be_master(design.wiring),
                       first_loop_in(design.outline.lint)};
   // Instances that shared a library would share its random numbers and its files.
   if (built.has_hidden_state)
@@ -214,7 +218,7 @@ void replace_card(Scenario& scenario, const std::string& card, Make make) {
   };
 }
 
-void replace_card(Scenario& scenario, CardLoad& card, CardDrivers drivers) {
+void replace_card(Scenario& scenario, CardLoad& card) {
   if (card.custom != nullptr) {
     replace_card(scenario, card.name,
                  [model = card.custom->model](const char* name, const CardConfig& config,
@@ -227,12 +231,7 @@ void replace_card(Scenario& scenario, CardLoad& card, CardDrivers drivers) {
     const auto check = [&](const Wiring& wiring) {
       card.rtl.still_clocks = wiring.still_clocks;
       card.rtl.can_ask = drives(wiring, "nmrq_no");
-      if (drivers == CardDrivers::optional || !card.rtl.can_ask || !card.clear.empty() ||
-          card.program)
-        return;
-      throw InputError(card.rtl.place,
-                       "card " + in_quotes(card.name) +
-                           " needs 'clear': the accesses that end its request, as \"long $8 = 1\"");
+      card.rtl.may_be_master = may_be_master(wiring);
     };
     replace_card(scenario, card.name,
                  [design = build(card.rtl, part, scenario, check), machine = scenario.machine](
@@ -244,7 +243,7 @@ void replace_card(Scenario& scenario, CardLoad& card, CardDrivers drivers) {
 
 }  // namespace
 
-Scenario with_rtl(Scenario scenario, RtlSignals via_signals, CardDrivers drivers) {
+Scenario with_rtl(Scenario scenario, RtlSignals via_signals) {
   if (std::exchange(scenario.has_its_rtl, true)) return scenario;
   if (scenario.rtl_encoder.is_set()) replace_encoder(scenario);
   scenario.rtl_via1.signals = scenario.rtl_via2.signals = via_signals;
@@ -253,7 +252,7 @@ Scenario with_rtl(Scenario scenario, RtlSignals via_signals, CardDrivers drivers
   if (scenario.rtl_via2.is_set())
     scenario.parts.via2 = via_factory(scenario.rtl_via2, '2', scenario);
   if (scenario.rtl_rbv.is_set()) replace_rbv(scenario);
-  for (CardLoad& card : scenario.cards) replace_card(scenario, card, drivers);
+  for (CardLoad& card : scenario.cards) replace_card(scenario, card);
   return scenario;
 }
 

@@ -4,14 +4,10 @@
 
 namespace macirq::tb {
 
-/// Whether a card that can ask must have a driver that serves it.
-enum class CardDrivers : bool { needed, optional };
-
 /// The scenario with the RTL that it asks for built, and put among its parts with the user's TLM
 /// cards. Call it before forking workers. Lint warnings go to standard error. Throws InputError.
 ///
 /// Only a VIA, which never sleeps, gains enough from RtlSignals::ports to be worth a second build.
-Scenario with_rtl(Scenario scenario, RtlSignals via_signals = RtlSignals::all,
-                  CardDrivers drivers = CardDrivers::needed);
+Scenario with_rtl(Scenario scenario, RtlSignals via_signals = RtlSignals::all);
 
 }  // namespace macirq::tb

@@ -22,7 +22,7 @@ std::vector<Time> lateness_of(const Phase& phase) {
 Freedom::Freedom(const Scenario& its_scenario, const std::vector<std::string>& found_later)
     : scenario(its_scenario), lean_(its_scenario) {
   lean_.settings.clear();
-  lean_.paints_desktop = !scenario.programs.empty();  // which may look at it
+  lean_.paints_desktop = scenario.has_68k_code();  // which may look at it
 
   add_devices();
   add_loads();
@@ -57,7 +57,7 @@ void Freedom::add_devices() {
   add({"second", [](Scenario& own, const Phase& phase) { own.machine.second_start = phase.start; },
        1s});
   constexpr std::int64_t frames_to_settle = 4;
-  if (!machine.model->retrace_is_tick()) {
+  if (!machine.model->retrace_is_tick() && !machine.video.is_own()) {
     add({machine.video.name,
          [](Scenario& own, const Phase& phase) { own.machine.video.start = phase.start; },
          whole(machine.video.raster().frame_start(1)),
@@ -141,7 +141,10 @@ void Freedom::add_loads() {
   }
   for (const VblLoad& task : scenario.vbls) {
     const VideoConfig* screen = scenario.screen_of(task);
-    also_wakes(task, screen != nullptr ? owners_.at(screen->name) : tick);
+    const CardLoad* card = scenario.card_of(task);
+    also_wakes(task, card != nullptr     ? owners_.at(card->name)
+                     : screen != nullptr ? owners_.at(screen->name)
+                                         : tick);
   }
   for (std::size_t n = 0; n < scenario.masks.size(); ++n) {
     const MaskLoad& mask = scenario.masks[n];

@@ -4,6 +4,8 @@
 
 #include "models/chips/register_maps.h"
 #include "models/core/clock.h"
+#include "tb/host/files.h"
+#include "tb/programs/rom_file.h"
 #include "tb/settings/formats.h"
 
 namespace macirq::tb {
@@ -79,6 +81,33 @@ Echo echo_test(const sw::CardTest& test) {
   return test.value ? fmt::format("{} == ${:X}", masked, *test.value) : masked;
 }
 
+// "none" keeps the OS from looking for one in the card's RTL.
+Key rom_key(CardLoad& card) {
+  const Key file = file_key("rom", card.rom_file);
+  const auto set = [&card, file](const Entry& entry) {
+    card.hides_rom = lower(entry.value) == "none";
+    card.rom = nullptr;
+    card.rom_file.clear();
+    if (card.hides_rom) return;
+    file.set(entry);
+    const RomFile read(read_file(card.rom_file, largest_rom_file));
+    if (read.image.bytes.empty() || read.image.bytes.size() > rom::largest_image)
+      throw BadValue(card.rom_file.string() +
+                     " is empty, or larger than the 2 MB that a ROM may have");
+    card.rom = std::make_shared<rom::Image>(read.image);
+  };
+  return {"rom",
+          set,
+          [&card, file] { return card.hides_rom ? Echo{std::string("none")} : file.get(); },
+          false,
+          {},
+          [&card, file](const std::filesystem::path& folder) {
+            return card.rom ? file.items(folder) : std::vector<std::string>{};
+          }};
+}
+
+}  // namespace
+
 Key accesses_key(const char* name, Accesses& accesses) {
   const auto set = [&accesses](const Entry& entry) {
     accesses.clear();
@@ -93,12 +122,10 @@ Key accesses_key(const char* name, Accesses& accesses) {
   return {name, set, get};
 }
 
-}  // namespace
-
 std::vector<Key> driver_keys_of(CardLoad& card) {
   return {accesses_key("setup", card.setup),
           key("asking", card.asking, Format<sw::CardTest>{parse_test, echo_test}),
-          accesses_key("clear", card.clear), accesses_key("disable", card.disable)};
+          accesses_key("clear", card.clear), accesses_key("disable", card.disable), rom_key(card)};
 }
 
 void complete_driver(CardLoad& card, Hertz nubus_clock) {

@@ -8,6 +8,7 @@
 
 namespace macirq::tb {
 
+Key accesses_key(const char* name, std::vector<sw::CardAccess>& accesses);
 std::vector<Key> driver_keys_of(CardLoad& card);
 
 /// Fills in what the user left out of a built-in card's driver.

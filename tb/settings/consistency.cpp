@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "tb/settings/own_screen.h"
 #include "tb/text/text.h"
 
 namespace macirq::tb {
@@ -30,15 +31,10 @@ void check_video(const Scenario& scenario, const PlaceOf& place_of) {
     throw InputError(place_of({"video.wait_states"}),
                      "video.wait_states: this frame buffer is in RAM, so set ram.wait_states");
   }
-  std::vector<int> offered;
-  for (const Depth depth : depths_of(video.hardware)) {
-    if (depth == video.depth) return;
-    offered.push_back(raw(depth));
-  }
-  throw InputError(
-      place_of({"video.card", "video.depth"}),
-      fmt::format("video.depth: this video hardware has no depth of {} bits; it offers {}",
-                  raw(video.depth), fmt::join(offered, ", ")));
+  // A ROM's depths are known only once its PrimaryInit has run.
+  const auto may_tell = [](const CardLoad& card) { return card.is_screen && card.may_have_rom(); };
+  if (std::none_of(scenario.cards.begin(), scenario.cards.end(), may_tell))
+    require_depth(video, place_of({"video.card", "video.depth"}));
 }
 
 std::string slots_of(const Model& model) {
@@ -69,7 +65,8 @@ void check_slots(const Scenario& scenario, const PlaceOf& place_of) {
   const VideoConfig& video = scenario.machine.video;
   std::set<Slot> screens;
   if (!model.retrace_is_tick()) screens.insert(video.slot);
-  if (is_card(video.hardware)) occupy(video.slot, {"video.slot", "the video card"});
+  if (is_card(video.hardware) && !video.is_own())
+    occupy(video.slot, {"video.slot", "the video card"});
   for (const MonitorLoad& monitor : scenario.monitors) {
     occupy(monitor.slot,
            {"monitor." + monitor.name + ".slot", "monitor " + in_quotes(monitor.name)});
@@ -77,13 +74,15 @@ void check_slots(const Scenario& scenario, const PlaceOf& place_of) {
   }
   for (const CardLoad& card : scenario.cards) {
     occupy(card.slot, {"card." + card.name + ".slot", "card " + in_quotes(card.name)});
+    screens.insert(card.slot);
   }
 
   for (const VblLoad& task : scenario.vbls) {
     if (!task.slot || screens.count(*task.slot) > 0) continue;
-    throw InputError(place_of({"video.slot", "vbl." + task.name + ".slot"}),
-                     fmt::format("slot {} has no video card, so task {} would never run",
-                                 to_string(*task.slot), in_quotes(task.name)));
+    throw InputError(
+        place_of({"video.slot", "vbl." + task.name + ".slot"}),
+        fmt::format("slot {} has no video card nor any other, so task {} would never run",
+                    to_string(*task.slot), in_quotes(task.name)));
   }
 }
 
@@ -141,6 +140,7 @@ void check_card(const CardLoad& card, const PlaceOf& place_of) {
                                              {"burst", card.burst != 1}});
   }
   if (card.is_general()) {
+    if (card.period == Time{} && card.rom && !card.is_screen) return;  // it never asks
     refuse_if(card.period == Time{}, "name", "needs a 'period', or 'rtl' or 'replay'");
     refuse_if(card.period < 1us * card.burst, "burst", "would ask over a million times a second");
     return refuse_if(
@@ -287,7 +287,12 @@ void check_times(const Scenario& scenario, const PlaceOf& place_of) {
 }  // namespace
 
 void require_source(const Scenario& scenario, const std::string& name, const Place& place) {
-  if (!scenario.programs.empty()) return;
+  const auto has_rom = [](const CardLoad& card) {
+    return card.rom != nullptr || (card.may_have_rom() && card.clear.empty());
+  };
+  if (!scenario.programs.empty() ||
+      std::any_of(scenario.cards.begin(), scenario.cards.end(), has_rom))
+    return;
   std::vector<std::string> names;
   for (const Source& source : scenario.sources()) names.push_back(source.name);
   if (std::find(names.begin(), names.end(), name) != names.end()) return;

@@ -2,6 +2,7 @@
 
 #include "tb/settings/card_driver.h"
 #include "tb/settings/formats.h"
+#include "tb/settings/own_screen.h"
 #include "tb/settings/sources.h"
 #include "tb/settings/timing_keys.h"
 
@@ -27,16 +28,6 @@ Format<Level> switch_level(const Model& model) {
 
 Format<Hertz> cpu_clock() { return frequency(100'000, 1'000'000'000); }
 
-Format<VideoHardware> video_hardware(const Model& model) {
-  std::vector<std::pair<std::string, VideoHardware>> choices;
-  if (model.video) choices.emplace_back("builtin", *model.video);
-  if (model.has_slots()) {
-    choices.insert(choices.end(),
-                   {{"toby", VideoHardware::toby}, {"mdc824", VideoHardware::mdc824}});
-  }
-  return choice(choices);
-}
-
 Format<std::string> sentence() {
   const auto parse = [](const std::string& text) {
     if (trimmed(text).empty()) throw BadValue("it may not be empty");
@@ -50,6 +41,17 @@ Format<Raster> monitor_size() {
                          {"640x480", raster_640x480},
                          {"640x870", raster_640x870},
                          {"832x624", raster_832x624}});
+}
+
+Format<Addressing> addressing(const Model& model) {
+  const auto parse = [&model](const std::string& text) {
+    const Addressing mode =
+        choice<Addressing>({{"24", Addressing::bits24}, {"32", Addressing::bits32}}).parse(text);
+    if (mode == Addressing::bits24 || model.has_32_bit_mode()) return mode;
+    throw BadValue("the " + std::string(model.name) + " has only 24 address lines");
+  };
+  return {parse,
+          [](Addressing mode) { return Echo{std::int64_t{mode == Addressing::bits24 ? 24 : 32}}; }};
 }
 
 Format<OsVersion> os_version() {
@@ -96,6 +98,7 @@ std::vector<Key> keys_of(Scenario& scenario) {
       key("seed", machine.seed, whole<Seed>(0, 0xFFFF'FFFF)),
       key("sim.lockstep", machine.lockstep, flag()),
       key("os.version", scenario.os_version, os_version()),
+      key("os.addressing", scenario.addressing, addressing(model)),
       key("os.restart", scenario.restart_at, time_span()),
       key("os.shut_down", scenario.shut_down_at, time_span()),
       key("os.ticks", scenario.first_ticks, whole<std::uint32_t>(0, UINT32_MAX)),
@@ -120,7 +123,7 @@ std::vector<Key> keys_of(Scenario& scenario) {
       of_slots(key("nubus.clock", machine.nubus_clock, frequency(100'000, 1'000'000'000))),
       of_slots(key("nubus.bridge", machine.nubus_bridge, wait_states())),
       of_slots(key("nubus.handover", machine.nubus_handover, wait_states())),
-      key("video.card", machine.video.hardware, video_hardware(model)),
+      video_card_key(machine),
       of_slots(key("video.slot", machine.video.slot, slot())),
       key("video.depth", machine.video.depth, whole<Depth>(1, 255)),
       of_slots(key("video.wait_states", machine.video.wait_states, wait_states())),
@@ -193,8 +196,8 @@ std::vector<Key> keys_of(CardLoad& card) {
       key("wakes", card.wakes, label()),
       key("program", card.program, label()),
   };
-  for (const std::vector<Key>& more :
-       {replay_keys_of(card), keys_of(card.rtl, "rtl"), driver_keys_of(card)}) {
+  for (const std::vector<Key>& more : {replay_keys_of(card), keys_of(card.rtl, "rtl"),
+                                       driver_keys_of(card), screen_keys_of(card)}) {
     keys.insert(keys.end(), more.begin(), more.end());
   }
   return keys;

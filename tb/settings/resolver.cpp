@@ -4,10 +4,13 @@
 #include <map>
 #include <set>
 
+#include <fmt/format.h>
+
 #include "tb/api/macirq.h"
 #include "tb/settings/card_driver.h"
 #include "tb/settings/consistency.h"
 #include "tb/settings/keys.h"
+#include "tb/settings/own_screen.h"
 #include "tb/settings/programs.h"
 #include "tb/settings/sources.h"
 #include "tb/settings/timing_keys.h"
@@ -102,6 +105,8 @@ class Resolver {
       };
       return given_[*std::max_element(keys.begin(), keys.end(), earlier)].place;
     };
+    CardLoad* screen = screen_card(scenario_, place_of);
+    if (screen != nullptr) yield_to(*screen);
     seat_cards();
     scale_costs();
     complete_programs(
@@ -121,7 +126,10 @@ class Resolver {
       if (!card.capture.empty()) scenario_.files.push_back(card.capture.string());
       load_capture(card);
       complete_driver(card, scenario_.machine.nubus_clock);
+      if (card.rom) scenario_.files.push_back(card.rom_file.string());
     }
+    scenario_.has_chosen_depth = is_users("video.depth");
+    if (screen != nullptr) describe_screen(scenario_, *screen, place_of);
     scenario_.settings.push_back({"machine", std::string(scenario_.machine.model->name),
                                   Origin::chosen, "the base machine"});
     echo(keys_, "");
@@ -180,7 +188,28 @@ class Resolver {
     }
   }
 
+  bool is_users(const std::string& key) { return given_[key].order > stock_count_; }
+
+  // A card that is the screen has its own slot, wait states and clock.
+  void yield_to(CardLoad& screen) {
+    VideoConfig& video = scenario_.machine.video;
+    const std::string own_slot = "card." + screen.name + ".slot";
+    if (is_users("video.slot") && !is_users(own_slot)) {
+      screen.slot = video.slot;
+      given_[own_slot] = given_["video.slot"];
+    }
+    for (const std::string key : {"video.slot", "video.wait_states", "video.start"}) {
+      if (is_users(key) && (key != "video.slot" || video.slot != screen.slot))
+        throw InputError(
+            given_[key].place,
+            fmt::format("{} would do nothing, as card {} is the screen and has its own", key,
+                        in_quotes(screen.name)));
+    }
+    video.slot = screen.slot;
+  }
+
   void note_stock_figures() {
+    stock_count_ = count_;
     for (const Key& key : keys_) {
       if (given_[key.name].origin != Origin::chosen) stock_figures_.emplace_back(&key, key.get());
     }
@@ -200,7 +229,8 @@ class Resolver {
       throw InputError(given_[key].place,
                        "the " + std::string(model.name) + " has no free slot for this card");
     };
-    if (is_card(video.hardware) && video.slot == model.video_slot) video.slot = take("video.card");
+    if (is_card(video.hardware) && !video.is_own() && video.slot == model.video_slot)
+      video.slot = take("video.card");
     for (CardLoad& card : scenario_.cards) {
       if (given_["card." + card.name + ".slot"].order == 0)
         card.slot = take("card." + card.name + ".name");
@@ -395,6 +425,7 @@ class Resolver {
   std::map<std::string, Place> names_;
   std::string first_list_;  // of the file that is being read
   std::size_t count_ = 0;
+  std::size_t stock_count_ = 0;  // of the keys that the built-in machine set
 };
 
 }  // namespace

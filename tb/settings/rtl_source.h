@@ -36,6 +36,8 @@ struct RtlSource {
   std::vector<std::string> still_clocks;  ///< its clock inputs that are given a constant
   bool can_ask = true;                    ///< whether anything drives /NMRQ
 
+  bool may_be_master = false;
+
   bool is_set() const { return builtin || !files.empty(); }
   bool has_options() const {
     return !top.empty() || !include_folders.empty() || !parameters.empty() || !defines.empty() ||

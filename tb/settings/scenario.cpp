@@ -40,6 +40,20 @@ Time Scenario::roughly(const Work& work) const {
                            : std::min<Time>(std::get<Time>(work), 24h);
 }
 
+const CardLoad* Scenario::card_of(const VblLoad& task) const {
+  for (const CardLoad& card : cards) {
+    if (card.slot == task.slot) return &card;
+  }
+  return nullptr;
+}
+
+bool Scenario::has_68k_code() const {
+  const auto has_some = [this](const CardLoad& card) {
+    return is_surveyed ? card.survey.has_code : card.may_have_rom();
+  };
+  return !programs.empty() || std::any_of(cards.begin(), cards.end(), has_some);
+}
+
 const VideoConfig* Scenario::screen_of(const VblLoad& task) const {
   for (const MonitorLoad& monitor : monitors) {
     if (monitor.slot == task.slot) return &monitor;
@@ -61,7 +75,7 @@ std::vector<Source> Scenario::sources() const {
   };
   for (const SystemSource& source : system_sources()) {
     const std::optional<IrqLine> line = source.line(model);
-    if (!line || source.device) continue;
+    if (!line || source.device || (source.name == "video" && machine.video.is_own())) continue;
     add(source.name, irq.of(line->chip));
     if (source.period) all.back().rhythm = {source.name, source.period(*this)};
   }
@@ -74,6 +88,7 @@ std::vector<Source> Scenario::sources() const {
   for (const MonitorLoad& monitor : monitors) add(monitor.name, irq.via2).rhythm = frames(&monitor);
   for (const CardLoad& card : cards) {
     std::optional<Rhythm> rhythm;
+    if (card.is_screen) rhythm = main_frames;
     if (card.period > Time{}) rhythm = {card.name, card.period, card.jitter};
     add(card.name, irq.via2, card.deadline, card.complete_by).rhythm = rhythm;
     all.back().defers = true;
@@ -84,8 +99,12 @@ std::vector<Source> Scenario::sources() const {
     if (timer.extended) source.rhythm = {timer.name, by_via_clock(timer.period), timer.jitter};
   }
   for (const VblLoad& task : vbls) {
-    Rhythm rhythm = frames(screen_of(task));
-    rhythm.period *= task.every;
+    std::optional<Rhythm> rhythm = frames(screen_of(task));
+    if (const CardLoad* card = card_of(task)) {
+      const auto is_it = [card](const Source& source) { return source.name == card->name; };
+      rhythm = std::find_if(all.begin(), all.end(), is_it)->rhythm;
+    }
+    if (rhythm) rhythm->period *= task.every;
     add(task.name, Level::none, task.deadline, task.complete_by).rhythm = rhythm;
   }
   for (const AppLoad& app : apps) {
@@ -135,7 +154,31 @@ bool Scenario::can_interrupt(Slot slot) const {
   return std::count(unheard_slots.begin(), unheard_slots.end(), slot) == 0;
 }
 
+void Scenario::fit(const CardLoad& card, const Scenario& whole, bool as_screen) {
+  cards = {card};
+  for (const ProgramLoad& program : whole.programs) {
+    if (program.name == card.program) programs = {program};
+  }
+  VideoConfig& video = machine.video;
+  if (card.is_screen && as_screen) {
+    video = whole.machine.video;
+    return;
+  }
+  cards.front().is_screen = false;
+  for (const Slot slot : machine.model->slots) {
+    if (video.slot == card.slot && can_interrupt(slot)) video.slot = slot;
+  }
+}
+
+void Scenario::restate(const std::string& key, const Echo& value, const std::string& why) {
+  for (Setting& setting : settings) {
+    if (setting.key == key) setting = {key, value, Origin::derived, why};
+  }
+}
+
 void Scenario::remove_loads() {
+  if (VideoConfig& video = machine.video; video.is_own())
+    static_cast<ScreenMode&>(video) = {"video", VideoHardware::toby, video.slot, Depth{8}};
   machine.mouse.moving = false;
   machine.mouse.start = tick_phase = {};
   machine.keyboard.typing = false;

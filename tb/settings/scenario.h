@@ -26,6 +26,43 @@ namespace macirq::tb {
 /// C++ of the user's, which runs before a task's `work`. It may be empty.
 using UsersCode = std::function<void(api::Guest&)>;
 
+/// The keys that describe a card with no ROM as a screen.
+struct ScreenKeys {
+  std::optional<Point> size;
+  std::optional<std::uint32_t> base;
+  std::optional<int> row_bytes;
+  std::vector<Depth> depths;
+  std::vector<sw::CardAccess> select;  ///< one for each depth
+
+  bool are_given() const { return size || base || row_bytes || !depths.empty() || !select.empty(); }
+};
+
+/// What a trial start of the machine has shown of a card.
+struct CardSurvey {
+  bool has_rom = false;      ///< sound or not
+  bool has_code = false;     ///< from its ROM, that has run
+  bool has_handler = false;  ///< in 68k code, or else the machine did not start
+  bool has_drivers = false;  ///< in its ROM, that are open
+  bool is_display = false;
+  bool asks = false;  ///< unprompted; only `validate` and a screen wait to see
+  std::optional<Nanoseconds> period;
+  std::optional<Nanoseconds> start_up;  ///< how long that took, if it ended
+  std::string scrambled_rom;            ///< what it shows, if that looks like one
+
+  template <class Archive, class Self>
+  static void fields(Archive& archive, Self& self) {
+    archive("has_rom", self.has_rom);
+    archive("has_code", self.has_code);
+    archive("has_handler", self.has_handler);
+    archive("has_drivers", self.has_drivers);
+    archive("is_display", self.is_display);
+    archive("asks", self.asks);
+    archive("period", self.period);
+    archive("start_up", self.start_up);
+    archive("scrambled_rom", self.scrambled_rom);
+  }
+};
+
 /// [[card]]: a card that interrupts, and its driver.
 struct CardLoad : CardConfig {
   Work handler;
@@ -41,6 +78,10 @@ struct CardLoad : CardConfig {
 
   RtlSource rtl;
   const api::Card* custom = nullptr;
+  std::filesystem::path rom_file;  ///< that `rom` was read from
+  bool hides_rom = false;          ///< the OS is not to look for one in its RTL
+  ScreenKeys screen;
+  CardSurvey survey;
   std::vector<sw::CardAccess> setup;
   std::optional<sw::CardTest> asking;
   std::vector<sw::CardAccess> clear;
@@ -48,6 +89,7 @@ struct CardLoad : CardConfig {
 
   /// Otherwise `period` is only what the user says to expect, and 0 if they do not.
   bool is_general() const { return !rtl.is_set() && custom == nullptr; }
+  bool may_have_rom() const { return rom != nullptr || (!rtl.files.empty() && !hides_rom); }
 };
 
 /// [[vbl]]: a VBL task that sets its count again.
@@ -184,6 +226,7 @@ struct Scenario {
   Time duration = 2s;
   Time longest_start_up = 600s;  ///< it takes milliseconds, but for the slowest hardware
   OsVersion os_version = OsVersion::v7_0;
+  Addressing addressing = Addressing::bits24;
   std::uint32_t first_ticks = 0;
   Time tick_phase{};
   Factor cost_scale = Factor::one;  ///< the machine's costs have it in them
@@ -211,6 +254,9 @@ struct Scenario {
 
   hw::Parts parts;  ///< the C++ models, until with_rtl or a test puts others in their place
   bool has_its_rtl = false;
+  bool is_surveyed = false;
+  bool is_rehearsal = false;  ///< so its designs' files are not kept
+  bool has_chosen_depth = false;
   std::vector<Slot> unheard_slots;  ///< that the RBV's RTL has no input for
   bool paints_desktop = true;       ///< it takes no simulated time, so a search does without
 
@@ -223,9 +269,13 @@ struct Scenario {
   Time by_via_clock(Time time) const;
   /// How long some work takes, with no wait states and no interrupts; a day at most.
   Time roughly(const Work& work) const;
-  /// The screen whose retrace runs a VBL task, or null for the tick.
+  /// The card whose requests run a VBL task, or null.
+  const CardLoad* card_of(const VblLoad& task) const;
+  /// Otherwise the screen whose retrace does, or null for the tick.
   const VideoConfig* screen_of(const VblLoad& task) const;
 
+  /// Whether any program runs, or may come from a card's ROM.
+  bool has_68k_code() const;
   /// Those of programs are known only once they have run.
   std::vector<Source> sources() const;
   /// `name` with what is built in of it, as "Tick" or ".Deferred", in lower case, unless a user
@@ -236,8 +286,14 @@ struct Scenario {
   /// Whether a card or the built-in video is in that slot.
   bool occupies(Slot slot) const;
   bool can_interrupt(Slot slot) const;
-  /// Leaves the machine and its main screen, with nothing to do.
+  /// Leaves the machine with nothing to do, and with its main screen, or with the stock video card
+  /// in the place of one of the user's.
   void remove_loads();
+  /// After that, puts back one card of `whole`, with its program: as the screen if it was that and
+  /// `as_screen`, and otherwise beside the stock one.
+  void fit(const CardLoad& card, const Scenario& whole, bool as_screen);
+  /// Changes what results say of a key.
+  void restate(const std::string& key, const Echo& value, const std::string& why);
 
   /// Whether Apple timed nothing like this: they timed the cursor at 1 and 8 bits, on what is taken
   /// to be a stock Macintosh II with its own video card.

@@ -63,7 +63,7 @@ const Dimension& factors() {
 
 const Dimension& sizes() {
   static const Dimension dimension{
-      {{"MB", 1 << 20}, {"KB", 1 << 10}}, "KB or MB", "bytes", 1 << 30};
+      {{"MB", 1 << 20}, {"KB", 1 << 10}, {"B", 1}}, "B, KB or MB", "bytes", 1 << 30};
   return dimension;
 }
 

@@ -180,7 +180,7 @@ void follow_rtl(Dump& dump, hw::RtlBlock& block, const Scope& scope) {
 
 void add_hardware_signals(Dump& dump, Platform& platform, const VideoConfig& screen) {
   follow_module(dump, platform.board, {"board"});
-  follow_beam(dump, platform.events, screen);
+  if (!screen.is_own()) follow_beam(dump, platform.events, screen);
   follow_processor(dump, platform.events);
   follow_buses(dump, platform);
 }

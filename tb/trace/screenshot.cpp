@@ -2,6 +2,7 @@
 
 #include <png.h>
 
+#include "hw/nubus/nubus.h"
 #include "hw/video/toby.h"
 #include "tb/host/files.h"
 
@@ -26,17 +27,31 @@ Rgb colour_of(const std::uint8_t* row, int x, int depth) {
   return {grey, grey, grey};
 }
 
-std::vector<Rgb> pixels_of(hw::Board& board, const Machine& machine) {
-  const VideoConfig& video = machine.video;
-  const auto* toby =
-      is_card(video.hardware) ? dynamic_cast<const hw::Toby*>(&board.video()) : nullptr;
-  std::vector<Rgb> pixels;
-  std::vector<std::uint8_t> row(static_cast<std::size_t>(video.row_bytes()));
+// A card at its pins is read there, so that the picture is of what it holds.
+void read_row(hw::Board& board, Address first, bool is_wide, std::vector<std::uint8_t>& row) {
+  if (board.expansion && board.expansion->nubus().backplane().has_slave_for(first)) {
+    if (!is_wide && address_map::works_in_24_bit_mode(first))
+      first = Address{raw(first) & 0xFF0F'FFFF};
+    if (!board.expansion->nubus().read_after_run(first, row.data(), row.size()))
+      std::fill(row.begin(), row.end(), 0);
+    return;
+  }
   tlm::tlm_generic_payload payload;
+  hw::prepare(payload, first, row.data(), static_cast<unsigned>(row.size()), false);
+  board.cpu.bus->transport_dbg(payload);
+}
+
+std::vector<Rgb> pixels_of(hw::Board& board, const Machine& machine, bool is_wide) {
+  const VideoConfig& video = machine.video;
+  const auto* toby = video.hardware == VideoHardware::toby
+                         ? dynamic_cast<const hw::Toby*>(&board.video())
+                         : nullptr;
+  std::vector<Rgb> pixels;
+  std::vector<std::uint8_t> row(
+      static_cast<std::size_t>(video.raster().width * raw(video.depth) + 31) / 32 * 4);
   for (int y = 0; y < video.raster().height; ++y) {
-    hw::prepare(payload, video.base(machine.ram_size) + std::int64_t{y} * video.row_bytes(),
-                row.data(), static_cast<unsigned>(row.size()), false);
-    board.cpu.bus->transport_dbg(payload);
+    read_row(board, video.base(machine.ram_size) + std::int64_t{y} * video.row_bytes(), is_wide,
+             row);
     for (int x = 0; x < video.raster().width; ++x)
       pixels.push_back(toby != nullptr ? toby->colour_at(x, y)
                                        : colour_of(row.data(), x, raw(video.depth)));
@@ -46,8 +61,10 @@ std::vector<Rgb> pixels_of(hw::Board& board, const Machine& machine) {
 
 }  // namespace
 
-void write_screenshot(const std::string& path, hw::Board& board, const Machine& machine) {
-  const std::vector<Rgb> pixels = pixels_of(board, machine);
+void write_screenshot(const std::string& path, hw::Board& board, const Scenario& scenario) {
+  const Machine& machine = scenario.machine;
+  const std::vector<Rgb> pixels =
+      pixels_of(board, machine, scenario.addressing == Addressing::bits32);
   png_image image{};
   image.version = PNG_IMAGE_VERSION;
   image.format = PNG_FORMAT_RGB;

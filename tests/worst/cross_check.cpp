@@ -4,8 +4,8 @@
 
 #include "tb/experiments/latency.h"
 #include "tb/host/files.h"
-#include "tb/rtl/with_rtl.h"
 #include "tb/runs/replies.h"
+#include "tb/runs/survey.h"
 #include "tb/settings/load.h"
 #include "tb/text/text.h"
 
@@ -17,7 +17,7 @@ std::vector<tb::RunResult> run_each(const std::vector<tb::Scenario>& scenarios, 
   runs.reserve(scenarios.size());
   for (const tb::Scenario& one : scenarios)
     runs.emplace_back(
-        [&one] { return tb::simulate_latency(tb::with_rtl(one, tb::RtlSignals::ports)); });
+        [&one] { return tb::simulate_latency(tb::made_ready(one, tb::RtlSignals::ports)); });
   std::vector<tb::RunResult> results;
   for (const auto& result : tb::results_of(runs, jobs)) results.push_back(result.value());
   return results;
