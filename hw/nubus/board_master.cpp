@@ -34,7 +34,8 @@ const nubus::Transaction& BoardMaster::wait_for_end() {
 }
 
 void BoardMaster::attend(Clocks earliest, nubus::Attention kind, std::uint32_t ad) {
-  post(earliest, {{true, true, false, raw(kind), 0, ad}});
+  post(earliest,
+       {{true, true, false, raw(kind), 0, ad}, 0, kind == nubus::Attention::resource_lock});
 }
 
 void BoardMaster::begin(Clocks cycle) {

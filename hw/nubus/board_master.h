@@ -18,7 +18,8 @@ class BoardMaster final : public nubus::Master {
                bool write);
   const nubus::Transaction& wait_for_end();
 
-  /// It suspends nobody. The bus must be left alone until the cycle has been made.
+  /// It suspends nobody. The processor must leave the bus alone until the cycle has been made,
+  /// and a resource lock keeps it until the next.
   void attend(Clocks earliest, nubus::Attention kind, std::uint32_t ad);
   /// Whether the processor has asked for the bus, and has not yet got it.
   bool is_waiting() const { return order_.has_value(); }

@@ -169,12 +169,12 @@ void NuBus::attend(Time time, nubus::Attention kind, std::uint32_t ad) {
 }
 
 bool NuBus::read_after_run(Address address, std::uint8_t* bytes, std::size_t size) {
-  for (std::uint32_t done = 0; done < size && !is_dead_; done += 4) {
+  for (std::uint32_t done = 0; done < size; done += 4) {
     const std::optional<std::uint32_t> ad = board_master_.read_after_run(address + done);
-    is_dead_ = !ad;
-    nubus::take_off_lanes(ad.value_or(0), nil, bytes + done, 4);
+    if (!ad) return false;
+    nubus::take_off_lanes(*ad, nil, bytes + done, 4);
   }
-  return !is_dead_;
+  return true;
 }
 
 void NuBus::fail(nubus::Status status, Clocks end, sc_core::sc_time& delay) {

@@ -91,7 +91,6 @@ class NuBus : public sc_core::sc_module, Owner {
   BoardMaster board_master_{backplane_, clock_, events_};
   Responder responder_;
   std::optional<BoardSlave> board_slave_;
-  bool is_dead_ = false;  // a read after the run has failed
 };
 
 }  // namespace macirq::hw

@@ -169,12 +169,12 @@ void Protocol::follow_master(const State& bus) {
   if (its.start) {
     if (its.ack) {
       has_resource_lock_ = its.tm == raw(Attention::resource_lock);
-    } else if (++locked_transactions_ == longest_polite_lock + 1) {
+    } else if (++locked_transactions_ > longest_polite_lock + locked_refusals_) {
       remark_ = "locks the bus for more than the 4 transactions that Apple allows";
     }
   }
   is_holding_ = its.rqst && (is_holding_ || its.start);
-  if (!is_holding_) locked_transactions_ = 0;
+  if (!is_holding_) locked_transactions_ = locked_refusals_ = 0;
   is_parked_ =
       (is_parked_ || its.start) && (its.rqst || !bus.lines.rqst) && (its.start || !bus.lines.start);
   contended_ = its.rqst && !bus.lines.start ? contended_ + 1_clk : 0_clk;
@@ -182,6 +182,7 @@ void Protocol::follow_master(const State& bus) {
 
   marks_ = its.start ? 0 : marks_ + (bus.lines.marks_a_word() ? 1 : 0);
   if (now.master != &card_ || now.ack != bus.cycle) return;
+  if (now.status == Status::try_again && is_holding_) ++locked_refusals_;
   if (now.status == Status::timeout || now.status == Status::error) {
     remark_ = fmt::format("made {}, which ended in {}", access_in(now),
                           now.status == Status::error ? "an error" : "a time-out");

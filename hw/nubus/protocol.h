@@ -55,7 +55,8 @@ class Protocol {
   Clocks unused_{};  // while the bus was its own, and idle
   Clocks last_own_ = never;
   unsigned locked_transactions_ = 0;
-  unsigned marks_ = 0;  // of words in its block
+  unsigned locked_refusals_ = 0;  // among them
+  unsigned marks_ = 0;            // of words in its block
 };
 
 }  // namespace macirq::hw::nubus

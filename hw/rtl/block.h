@@ -55,6 +55,7 @@ class RtlBlock : public sc_core::sc_object {
   void outlast_run();
 
   void remember_state();
+  std::size_t remembered_size() const { return remembered_.size(); }
   /// Whether it has changed nothing since then, and has neither printed nor looked at the time.
   bool state_is_as_remembered() const;
 

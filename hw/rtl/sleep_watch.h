@@ -21,13 +21,19 @@ class SleepWatch {
     constexpr unsigned eager_clocks = 16;
     constexpr std::int64_t edges_between_looks = 512;
     if (edge != remember_at_ + 2 || !may_sleep_) return false;
-    remember_at_ = edge + (++restless_clocks_ < eager_clocks ? 0 : edges_between_looks);
+    // A look at a large memory costs as much as many edges, and waits for as many.
+    constexpr std::size_t bytes_worth_a_clock = 256;
+    not_before_ =
+        edge + 2 * static_cast<std::int64_t>(block_.remembered_size() / bytes_worth_a_clock /
+                                             eager_clocks * eager_clocks);
+    remember_at_ =
+        std::max(edge + (++restless_clocks_ < eager_clocks ? 0 : edges_between_looks), not_before_);
     return block_.state_is_as_remembered();
   }
 
   /// Its inputs have changed.
   void begin_again_at(std::int64_t edge) {
-    remember_at_ = edge;
+    remember_at_ = std::max(edge, not_before_);
     restless_clocks_ = 0;
   }
 
@@ -35,6 +41,7 @@ class SleepWatch {
   RtlBlock& block_;
   bool may_sleep_;
   std::int64_t remember_at_ = 0;
+  std::int64_t not_before_ = 0;
   unsigned restless_clocks_ = 0;
 };
 

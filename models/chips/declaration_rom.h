@@ -116,6 +116,7 @@ struct CodeHeader {
 };
 
 constexpr std::uint32_t largest_primary_init = 16 << 10;
+constexpr Time longest_primary_init = 200ms;
 
 /// What matters of a VPBlock, which follows its sBlock's size.
 struct VideoMode {

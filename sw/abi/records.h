@@ -19,11 +19,9 @@ enum class OSErr : std::int16_t {
   bad_unit = -21,              ///< badUnitErr
   empty_unit = -22,            ///< unitEmptyErr
   driver_is_open = -25,        ///< dRemovErr
-  no_driver = -26,             ///< dInstErr
   aborted = -27,               ///< abortErr
   not_open = -28,              ///< notOpenErr
   unit_table_full = -29,       ///< unitTblFullErr
-  no_file_system = -58,        ///< extFSErr
   file_not_found = -43,        ///< fnfErr
   bad_parameter = -50,         ///< paramErr
   memory_full = -108,          ///< memFullErr

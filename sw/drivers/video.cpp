@@ -6,7 +6,6 @@
 #include "sw/drivers/graphics_device.h"
 #include "sw/kernel/addressing.h"
 #include "sw/kernel/pins.h"
-#include "sw/managers/devices.h"
 #include "sw/managers/io_requests.h"
 #include "sw/managers/slot_interrupts.h"
 #include "sw/processes/application.h"
@@ -97,10 +96,12 @@ RefNum open_stock_driver(const Os& os, const Screen& screen, Slot slot, std::uin
       driver_code(driver::takes_control | driver::takes_status, nothing, others, nothing);
   const Address code = os.allocate(static_cast<Bytes>(image.size()));
   cpu.poke(code, image);
-  const Address unit = open_driver(os, code, FirstUnit::slot);
+  const RefNum number = free_unit(os, FirstUnit::slot).value();
+  const Address unit = new_unit(os, number);
+  adopt_driver(os, unit, code, driver::is_open);
   cpu.store(unit + dce::slot, slot);
   cpu.store(unit + dce::device_base, Address{raw(screen.base) & 0xFFF0'0000});
-  return cpu.load(unit + dce::number);
+  return number;
 }
 
 // Alternate black and white pixels. Start-up is not measured, so they go in as a loader's would.

@@ -97,8 +97,9 @@ void Rules::call_primary_init(Slot slot, Address entry, Bytes size) {
   static const std::string name = "PrimaryInit";
   cpu_.call(entry, 0, {Role::service, &name});
   in_primary_init_.reset();
-  if (const Time took = cpu_.time() - began; took > 200ms)
-    report(Rule::primary_init, fmt::format("{} took {} ms, and the limit is 200", it, took / 1ms));
+  // A Macintosh waits, and a released card takes seconds.
+  if (const Time took = cpu_.time() - began; took > rom::longest_primary_init)
+    tolerate(fmt::format("{} took {} ms, and Apple's limit is 200 ms", it, took / 1ms));
 }
 
 // The three beside the Slot Manager's are how any code gets at its card.

@@ -160,8 +160,10 @@ void install_drives(const Os& os) {
     enqueue(cpu, cpu.regs.a[0], lowmem::drive_queue);
     return OSErr::none;
   }));
-  offer_with_block(os, trap::mount_vol, "MountVol",
-                   [](Address, TrapWord) { return OSErr::no_file_system; });
+  offer_with_block(os, trap::mount_vol, "MountVol", [os](Address, TrapWord) {
+    os.note("driver", "MountVol does nothing, as there is no File Manager");
+    return OSErr::none;
+  });
 }
 
 }  // namespace
@@ -181,11 +183,11 @@ void install_devices(const Os& os) {
   set_trap(os, trap::system_task, os.pascal("SystemTask", 0, [os] { give_drivers_time(os); }));
 }
 
-Address open_driver(const Os& os, Address code, FirstUnit first) {
+Address open_driver(const Os& os, Address code) {
   for (const Address unit : peek_units(os)) {
     if (os.cpu.load(unit + dce::driver) == code) return unit;
   }
-  const std::optional<RefNum> number = free_unit(os, first);
+  const std::optional<RefNum> number = free_unit(os, FirstUnit::accessory);
   const Address unit = number ? new_unit(os, *number) : nil;
   if (unit == nil) os.bomb(Bomb::memory_full, "there is no room for another driver");
   adopt_driver(os, unit, code, driver::is_open);

@@ -10,7 +10,7 @@ namespace macirq::sw {
 void install_devices(const Os& os);
 
 /// Enters the 'DRVR' at `code`, which must not move, and calls its Open routine. Returns its DCE.
-Address open_driver(const Os& os, Address code, FirstUnit first = FirstUnit::accessory);
+Address open_driver(const Os& os, Address code);
 void close_driver(const Os& os, Address unit);
 
 /// To each open driver that asks for time, and whose delay has passed.

@@ -45,6 +45,7 @@ Time longest_writing(const CardLoad& card, const Scenario& scenario) {
 
 // Among several, it may just miss one round, and is the last of the next.
 Time longest_wait_for_nubus(const Scenario& scenario) {
+  if (round_of(scenario) == 0_clk) return {};  // and there may be no NuBus
   const auto is_master = [](const CardLoad& card) { return card.dma != Bytes{}; };
   const bool are_several =
       std::count_if(scenario.cards.begin(), scenario.cards.end(), is_master) > 1;

@@ -129,8 +129,8 @@ void Bench::flag(const Failure& failure, Time now) {
   observed_.platform.end_at(now + aftermath);
 }
 
-void Bench::fail(const std::string& expected, const std::string& seen) {
-  flag({expected, seen, now()}, now());
+void Bench::fail(const std::string& expected, const std::string& seen, const std::string& symptom) {
+  flag({expected, seen, now(), symptom}, now());
   board.cpu.look_ahead();
   cpu.idle_until(never);
 }

@@ -15,7 +15,7 @@ class Bench {
   Verdict run();
 
   /// Ends the check. For guest code; it does not return.
-  void fail(const std::string& expected, const std::string& seen);
+  void fail(const std::string& expected, const std::string& seen, const std::string& symptom = "");
   void require(bool holds, const std::string& expected, const std::string& seen) {
     if (!holds) fail(expected, seen);
   }

@@ -82,16 +82,25 @@ void require_quiet(Bench& bench, const CardLoad& card, const std::string& after)
 }
 
 std::string starts_quietly(Bench& bench, const CardLoad& card) {
-  const auto began = std::make_shared<std::optional<Time>>();
+  const auto took = std::make_shared<std::optional<Time>>();
   EventStream& events = bench.cpu.events();
-  events.on<Enter>([began, name = events.name("PrimaryInit")](const Enter& code) {
-    if (code.name == name) *began = code.at;
+  const Name name = events.name("PrimaryInit");
+  events.on<Enter>([=](const Enter& code) {
+    if (code.name == name) *took = code.at;
+  });
+  events.on<Leave>([=](const Leave& code) {
+    if (code.name == name) *took = code.at - took->value();
   });
   bench.start_managers();
-  const Time took = bench.now() - began->value_or(Time{});
   if (!card.is_general()) require_quiet(bench, card, "PrimaryInit");
-  if (!*began) return "it has none, and is quiet";
-  return "it took " + to_text(took) + (card.is_general() ? "" : ", and left the card quiet");
+  if (!*took) return "it has none";
+  if (took->value() > rom::longest_primary_init) {
+    bench.fail("PrimaryInit to end within Apple's limit of 200 ms",
+               "it take " + to_text(took->value()),
+               "start-up would be that much slower, which a waiver can accept");
+  }
+  return "it took " + to_text(took->value()) +
+         (card.is_general() ? "" : ", and left the card quiet");
 }
 
 std::string drivers_open(Bench& bench, const CardLoad& card) {

@@ -13,7 +13,7 @@ _macirq() {
       list) choices="machines scenarios checks" ;;
       --machine) choices=$(_macirq_builtins "$program" machines) ;;
       --only | --skip) choices=$(_macirq_builtins "$program" checks) ;;
-      run | worst | show | sweep | validate) choices=$(_macirq_builtins "$program" scenarios) ;;
+      run | worst | cursor | show | sweep | validate) choices=$(_macirq_builtins "$program" scenarios) ;;
       --largest) choices=$("$program" show --json - | sed -n '/"config"/,/}/s/^    "\([^"]*\)".*/\1/p') ;;
       --set | --vary)
         choices=$("$program" show --json - | sed -n '/"config"/,/}/s/^    "\([^"]*\)".*/\1=/p')

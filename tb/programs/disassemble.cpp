@@ -1,5 +1,7 @@
 #include "tb/programs/disassemble.h"
 
+#include <cstring>
+
 #include <capstone/capstone.h>
 #include <fmt/format.h>
 
@@ -26,6 +28,9 @@ std::string disassemble(const CodeState::Instruction& instruction, bool is_68000
   if (cs_disasm(capstone, instruction.bytes.data(), instruction.bytes.size(),
                 raw(instruction.address), 1, &decoded) == 1) {
     text = trimmed(fmt::format("{} {}", decoded->mnemonic, decoded->op_str));
+    // Capstone shows an index that is left out as this.
+    if (const std::size_t at = text.find(", invalid.w"); at != std::string::npos)
+      text.erase(at, std::strlen(", invalid.w"));
     cs_free(decoded, 1);
   }
   cs_close(&capstone);

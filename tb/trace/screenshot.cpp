@@ -1,5 +1,7 @@
 #include "tb/trace/screenshot.h"
 
+#include <iostream>
+
 #include <png.h>
 
 #include "hw/nubus/nubus.h"
@@ -28,17 +30,15 @@ Rgb colour_of(const std::uint8_t* row, int x, int depth) {
 }
 
 // A card at its pins is read there, so that the picture is of what it holds.
-void read_row(hw::Board& board, Address first, bool is_wide, std::vector<std::uint8_t>& row) {
+bool read_row(hw::Board& board, Address first, bool is_wide, std::vector<std::uint8_t>& row) {
   if (board.expansion && board.expansion->nubus().backplane().has_slave_for(first)) {
     if (!is_wide && address_map::works_in_24_bit_mode(first))
       first = Address{raw(first) & 0xFF0F'FFFF};
-    if (!board.expansion->nubus().read_after_run(first, row.data(), row.size()))
-      std::fill(row.begin(), row.end(), 0);
-    return;
+    return board.expansion->nubus().read_after_run(first, row.data(), row.size());
   }
   tlm::tlm_generic_payload payload;
   hw::prepare(payload, first, row.data(), static_cast<unsigned>(row.size()), false);
-  board.cpu.bus->transport_dbg(payload);
+  return board.cpu.bus->transport_dbg(payload) == row.size();
 }
 
 std::vector<Rgb> pixels_of(hw::Board& board, const Machine& machine, bool is_wide) {
@@ -50,8 +50,13 @@ std::vector<Rgb> pixels_of(hw::Board& board, const Machine& machine, bool is_wid
   std::vector<std::uint8_t> row(
       static_cast<std::size_t>(video.raster().width * raw(video.depth) + 31) / 32 * 4);
   for (int y = 0; y < video.raster().height; ++y) {
-    read_row(board, video.base(machine.ram_size) + std::int64_t{y} * video.row_bytes(), is_wide,
-             row);
+    if (!read_row(board, video.base(machine.ram_size) + std::int64_t{y} * video.row_bytes(),
+                  is_wide, row)) {
+      std::cerr << "macirq: the screen does not answer, so the screenshot is black from row " << y
+                << '\n';
+      pixels.resize(static_cast<std::size_t>(video.raster().width * video.raster().height));
+      break;
+    }
     for (int x = 0; x < video.raster().width; ++x)
       pixels.push_back(toby != nullptr ? toby->colour_at(x, y)
                                        : colour_of(row.data(), x, raw(video.depth)));

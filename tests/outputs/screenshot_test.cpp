@@ -1,30 +1,13 @@
 #include "tb/trace/screenshot.h"
 
-#include <png.h>
-
 #include "models/chips/register_maps.h"
 #include "models/machine/address_map.h"
 #include "tests/support/mac.h"
+#include "tests/support/picture.h"
 #include "tests/support/terminal.h"
 
 namespace macirq::test {
 namespace {
-
-struct Picture {
-  explicit Picture(const std::string& path) {
-    image.version = PNG_IMAGE_VERSION;
-    EXPECT_NE(png_image_begin_read_from_file(&image, path.c_str()), 0);
-    image.format = PNG_FORMAT_RGB;
-    bytes.resize(PNG_IMAGE_SIZE(image));
-    EXPECT_NE(png_image_finish_read(&image, nullptr, bytes.data(), 0, nullptr), 0);
-  }
-  std::uint32_t at(unsigned x, unsigned y) const {
-    return load_big_endian(&bytes.at(std::size_t{3} * (y * image.width + x)), 3);
-  }
-
-  png_image image{};
-  std::vector<std::uint8_t> bytes;
-};
 
 constexpr std::uint32_t white = 0xFF'FFFF;
 constexpr std::uint32_t black = 0;
@@ -81,7 +64,7 @@ TEST_F(Screenshot, GoesThroughTheColourTable) {
     write_register(toby::clut_index, 255);
     for (const unsigned component : {0x12U, 0x34U, 0x56U})
       write_register(toby::clut_data, component);
-    tb::write_screenshot(path("s.png"), mac.board, scenario("").machine);
+    tb::write_screenshot(path("s.png"), mac.board, scenario(""));
   });
   EXPECT_EQ(Picture(path("s.png")).at(600, 400), 0x12'3456);
 }

@@ -213,7 +213,7 @@ TEST_F(MappedCard, ARunSaysThatItNeverAskedOrWasNeverClocked) {
 
 TEST_F(MappedCard, WithNoClearOnlyItsProtocolIsCheckedAndTheRestIsListed) {
   expect(macirq({"validate", "--only", "card."}, {}), 0,
-         "skip card.card.served it gives no 'clear'.* 1 passed, 0 failed, 4 skipped");
+         "skip card.card.served it gives no 'clear'.* 1 passed, 0 failed, 6 skipped");
   expect(macirq({"validate", "--only", "card."}, {"rtl_parameters=DecodesBadly=1"}), 1,
          "FAIL card.card.protocol");
   expect(macirq({"run"}, {}), 2, "card.toml:6: card 'card' needs 'clear'");
@@ -227,7 +227,7 @@ TEST_F(MappedCard, AFailureCountsTheRequestsThatCame) {
 }
 
 TEST_F(MappedCard, ABusMasterGetsNoAllClear) {
-  expect(run({"rtl_parameters=WantsTheBus=1"}), 1, "a bus master cannot be simulated");
+  expect(run({"rtl_parameters=WantsTheBus=1"}), 1, "contends with \\$0 on /ARB");
 }
 
 TEST_F(MappedCard, AnOutputThatLooksLikeNuBussAndGoesNowhereIsAWarning) {

@@ -81,5 +81,20 @@ TEST_F(Proof, BothDesignsSynthesiseWithNoLatch) {
   }
 }
 
+// Memories are left whole, as an FPGA's tools would leave them.
+TEST_F(Proof, TheExampleCardsSynthesiseWithNoLatch) {
+  std::string all;
+  for (const char* part :
+       {"nubus_slave", "nubus_master", "nubus_sampler", "nubus_dma_sampler", "nubus_video"})
+    all += source_of(part);
+  for (const std::string top : {"nubus_dma_sampler", "nubus_video"}) {
+    const Finished run = yosys(
+        all, "read_verilog -sv design.sv; synth -flatten -top " + top +
+                 " -run :fine; techmap; opt -fast; check -assert; select -assert-none t:*LATCH*; "
+                 "select -assert-min 50 t:*DFF*");
+    EXPECT_EQ(run.status, 0) << run.err;
+  }
+}
+
 }  // namespace
 }  // namespace macirq::test

@@ -20,6 +20,7 @@ inline tb::RunOptions traced_to(const std::string& vcd) {
 }
 
 inline std::int64_t number(const tb::Json& value) { return value.get<std::int64_t>(); }
+inline double figure(const tb::Json& value) { return value.get<double>(); }
 inline Nanoseconds span(const tb::Json& value) { return Nanoseconds{number(value)}; }
 
 using CsvRow = std::map<std::string, std::string>;

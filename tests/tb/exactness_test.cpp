@@ -71,6 +71,10 @@ std::string random_scenario() {
       set("priority", pick(0, 2));
       set("handler", work(100));
       if (pick(0, 1) > 0) set("deferred", work(500));
+      if (pick(0, 2) == 0) {
+        set("dma", fmt::format("'{}B'", pick(4, 400)));
+        set("dma_lock", pick(1, 5));
+      }
       maybe_app("wakes");
     }
   }

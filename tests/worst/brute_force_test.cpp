@@ -102,6 +102,26 @@ TEST_P(AgainstBruteForce, NoRunPassesABoundAndTheSearchFindsAsMuch) {
 // In 11, a timer keeps the Time Manager's alarm from ever idling.
 INSTANTIATE_TEST_SUITE_P(Seeds, AgainstBruteForce, testing::Values(1U, 2U, 3U, 4U, 5U, 11U));
 
+// The same loads, with each card a bus master for up to a tenth of its time.
+tb::Scenario with_masters(std::uint32_t seed) {
+  tb::Scenario one = scenario(random_load(Seed{seed}));
+  Random random(Seed{seed}, "dma");
+  for (tb::CardLoad& card : one.cards) {
+    card.dma = static_cast<Bytes>(4 * random.between(1, card.period / card.burst / 8us));
+    card.dma_lock = static_cast<std::uint32_t>(random.between(1, 4));
+  }
+  return one;
+}
+
+TEST(AgainstBruteForceWithDma, NoRunPassesABoundAndTheSearchFindsAsMuch) {
+  const tb::Scenario one = scenario(
+      "[[card]]\nname = 'adc'\nperiod = '1.3ms'\ndma = '256B'\n"
+      "[[card]]\nname = 'other'\nperiod = '2.1ms'\nhandler = '50us'");
+  const std::vector<Checked> all = cross_check(one, {10, 5s}, 1);
+  expect_as_much_as_brute_force(all);
+  for (const Checked& figure : all) EXPECT_TRUE(figure.worst.bound) << title_of(figure);
+}
+
 class BuiltInWorst : public testing::TestWithParam<const char*> {};
 
 TEST_P(BuiltInWorst, HasTightBoundsThatHold) {
@@ -143,24 +163,29 @@ TEST(Trials, DISABLED_OfEveryBuiltInScenarioAndExample) {
   spread.print();
 }
 
-TEST(Trials, DISABLED_OfRandomScenarios) {
+void try_seeds(std::uint32_t last, const Effort& effort, tb::Scenario (*make)(std::uint32_t seed)) {
   const auto number = [](const char* variable, std::uint32_t otherwise) {
     return std::getenv(variable) != nullptr
                ? static_cast<std::uint32_t>(std::stoul(std::getenv(variable)))
                : otherwise;
   };
   Spread spread;
-  for (std::uint32_t seed = number("MACIRQ_FIRST_SEED", 1); seed <= number("MACIRQ_LAST_SEED", 200);
-       ++seed) {
-    const std::string toml = random_load(Seed{seed});
-    SCOPED_TRACE(fmt::format("seed {}:\n{}", seed, toml));
+  for (std::uint32_t seed = number("MACIRQ_FIRST_SEED", 1);
+       seed <= number("MACIRQ_LAST_SEED", last); ++seed) {
+    SCOPED_TRACE(fmt::format("seed {}:\n{}", seed, random_load(Seed{seed})));
     fmt::print("seed {}\n", seed);
-    const std::vector<Checked> all = cross_check(scenario(toml), thorough, tb::usable_cores());
+    const std::vector<Checked> all = cross_check(make(seed), effort, tb::usable_cores());
     expect_as_much_as_brute_force(all);
     spread.add(all);
   }
   spread.print();
 }
+
+TEST(Trials, DISABLED_OfRandomScenarios) {
+  try_seeds(200, thorough, [](std::uint32_t seed) { return scenario(random_load(Seed{seed})); });
+}
+
+TEST(Trials, DISABLED_OfRandomMasters) { try_seeds(20, {20, 20s}, with_masters); }
 
 }  // namespace
 }  // namespace macirq::test
