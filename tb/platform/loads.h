@@ -20,7 +20,7 @@ class Loads {
   Loads& operator=(const Loads&) = delete;
 
   /// Calls the programs that are cards' drivers, with interrupts on but for the slots'.
-  void open_driver_programs() const;
+  void open_driver_programs();
   void prime_timers(Time zero);
   /// Calls the other programs that are INITs.
   void run_inits() const;
@@ -39,6 +39,7 @@ class Loads {
 
   bool needs_stock_handler(const CardLoad& card) const;
   void install(const CardLoad& card);
+  void complete_program(const CardLoad& card);
   void set_up(const CardLoad& card);
   Address routine_for(const VblLoad& load);
   Address routine_for(const TimerLoad& load);

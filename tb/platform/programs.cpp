@@ -6,6 +6,7 @@
 #include "sw/processes/application.h"
 #include "sw/processes/inits.h"
 #include "tb/platform/loads.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 
@@ -36,7 +37,7 @@ void Loads::run_init(const ProgramLoad& program, Slot slot) const {
   cpu.events().emit(ProgramEnd{cpu.time(), program.name, d0});
 }
 
-void Loads::open_driver_programs() const {
+void Loads::open_driver_programs() {
   const auto has_one = [this](const CardLoad& card) { return has_driver_program(card); };
   if (std::none_of(scenario_.cards.begin(), scenario_.cards.end(), has_one)) return;
   sw::with_slots_held(os_, [this] {
@@ -47,7 +48,18 @@ void Loads::open_driver_programs() const {
       }
     }
     os_.cpu.set_mask(Level::highest);
+    for (const CardLoad& card : scenario_.cards) complete_program(card);
   });
+}
+
+// A program may only set its card up, and leave the requests to the user's `clear`.
+void Loads::complete_program(const CardLoad& card) {
+  if (!has_driver_program(card) || card.is_general() || card.clear.empty() ||
+      os_.cpu.peek(sw::slot_handler_list(os_, card.slot)) != nil)
+    return;
+  os_.note("driver", "program " + in_quotes(*card.program) + " installed no handler, so card " +
+                         in_quotes(card.name) + " is served as its 'clear' says");
+  install(card);
 }
 
 void Loads::run_inits() const {

@@ -219,6 +219,18 @@ TEST_F(MappedCard, WithNoClearOnlyItsProtocolIsCheckedAndTheRestIsListed) {
   expect(macirq({"run"}, {}), 2, "card.toml:6: card 'card' needs 'clear'");
 }
 
+TEST_F(MappedCard, AProgramThatOnlyStartsItLeavesTheRequestsToClear) {
+  // MOVE.L #1,$FB000000 and RTS.
+  folder.write("start.bin", std::string("\x23\xFC\0\0\0\x01\xFB\0\0\0\x4E\x75", 12));
+  folder.write("card.toml",
+               folder.read("card.toml") + "\n[[program]]\nname = 'start'\nfile = 'start.bin'\n");
+  const tb::Json result =
+      result_of(macirq({"run", "--duration", "10ms", "--json", "-", "--set", "os.addressing=32"},
+                       {"slot=11", "program=start", "clear=long $8 = 1"}));
+  EXPECT_NEAR(result["sources"]["card"]["served"].get<double>(), 10, 1);  // one a millisecond
+  EXPECT_THAT(result["log"].dump(), testing::HasSubstr("'start' installed no handler"));
+}
+
 TEST_F(MappedCard, AFailureCountsTheRequestsThatCame) {
   Words settings = driver;
   settings.insert(settings.end(), {"period=1ms", "rtl_ports=clk100=5MHz"});  // one in 20 ms

@@ -221,6 +221,13 @@ void grow_the_stack(Trial& t) {
   });
 }
 
+void ask_a_driver_in_a_task(Trial& t) {
+  const Address block = t.mac.os.allocate(Bytes{52});
+  run_editor(t.mac, [&] {
+    t.deed_in_timer([&] { t.apps.with(TrapWord(t.breaks ? 0xA005 : 0xA405), block, 0); });
+  });
+}
+
 struct RuleCase {
   std::string rule;
   std::string variant;
@@ -231,6 +238,7 @@ struct RuleCase {
 
 const std::vector<RuleCase> rule_cases = {
     {"unsafe_call", "", allocate_in_a_task, "culprit", {"editor", "culprit"}},
+    {"synchronous_call", "", ask_a_driver_in_a_task, "culprit", {"editor", "culprit"}},
     {"unlocked_handle", "", read_a_block, "culprit", {"editor", "culprit"}},
     {"unlocked_handle", "_resource", read_a_purgeable_resource, "culprit", {"editor", "culprit"}},
     {"unlocked_handle", "_kept", keep_a_pointer_past_unlocking, "culprit", {"editor", "culprit"}},
@@ -303,6 +311,7 @@ INSTANTIATE_TEST_SUITE_P(Rules, EachRule, testing::ValuesIn(rule_cases),
 
 TEST(RuleChecker, HasATrialForEveryRule) {
   for (const std::string_view name : sw::rule_names) {
+    if (name == "primary_init") continue;  // runs before any trial: see CardWithRom
     EXPECT_THAT(rule_cases, testing::Contains(testing::Field(&RuleCase::rule, std::string(name))));
   }
 }

@@ -14,7 +14,7 @@ inline const std::vector<std::string> awkward_names = {"<script>", "=1+1", "a \"
 inline const std::string awkward_scenario = R"(
   duration = "100ms"
   mouse.moving = true
-  card = [{name = "<script>", period = "1ms", deadline = "100us"}]
+  card = [{name = "<script>", period = "1.013ms", deadline = "100us"}]
   vbl = [{name = "=1+1"}, {name = 'a "b" c'}])";
 
 /// A folder in which to give commands and read what they wrote.
