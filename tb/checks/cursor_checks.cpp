@@ -19,7 +19,8 @@ class NoisyScreen {
         base_(mode_.base(bench.scenario.machine.ram_size)) {
     const Raster raster = mode_.raster();
     if (!mode_.is_own())
-      patches_[0].resize(static_cast<std::size_t>(mode_.row_bytes() * raster.height));
+      patches_[0].resize(static_cast<std::size_t>(mode_.row_bytes()) *
+                         static_cast<std::size_t>(raster.height));
     for (const Point place :
          mode_.is_own() ? std::vector(places.begin(), places.end()) : std::vector<Point>{}) {
       const auto long_at = [&](int x) {

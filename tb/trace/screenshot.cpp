@@ -54,7 +54,8 @@ std::vector<Rgb> pixels_of(hw::Board& board, const Machine& machine, bool is_wid
                   is_wide, row)) {
       std::cerr << "macirq: the screen does not answer, so the screenshot is black from row " << y
                 << '\n';
-      pixels.resize(static_cast<std::size_t>(video.raster().width * video.raster().height));
+      pixels.resize(static_cast<std::size_t>(video.raster().width) *
+                    static_cast<std::size_t>(video.raster().height));
       break;
     }
     for (int x = 0; x < video.raster().width; ++x)
