@@ -6,6 +6,7 @@ macirq_layer(sw
   cursor/cursor.cpp
   cursor/painter.cpp
   drivers/adb.cpp
+  drivers/adb_devices.cpp
   drivers/card.cpp
   drivers/clocks.cpp
   drivers/graphics_device.cpp
@@ -19,12 +20,16 @@ macirq_layer(sw
   kernel/deferred_queue.cpp
   kernel/exceptions.cpp
   kernel/interrupts.cpp
+  kernel/memory_rules.cpp
   kernel/os.cpp
+  kernel/pascal.cpp
   kernel/queues.cpp
   kernel/rules.cpp
   kernel/trap_dispatcher.cpp
+  kernel/trap_rules.cpp
   managers/deferred_tasks.cpp
   managers/devices.cpp
+  managers/environment.cpp
   managers/gestalt.cpp
   managers/io_requests.cpp
   managers/slot_interrupts.cpp
@@ -35,12 +40,20 @@ macirq_layer(sw
   managers/vertical_retrace.cpp
   memory/heap.cpp
   memory/memory_manager.cpp
+  memory/resource_map.cpp
   memory/resources.cpp
+  memory/zones.cpp
+  processes/apple_events.cpp
   processes/application.cpp
+  processes/event_calls.cpp
   processes/events.cpp
+  processes/finder.cpp
+  processes/hooks.cpp
   processes/inits.cpp
   processes/launch.cpp
+  processes/lifetime.cpp
   processes/notifications.cpp
+  processes/partition.cpp
   processes/process.cpp
   processes/process_info.cpp
   processes/scheduler.cpp
@@ -52,5 +65,10 @@ macirq_layer(sw
   slots/rom_pointer.cpp
   slots/slot_manager.cpp
   slots/slot_table.cpp
+  toolbox/alerts.cpp
+  toolbox/files.cpp
+  toolbox/geometry.cpp
+  toolbox/quickdraw.cpp
+  toolbox/utilities.cpp
   start_up.cpp)
 target_link_libraries(macirq_sw PUBLIC macirq_models)

@@ -27,22 +27,17 @@
 #include "sw/processes/segments.h"
 #include "sw/processes/shutdown.h"
 #include "sw/slots/slot_manager.h"
+#include "sw/toolbox/toolbox.h"
 
 namespace macirq::sw {
 namespace {
 
-constexpr std::int64_t system_stack_size = 0x1'0000;
-
-void describe_machine(const Os& os, Bytes ram_size) {
-  constexpr std::array<std::uint8_t, 3> cpu_flags = {0, 2, 3};
-  os.cpu.store(lowmem::cpu_flag, cpu_flags.at(raw(os.cpu.type())));
-  os.cpu.store(lowmem::mem_top, nil + raw(ram_size));
-  os.cpu.store(lowmem::stk_low_pt, os.cpu.regs.sp());
-  os.cpu.store(lowmem::cur_stack_base, os.cpu.regs.sp());
-  os.cpu.store(lowmem::via, os.model.via1);
-  os.cpu.store(lowmem::scc_rd, os.model.scc_read);
-  os.cpu.store(lowmem::scc_wr, os.model.scc_write);
-  if (os.model.has_second_via()) os.cpu.store(lowmem::via2, os.model.via2);
+void install_toolbox(const Os& os) {
+  install_geometry(os);
+  install_quickdraw(os);
+  install_utilities(os);
+  install_alerts(os);
+  install_files(os);
 }
 
 void open_input(const Os& os, const std::string& keyboard) {
@@ -106,7 +101,7 @@ void prepare_restart(const Os& os) {
 }
 
 void start_managers(const Os& os, const BootInfo& boot) {
-  describe_machine(os, boot.ram_size);
+  describe_machine(os, boot.ram_size, boot.loop_speeds);
   install_system_memory(os);
   install_exceptions(os);
   install_trap_dispatcher(os);
@@ -117,7 +112,8 @@ void start_managers(const Os& os, const BootInfo& boot) {
   os.cpu.spend(boot.pause);
   os.cpu.poke(lowmem::ticks, boot.ticks);
 
-  install_gestalt(os, boot.ram_size);
+  install_gestalt(os);
+  install_environment(os);
   install_deferred_tasks(os);
   if (os.model.has_slots()) install_slot_interrupts(os);
   install_vertical_retrace(os);
@@ -128,9 +124,10 @@ void start_managers(const Os& os, const BootInfo& boot) {
   install_segments(os);
   install_user_interface(os);
   install_devices(os);
+  install_toolbox(os);
   install_notifications(os);
   install_shutdown(os);
-  install_processes(os, {first_partition, first_stack(boot) - system_stack_size});
+  install_processes(os, {first_partition, os.cpu.peek(lowmem::buf_ptr)});
   if (os.model.rom.has_color_quickdraw) install_graphics_devices(os);
   if (!os.model.has_slots()) return;
   install_slot_manager(os);
@@ -141,6 +138,7 @@ void start_up(const Os& os, const BootInfo& boot) {
   start_managers(os, boot);
   open_input(os, boot.keyboard_name);
   install_cursor(os, open_main_screen(os, boot));
+  start_quickdraw(os);
   if (!os.model.retrace_is_tick()) Toolbox(os.cpu).attach_vbl(boot.main_screen.slot);
   for (const ScreenMode& screen : boot.other_screens) open_video(os, screen, boot.paints_desktop);
   if (boot.defer_cursor) defer_cursor(os);

@@ -2,6 +2,7 @@
 
 #include "sw/drivers/card.h"
 #include "sw/kernel/os.h"
+#include "sw/managers/environment.h"
 #include "sw/slots/card_start_up.h"
 
 namespace macirq::sw {
@@ -20,6 +21,7 @@ struct BootInfo {
   std::vector<SlotToSearch> slots_to_search{};
   std::vector<CardAccess> depth_setting{};  ///< for a screen of the user's that has no ROM
   bool is_restart = false;
+  LoopSpeeds loop_speeds{};
 };
 
 /// The stack pointer at reset: the top of the RAM that no screen uses.

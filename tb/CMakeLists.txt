@@ -77,6 +77,10 @@ macirq_layer(tb
   cli/command_line.cpp
   cli/commands.cpp
   cli/outputs.cpp
+  debug/debugger.cpp
+  debug/gdb_link.cpp
+  debug/gdb_session.cpp
+  debug/monitor.cpp
   experiments/budgets.cpp
   experiments/compare.cpp
   experiments/cursor.cpp
@@ -116,6 +120,8 @@ macirq_layer(tb
   platform/platform.cpp
   platform/programs.cpp
   platform/work.cpp
+  programs/archives.cpp
+  programs/binhex.cpp
   programs/disassemble.cpp
   programs/elf.cpp
   programs/image.cpp

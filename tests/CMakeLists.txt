@@ -63,7 +63,8 @@ function(macirq_fuzz name)
   set_tests_properties(Fuzz.${name} PROPERTIES TIMEOUT 300)
 endfunction()
 macirq_fuzz(Loaders fuzz/loaders.cpp
-  ../tb/programs/elf.cpp ../tb/programs/image.cpp ../tb/programs/resource_file.cpp)
+  ../tb/programs/archives.cpp ../tb/programs/binhex.cpp ../tb/programs/elf.cpp
+  ../tb/programs/image.cpp ../tb/programs/resource_file.cpp)
 macirq_fuzz(Roms fuzz/roms.cpp
   ../models/chips/declaration_rom.cpp ../tb/checks/rom_inspection.cpp ../tb/programs/rom_file.cpp)
 

@@ -44,7 +44,7 @@ class EventStream {
 
   ListenersOf<TimeZero, Request, Countdown, QueuePass, Due, Withdrawal, Refusal, Clear, Acknowledge,
               Poll, Boundary, Enter, Leave, MaskChange, BusStart, BusEnd, NuBusStart, NuBusEnd,
-              QueueLength, Note, ProgramEnd, Violation, Restart, PowerOff, Crash>
+              QueueLength, Note, Unmodelled, ProgramEnd, Violation, Restart, PowerOff, Crash>
       listeners_;
   std::deque<std::string> texts_;  // never moves its elements, which the keys below point into
   std::unordered_map<std::string_view, Name> names_;

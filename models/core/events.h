@@ -22,6 +22,7 @@ enum class Role : std::uint8_t {
   handler,     ///< Serves a device.
   task,        ///< Called by a manager at interrupt time.
   service,     ///< A trap or subroutine, which works for its caller.
+  extension,   ///< An INIT's patch or filter, in the midst of other code.
   phase,       ///< A named part of the code around it.
   stall,       ///< No code at all: the processor waits for a bus that a card has.
 };
@@ -170,6 +171,12 @@ struct Note {
   std::string text;
 };
 
+/// A call was answered, and its work was not modelled.
+struct Unmodelled {
+  Time at;
+  Name call;
+};
+
 /// Where the users' 68k code was when it last ran.
 struct CodeState {
   struct Instruction {
@@ -183,12 +190,21 @@ struct CodeState {
   std::vector<Instruction> last;  ///< oldest first
 };
 
+/// A way by which an INIT's code will run again.
+struct Installation {
+  std::string kind;
+  std::string where;    ///< the trap, vector, slot or selector, if the kind has several
+  std::string routine;  ///< by name
+  Address address;
+};
+
 /// An application has ended, or an INIT has returned.
 struct ProgramEnd {
   Time at;
   std::string name;
   std::optional<std::uint32_t> d0;  ///< if it returned
   bool has_crashed = false;
+  std::vector<Installation> installed{};
 };
 
 /// The guest has broken a rule, and goes on.

@@ -21,20 +21,26 @@ std::uint32_t BusUnit::transfer(Address address, unsigned size, bool write, std:
   return load_big_endian(bytes.data(), size);
 }
 
-std::uint32_t BusUnit::move_within_word(Address address, unsigned size,
-                                        std::optional<std::uint32_t> written) {
-  show_watcher(address);
+[[gnu::noinline]] void BusUnit::tell_watchers(Address address, unsigned size, Access access) const {
+  if (shows_watcher_) watcher_(address);
+  if (probe_) probe_(address, size, access);
+}
+
+std::uint32_t BusUnit::move_within_word(Address address, unsigned size, Access access,
+                                        std::uint32_t written) {
+  show(address, size, access);
+  const bool write = access == Access::write;
   const DmiRegion* region = region_for(address, size);
-  if (region == nullptr || (written && !region->writable))
-    return transfer(address, size, written.has_value(), written.value_or(0));
-  if (written) store_big_endian(region->at(address), size, *written);
+  if (region == nullptr || (write && !region->writable))
+    return transfer(address, size, write, written);
+  if (write) store_big_endian(region->at(address), size, written);
   const std::uint32_t value = load_big_endian(region->at(address), size);
   keeper.pass(time_for(*region, address, size));
   return value;
 }
 
 std::uint8_t* BusUnit::pass_whole_block(Address first, unsigned count, Clocks work) {
-  const DmiRegion* region = is_watched ? nullptr : region_for(first, 4);
+  const DmiRegion* region = is_watched_ ? nullptr : region_for(first, 4);
   if (region == nullptr || region->end_of || !region->writable ||
       region->size - region->offset(first) < 4 * count)
     return nullptr;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -15,12 +16,15 @@ namespace macirq {
 /// take.
 class BusUnit {
  public:
+  enum class Access : std::uint8_t { read, write, fetch };
+  using Probe = std::function<void(Address, unsigned size, Access)>;
+
   BusUnit(CpuType type, ProcessorPins& pins)
       : keeper(pins), type_(type), width_(bus_width(type)), pins_(pins) {}
 
   template <class T>
   T read(Cell<T> cell) {
-    show_watcher(cell.address);
+    show(cell.address, sizeof(T), Access::read);
     if (const DmiRegion* region = region_for(cell.address, sizeof(T))) {
       const std::uint32_t bits = load_big_endian<sizeof(T)>(region->at(cell.address));
       keeper.pass(time_for(*region, cell.address, sizeof(T)));
@@ -30,7 +34,7 @@ class BusUnit {
   }
   template <class T>
   void write(Cell<T> cell, typename Cell<T>::Value value) {
-    show_watcher(cell.address);
+    show(cell.address, sizeof(T), Access::write);
     const DmiRegion* region = region_for(cell.address, sizeof(T));
     if (region != nullptr && region->writable) {
       store_big_endian<sizeof(T)>(region->at(cell.address), to_bits(value));
@@ -40,8 +44,8 @@ class BusUnit {
     }
   }
   /// One cycle of the 68k core's.
-  std::uint32_t move_within_word(Address address, unsigned size,
-                                 std::optional<std::uint32_t> written);
+  std::uint32_t move_within_word(Address address, unsigned size, Access access,
+                                 std::uint32_t written);
   /// If `count` longs from `first` are plain memory and can all move within this quantum, with
   /// `work` for each, takes their time at once and returns that memory.
   std::uint8_t* pass_whole_block(Address first, unsigned count, Clocks work);
@@ -71,14 +75,25 @@ class BusUnit {
   void add_region(const DmiRegion& region);
   void invalidate_regions() { regions_.clear(); }
 
+  /// The watcher is told of each access at interrupt time, and the probe of all.
+  void set_watcher(std::function<void(Address)> watcher) { watcher_ = std::move(watcher); }
+  void set_probe(Probe probe) {
+    probe_ = std::move(probe);
+    is_watched_ = shows_watcher_ || probe_;
+  }
+  void note_interrupt_time(bool is_so) {
+    shows_watcher_ = is_so && watcher_;
+    is_watched_ = shows_watcher_ || probe_;
+  }
+  bool is_watched() const { return is_watched_; }
+
   QuantumKeeper keeper;
-  bool is_watched = false;  ///< then `watcher` is told of each address
-  std::function<void(Address)> watcher;
 
  private:
-  void show_watcher(Address address) const {
-    if (is_watched) watcher(address);
+  void show(Address address, unsigned size, Access access) const {
+    if (is_watched_) tell_watchers(address, size, access);
   }
+  void tell_watchers(Address address, unsigned size, Access access) const;
   Clocks time_for(const DmiRegion& region, Address address, unsigned size) const {
     const unsigned room = width_ - (raw(address) & (width_ - 1));
     const Clocks now = keeper.now();
@@ -92,6 +107,10 @@ class BusUnit {
   unsigned width_;
   std::vector<DmiRegion> regions_;
   ProcessorPins& pins_;
+  bool is_watched_ = false;
+  bool shows_watcher_ = false;
+  std::function<void(Address)> watcher_;
+  Probe probe_;
 };
 
 }  // namespace macirq

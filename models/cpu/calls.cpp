@@ -46,12 +46,16 @@ Name Calls::name_of(Address address) {
 void Calls::fill_rom() {
   constexpr std::uint32_t page_size = 4096;
   std::array<std::uint8_t, page_size> page{};
-  const Address rom = routines.address_of(TrapWord::first);
+  const Address rom = routines.rom();
+  const std::uint32_t traps = routines.address_of(TrapWord::first) - rom;
   const std::uint32_t traps_end = routines.address_of(TrapWord::last) + 2 - rom;
   for (std::uint32_t first = 0; first < Routines::size; first += page_size) {
-    for (std::uint32_t at = 0; first <= traps_end && at < page_size; at += 2)
-      store_big_endian<2>(
-          &page[at], first < traps_end ? raw(TrapWord::first) + (first + at) / 2 : opcode::illegal);
+    for (std::uint32_t at = first; first < traps_end + page_size && at < first + page_size;
+         at += 2) {
+      const bool is_trap = at >= traps && at < traps_end;
+      store_big_endian<2>(&page[at - first],
+                          is_trap ? raw(TrapWord::first) + (at - traps) / 2 : opcode::illegal);
+    }
     cpu_.debug_access(rom + first, page.data(), page_size, true);
   }
 }
@@ -90,13 +94,18 @@ void Calls::announce_going_on(const Activity* innermost) const {
 }
 
 void Calls::call(Address target, std::uint32_t argument_bytes, const Callee& callee) {
-  const Address back = cpu_.regs.pc;
   const Address stack = cpu_.regs.sp() + argument_bytes;
+  call_and_return(target, stack, callee);
+  require_stack(stack);
+  cpu_.boundary();
+}
+
+void Calls::call_and_return(Address target, Address stack, const Callee& callee) {
+  const Address back = cpu_.regs.pc;
   cpu_.pass(Cost::jsr);
   cpu_.write(cpu_.grow_stack<Address>(), back);
   cpu_.regs.pc = target;
   run_until(back, stack, callee);
-  cpu_.boundary();
 }
 
 void Calls::trap(TrapWord word, std::uint32_t argument_bytes) {
@@ -109,6 +118,7 @@ void Calls::trap(TrapWord word, std::uint32_t argument_bytes) {
   cpu_.set_sr(cpu_.sr_.in_exception());
   enter_exception(vector::line_a, interrupted);
   run_until(instruction + 2, stack, {});
+  require_stack(stack);
   cpu_.regs.pc = caller;
   cpu_.boundary();
 }
@@ -128,15 +138,16 @@ void Calls::interrupt(Level level) {
     enter_exception(acknowledge_and_tell(level), interrupted);
   }
   ++interrupt_depth_;
-  cpu_.bus_unit_.is_watched = cpu_.bus_unit_.watcher != nullptr;
+  cpu_.bus_unit_.note_interrupt_time(true);
   if (in_68k_code) {
     run_while({Role::handler}, [this, frame = cpu_.regs.sp()](bool after_rte) {
       return !after_rte || (cpu_.sr_.stack() == Stack::interrupt && cpu_.regs.sp() <= frame);
     });
   } else {
     run_until(back, stack, {Role::handler});
+    require_stack(stack);
   }
-  cpu_.bus_unit_.is_watched &= --interrupt_depth_ > 0;
+  if (--interrupt_depth_ == 0) cpu_.bus_unit_.note_interrupt_time(false);
 }
 
 std::uint8_t Calls::acknowledge_and_tell(Level level) {
@@ -175,6 +186,9 @@ void Calls::run_until(Address address, Address stack, const Callee& callee) {
   run_while(callee, [&](bool /*after_rte*/) {
     return cpu_.regs.pc != address || (cpu_.regs.sp() < stack && routines.at(address) != nullptr);
   });
+}
+
+void Calls::require_stack(Address stack) const {
   if (cpu_.regs.sp() != stack) {
     throw GuestCrash("a routine returned with the stack pointer at " + to_string(cpu_.regs.sp()) +
                      " and not at " + to_string(stack));
@@ -194,15 +208,28 @@ bool Calls::run_routine(const Routine& routine) {
 bool Calls::run_code(const Callee& callee, std::optional<Activity>& code) {
   if (routines.holds(cpu_.regs.pc))
     throw ProcessorFault(vector::illegal_instruction, "no routine at " + to_string(cpu_.regs.pc));
-  if (!code && routines.at(destination_of(cpu_.regs.pc)) == nullptr &&
-      (callee.role != Role::service || cpu_.symbols.usage_at(cpu_.regs.pc) != nullptr)) {
+  const Address entry = destination_of(cpu_.regs.pc);
+  const Symbols::Program* owner = cpu_.symbols.program_at(entry);
+  if (!code && routines.at(entry) == nullptr &&
+      (callee.role != Role::service || owner != nullptr)) {
     code.emplace(cpu_,
                  callee.name != nullptr ? cpu_.events_.name(*callee.name) : name_of(cpu_.regs.pc),
-                 callee.role);
+                 callee.role, owner);
   }
-  const m68k::Core::State end = runner().visit();
+  std::optional<Activity> extension;
+  if (owner != nullptr && owner->is_extension && !is_charged(*owner))
+    extension.emplace(cpu_, cpu_.events_.name(owner->name), Role::extension);
+  const m68k::Core::State end = runner().visit(extension ? owner : nullptr);
   if (end == m68k::Core::State::stopped) cpu_.idle_until_interrupted(never);
   return end == m68k::Core::State::returned;
+}
+
+// Whether the time goes to that program as it is.
+bool Calls::is_charged(const Symbols::Program& program) const {
+  const Activity* code = activity;
+  while (code != nullptr && (code->role == Role::service || code->role == Role::phase))
+    code = code->caller;
+  return code != nullptr && code->owner == &program;
 }
 
 CodeRunner& Calls::runner() {

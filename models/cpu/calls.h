@@ -43,10 +43,13 @@ class Calls {
   ~Calls();
 
   void call(Address target, std::uint32_t argument_bytes, const Callee& callee);
+  /// With no test of the stack, and no boundary after it.
+  void call_and_return(Address target, Address stack, const Callee& callee);
   void trap(TrapWord word, std::uint32_t argument_bytes);
   void interrupt(Level level);
   std::uint8_t acknowledge_and_tell(Level level);
   bool is_in_interrupt() const { return interrupt_depth_ > 0; }
+  unsigned interrupt_depth() const { return interrupt_depth_; }
 
   /// Where the JMP instructions at `address`, if there are any, lead.
   Address destination_of(Address address);
@@ -72,11 +75,13 @@ class Calls {
  private:
   void enter_exception(std::uint8_t vector, StatusRegister interrupted);
   void run_until(Address address, Address stack, const Callee& callee);
+  void require_stack(Address stack) const;
   template <class Test>
   void run_while(const Callee& callee, const Test& goes_on);
   // Both return whether they ended with an RTE.
   bool run_routine(const Routine& routine);
   bool run_code(const Callee& callee, std::optional<Activity>& code);
+  bool is_charged(const Symbols::Program& program) const;
   CodeRunner& runner();
   void finish(Exit exit);
 

@@ -1,5 +1,6 @@
 #include "models/cpu/code_runner.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace macirq {
@@ -10,8 +11,8 @@ class CodeRunner::Visit {
   explicit Visit(CodeRunner& runner)
       : runner_(runner), began_{runner.core_.instructions, runner.cpu_.clocks()} {
     Processor& cpu = runner.cpu_;
-    if (Symbols::Usage* owner = cpu.symbols.usage_at(cpu.destination_of(cpu.regs.pc)))
-      runner.user_ = owner;
+    if (Symbols::Program* owner = cpu.symbols.program_at(cpu.destination_of(cpu.regs.pc)))
+      runner.user_ = &owner->usage;
     runner.visit_began_ = began_;
   }
   Visit(const Visit&) = delete;
@@ -32,18 +33,26 @@ CodeRunner::CodeRunner(Processor& cpu) : cpu_(cpu), core_(cpu.type(), *this) {
   core_.cache_control = 1;  // the ROM turns it on
 }
 
-m68k::Core::State CodeRunner::visit() {
+m68k::Core::State CodeRunner::visit(const Symbols::Program* within) {
   using State = m68k::Core::State;
   const Visit visit(*this);
+  const auto is_attentive = [](const InstructionObserver* one) { return one->is_attentive(); };
+  const bool is_observed =
+      std::any_of(cpu_.observers_.begin(), cpu_.observers_.end(), is_attentive);
   lend_registers();
   fill_queue();
   while (core_.state == State::running) {
+    if (is_observed) {
+      for (InstructionObserver* observer : cpu_.observers_) observer->before_instruction(core_);
+    }
     set_limits();
+    if (is_observed || within != nullptr) core_.end = {};
     core_.run();
     keeper().advance_to(core_.now);
     core_.now = cpu_.clocks();  // a card may have had the bus
     cpu_.set_sr(StatusRegister{core_.sr()});
     if (cpu_.clocks() >= attention()) break;
+    if (within != nullptr && cpu_.symbols.program_at(Address{core_.address()}) != within) break;
   }
   take_registers_back();
   return core_.state;
@@ -105,7 +114,7 @@ void CodeRunner::set_limits() {
   core_.end = std::min(keeper().quantum_end(), attention());
   const DmiRegion* ram = cpu_.bus_unit_.region_for(nil, 1);
   const bool is_plain =
-      ram != nullptr && ram->writable && !ram->end_of && !cpu_.bus_unit_.is_watched;
+      ram != nullptr && ram->writable && !ram->end_of && !cpu_.bus_unit_.is_watched();
   core_.direct =
       is_plain ? m68k::DirectMemory{ram->bytes, ram->size, ram->cycle} : m68k::DirectMemory{};
 }
@@ -116,7 +125,11 @@ std::uint32_t CodeRunner::cycle(Clocks& now, Address address, unsigned size,
   cpu_.regs.a[5] = Address{core_.a(5)};  // for the watcher
   std::optional<std::uint32_t> value;
   try {
-    value = cpu_.bus_unit_.move_within_word(address, size, written);
+    using Access = BusUnit::Access;
+    const Access access = written             ? Access::write
+                          : core_.is_fetching ? Access::fetch
+                                              : Access::read;
+    value = cpu_.bus_unit_.move_within_word(address, size, access, written.value_or(0));
   } catch (const BusError&) {
     value.reset();
   }

@@ -13,8 +13,9 @@ class CodeRunner : private m68k::Bus {
  public:
   explicit CodeRunner(Processor& cpu);
 
-  /// One visit, from the processor's PC. Returns how it ended.
-  m68k::Core::State visit();
+  /// One visit, from the processor's PC. Returns how it ended. With `within`, it also ends where
+  /// the code leaves that program.
+  m68k::Core::State visit(const Symbols::Program* within);
   /// Stacks the frame of an interrupt that comes between two of the core's instructions.
   void interrupt(Level level);
   /// The OS's own code would have pushed everything else out of the instruction cache.

@@ -101,7 +101,15 @@ Address Processor::define(std::string_view name, Role role, std::function<Exit()
 }
 
 void Processor::watch_interrupt_time(std::function<void(Address)> watcher) {
-  bus_unit_.watcher = std::move(watcher);
+  bus_unit_.set_watcher(std::move(watcher));
+}
+
+std::int32_t Processor::call_and_mend_stack(Address target, std::uint32_t argument_bytes) {
+  const Address stack = regs.sp() + argument_bytes;
+  calls_.call_and_return(target, stack, {});
+  const auto left = from_bits<std::int32_t>(stack - std::exchange(regs.sp(), stack));
+  boundary();
+  return left;
 }
 
 Address Processor::last_instruction() const {

@@ -6,6 +6,7 @@
 #include "models/cpu/calls.h"
 #include "models/cpu/costs.h"
 #include "models/cpu/guest_exit.h"
+#include "models/cpu/observer.h"
 
 namespace macirq {
 
@@ -66,6 +67,8 @@ class Processor : protected ProcessorPins {
   // Calls. A Pascal routine drops `argument_bytes` from the stack before it returns.
   Address define(std::string_view name, Role role, std::function<Exit()> body);  ///< in ROM
   void call(Address target, std::uint32_t argument_bytes = 0, const Callee& callee = {});
+  /// The same for a routine that may drop the wrong number. Returns how many bytes it left behind.
+  std::int32_t call_and_mend_stack(Address target, std::uint32_t argument_bytes);
   void trap(TrapWord word, std::uint32_t argument_bytes = 0) { calls_.trap(word, argument_bytes); }
   std::int32_t frame_size() const { return type_ == CpuType::m68000 ? 6 : 8; }  ///< of an exception
   const Routines& routines() const { return calls_.routines; }
@@ -75,10 +78,13 @@ class Processor : protected ProcessorPins {
   virtual Context create_context(Address entry, Address stack) = 0;
   virtual void switch_to(Context context) = 0;
 
-  // For reports and the rule checker.
+  // For reports, the rule checker and the debugger.
   bool at_interrupt_time() const { return calls_.is_in_interrupt(); }  ///< the mask cannot tell
+  unsigned interrupt_depth() const { return calls_.interrupt_depth(); }
   unsigned interrupts_taken() const { return boundaries_.interrupts_taken(); }  ///< it wraps
   void watch_interrupt_time(std::function<void(Address)> watcher);  ///< told of each access then
+  void watch_data(BusUnit::Probe probe) { bus_unit_.set_probe(std::move(probe)); }  ///< at all times
+  void add_observer(InstructionObserver& observer) { observers_.push_back(&observer); }
   const Activity* activity() const { return calls_.activity; }
   Address destination_of(Address jump) { return calls_.destination_of(jump); }
   Name name_of(Address code) { return calls_.name_of(code); }
@@ -112,6 +118,7 @@ class Processor : protected ProcessorPins {
   StatusRegister sr_{0x2700};
   Clock clock_;
   EventStream& events_;
+  std::vector<InstructionObserver*> observers_;
 };
 
 }  // namespace macirq

@@ -39,9 +39,9 @@ constexpr std::uint16_t push_word = 0x3F3C;  ///< the one that follows
 
 /// Gives each C++ routine an address in ROM, so that a ProcPtr can point at it.
 ///
-/// The ROM begins with every trap word in order, for C++ code to execute when it calls a trap.
-/// Routines follow, each with an entry and, inside it, an address that its calls return to. Their
-/// words are ILLEGAL, so that the core stops at them with no test of its own.
+/// After its header the ROM has every trap word in order, for C++ code to execute when it calls
+/// one. Routines follow, each with an entry and, inside it, an address that its calls return to.
+/// Their words are ILLEGAL, so that the core stops at them with no test of its own.
 class Routines {
  public:
   static constexpr std::uint32_t size = 0x2'0000;  ///< that of the smallest ROM
@@ -64,10 +64,14 @@ class Routines {
   const std::deque<Routine>& all() const { return routines_; }
 
   static constexpr Address inside(Address entry) { return entry + 2; }
-  Address address_of(TrapWord trap) const { return rom_ + 2 * (raw(trap) - raw(TrapWord::first)); }
+  Address rom() const { return rom_; }
+  Address address_of(TrapWord trap) const {
+    return rom_ + header_size + 2 * (raw(trap) - raw(TrapWord::first));
+  }
 
  private:
-  static constexpr std::uint32_t first_offset = 0x2010;  // past the trap words
+  static constexpr std::uint32_t header_size = 0x100;
+  static constexpr std::uint32_t first_offset = header_size + 0x2010;  // past the trap words
   static constexpr std::uint32_t spacing = 4;
 
   Address rom_;

@@ -81,10 +81,10 @@ class Operand {
     if (mode == Mode::immediate) return immediate<T>(core_);
     locate(mode);
     const Long step = mode == Mode::increment ? step_for<T>(field_) : 0;
-    if (sizeof(T) < 4) core_.a(field_) += step;
+    if (sizeof(T) < 4 && step != 0) core_.step(field_, step);
     const T value = core_.read<T>(
         address_, mode >= Mode::pc_displacement ? Core::Space::program : Core::Space::data);
-    if (sizeof(T) == 4) core_.a(field_) += step;
+    if (sizeof(T) == 4 && step != 0) core_.step(field_, step);
     return value;
   }
 
@@ -92,7 +92,7 @@ class Operand {
   void prepare_to_write() {
     if (core_.is_68000 || is_register()) return void(read());
     locate(mode_of(field_));
-    if (mode_of(field_) == Mode::increment) core_.a(field_) += step_for<T>(field_);
+    if (mode_of(field_) == Mode::increment) core_.step(field_, step_for<T>(field_));
   }
 
   [[gnu::always_inline]] void write(T value) {
@@ -107,7 +107,7 @@ class Operand {
     } else if (mode == Mode::decrement) {
       core_.idle(2);
       if (sizeof(T) < 4) core_.fault_pc = core_.next_fetch;
-      address_ = core_.a(field_) -= step_for<T>(field_);
+      address_ = core_.step(field_, 0 - step_for<T>(field_));
     } else {
       address_ = core_.a(field_);
     }

@@ -70,18 +70,25 @@ void into_address_register(Core& core, Word opcode) {
   finish_in_register<operation, Long>(core, sizeof(T) == 4 && source.is_in_memory());
 }
 
+// A real 68030 leaves V clear.
+void end_decimal(Core& core) { core.flags.v &= core.is_68000; }
+
 template <Operation operation, class T>
 void extended_in_registers(Core& core, Word opcode) {
   Long& data = core.d(high_register(opcode));
   set_low(data, apply<operation>(core.flags, static_cast<T>(data), static_cast<T>(core.d(opcode))));
   finish_in_register<operation, T>(core, false);
-  if (operation >= Operation::add_decimal) core.idle(2);
+  if (operation >= Operation::add_decimal) {
+    core.idle(2);
+    end_decimal(core);
+  }
 }
 
 // The 68000 reads a long's low word first.
 template <class T>
 T read_downwards(Core& core, unsigned number) {
-  if (sizeof(T) < 4 || !core.is_68000) return core.read<T>(core.a(number) -= step_for<T>(number));
+  if (sizeof(T) < 4 || !core.is_68000)
+    return core.read<T>(core.step(number, 0 - step_for<T>(number)));
   const Long low = core.read<Word>(core.a(number) - 2);
   return static_cast<T>(Long{core.read<Word>(core.a(number) -= 4)} << 16 | low);
 }
@@ -93,6 +100,7 @@ void extended_in_memory(Core& core, Word opcode) {
   const T value = read_downwards<T>(core, opcode);
   const T result =
       apply<operation>(core.flags, read_downwards<T>(core, high_register(opcode)), value);
+  if (operation >= Operation::add_decimal) end_decimal(core);
   const Long address = core.a(high_register(opcode));
   const bool is_split = sizeof(T) == 4 && core.is_68000;
   if (is_split) core.write(address + 2, static_cast<Word>(result));
@@ -104,11 +112,9 @@ void extended_in_memory(Core& core, Word opcode) {
 template <class T>
 void compare_memory(Core& core, Word opcode) {
   core.fault_pc = core.next_fetch;
-  Long& from = core.a(opcode);
   const Long early = sizeof(T) == 4 ? 2 : step_for<T>(opcode);
-  from += early;
-  const T value = core.read<T>(from - early);
-  from += step_for<T>(opcode) - early;
+  const T value = core.read<T>(core.step(opcode, early) - early);
+  core.step(opcode, step_for<T>(opcode) - early);
   Long& to = core.a(high_register(opcode));
   apply<Operation::compare>(core.flags, core.read<T>(to), value);
   to += step_for<T>(high_register(opcode));
@@ -131,6 +137,7 @@ void change(Core& core, Word opcode) {
     result = tested(core.flags, static_cast<T>(~operand.read()));
   } else {
     result = apply<subtraction, T>(core.flags, 0, operand.read());
+    if (unary == Unary::negate_decimal) end_decimal(core);
   }
   core.prefetch();
   if (operand.is_register() && (sizeof(T) == 4 || unary == Unary::negate_decimal)) core.idle(2);
@@ -154,8 +161,8 @@ void pack(Core& core, Word opcode) {
   value += core.extension();
   if (packing) value = (value >> 4 & 0xF0) | (value & 0xF);
   if (in_memory) {
-    core.write(core.a(to) -= step_for<Byte>(to), static_cast<Byte>(value));
-    if (!packing) core.write(core.a(to) -= step_for<Byte>(to), static_cast<Byte>(value >> 8));
+    core.write(core.step(to, 0 - step_for<Byte>(to)), static_cast<Byte>(value));
+    if (!packing) core.write(core.step(to, 0 - step_for<Byte>(to)), static_cast<Byte>(value >> 8));
   } else {
     packing ? set_low(core.d(to), static_cast<Byte>(value))
             : set_low(core.d(to), static_cast<Word>(value));

@@ -29,6 +29,7 @@ void Core::resume_at(Long address, Long words) {
 inline void Core::dispatch() {
   history_[++instructions % history_length] = address();
   fault_pc = address() + 2;
+  steps_ = 0;
   const Word opcode = fault_opcode = next_opcode;
   const Instruction& instruction = instruction_set_[opcode];
   now += Clocks{instruction.clocks};
@@ -86,6 +87,12 @@ void Core::fail(Long at, FunctionCode code, bool write) {
   throw Fault{fault};
 }
 
+bool Core::is_excused(Long at) {
+  if (excused_address != at) return false;
+  excused_address.reset();
+  return true;
+}
+
 Long Core::read_on_bus(Long at, unsigned size, Space space) {
   const FunctionCode code = space == Space::data ? data_code() : program_code();
   if (is_68000 && size > 1 && (at & 1) != 0) fail(at, code, false);
@@ -93,7 +100,8 @@ Long Core::read_on_bus(Long at, unsigned size, Space space) {
   std::uint64_t value = 0;
   for (unsigned done = 0, part = 0; done < size; done += part) {
     part = std::min(size - done, width - ((at + done) & (width - 1)));
-    value = value << 8 * part | bus_.read(now, at + done, part, code);
+    is_fetching = space == Space::instruction;
+    value = value << 8 * part | (is_excused(at + done) ? 0 : bus_.read(now, at + done, part, code));
   }
   return static_cast<Long>(value);
 }
@@ -107,6 +115,7 @@ void Core::write_on_bus(Long at, unsigned size, Long value, Order order) {
   const unsigned width = bus_width(type);
   for (unsigned done = 0, part = 0; done < size; done += part) {
     part = std::min(size - done, width - ((at + done) & (width - 1)));
+    if (is_excused(at + done)) continue;
     bus_.write(now, at + done, part, data_code(),
                value >> 8 * (size - done - part) & ~0U >> 8 * (4 - part));
   }
@@ -115,7 +124,7 @@ void Core::write_on_bus(Long at, unsigned size, Long value, Order order) {
 // The 68030's lines are of four longs, but with no bursts it fills them a long at a time too.
 Long Core::fill_cache(Long at) {
   if (last_fetched_.address == at) return last_fetched_.words;
-  const CacheEntry fetched{at, read<Long>(at, Space::program)};
+  const CacheEntry fetched{at, read<Long>(at, Space::instruction)};
   const bool is_kept = (cache_control & (cache_enabled | cache_frozen)) == cache_enabled;
   (is_kept ? cache_[at >> 2 & 63] : last_fetched_) = fetched;
   return fetched.words;

@@ -22,6 +22,9 @@ struct Instruction {
 };
 using InstructionSet = std::array<Instruction, 0x10000>;
 
+/// DF, in the status word of the 68020's frame for a bus error.
+constexpr Word rerun_cycle = 0x100;
+
 struct Flags {
   bool x, n, z, v, c;
 };
@@ -102,6 +105,10 @@ class Core {
     Word sr = 0;
   } interrupted;
 
+  /// A handler has dealt with the cycle at this address, which is not to be made again.
+  std::optional<Long> excused_address;
+  bool is_fetching = false;  ///< during a read on the Bus
+
   Long vbr = 0;
   Long cache_control = 0;
   Long cache_address = 0;
@@ -139,7 +146,14 @@ class Core {
     prefetch();
   }
 
-  enum class Space : bool { data, program };
+  /// (An)+ and -(An). The 68020 takes them back if the instruction then has a fault.
+  [[gnu::always_inline]] Long step(unsigned n, Long by) {
+    steps_ = steps_ << 16 | (n & 7) << 8 | (by & 0xFF);
+    return a(n) += by;
+  }
+
+  /// An operand that is relative to the PC is in program space, as instructions are.
+  enum class Space : std::uint8_t { data, program, instruction };
   /// The 68000 moves a long as two words, in either order.
   enum class Order : bool { high_first, low_first };
 
@@ -157,12 +171,12 @@ class Core {
   }
   template <class T>
   void push(T value) {
-    write(a(7) -= Long{sizeof(T)}, value);
+    write(step(7, 0 - Long{sizeof(T)}), value);
   }
   template <class T>
   T pop() {
     const T value = read<T>(a(7));
-    a(7) += sizeof(T);
+    step(7, sizeof(T));
     return value;
   }
 
@@ -193,7 +207,7 @@ class Core {
     return sizeof(T) == 4 && (is_68000 || (at & 2) != 0) ? direct.cycle * 2 : direct.cycle;
   }
   [[gnu::always_inline]] Word fetch(Long at) {
-    if (is_68000) return read<Word>(at, Space::program);
+    if (is_68000) return read<Word>(at, Space::instruction);
     const CacheEntry& entry = cache_[at >> 2 & 63];
     const Long words = entry.address == (at & ~3U) ? entry.words : fill_cache(at & ~3U);
     return static_cast<Word>((at & 2) != 0 ? words : words >> 16);
@@ -207,6 +221,7 @@ class Core {
   }
   Long read_on_bus(Long at, unsigned size, Space space);
   void write_on_bus(Long at, unsigned size, Long value, Order order);
+  bool is_excused(Long at);
   Long fill_cache(Long at);
   [[noreturn]] void fail(Long at, FunctionCode code, bool write);
 
@@ -231,6 +246,7 @@ class Core {
   Bus& bus_;
   const InstructionSet& instruction_set_;
   Word system_ = 0x2700;  // the status register's high byte
+  Long steps_ = 0;        // this instruction's last two: a register's number, and a signed byte
   bool is_traced_ = false;
   bool has_jumped_ = false;
   std::array<Long, history_length> history_{};

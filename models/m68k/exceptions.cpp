@@ -70,6 +70,7 @@ bool Core::require_supervisor() {
 void Core::interrupt(Level level) {
   state = State::running;
   const Long return_to = fault_pc = address();
+  steps_ = 0;
   taking_faults([&] {
     const Word old = enter_supervisor();
     set_sr(StatusRegister{sr()}.with_mask(level).bits());
@@ -98,11 +99,13 @@ void Core::interrupt(Level level) {
 }
 
 // The 68020's frame has the short form, and RTE begins the instruction again where a real one
-// would go on inside it. A second fault halts the processor.
+// would go on inside it. So its address registers are put back. A second fault halts the processor.
 void Core::take_fault(const Fault& fault) {
   const Word access = static_cast<Word>(raw(fault.code) | (fault.write ? 0
                                                            : is_68000  ? 0x10
                                                                        : 0x40));
+  for (; !is_68000 && steps_ != 0; steps_ >>= 16)
+    a(steps_ >> 8) -= static_cast<Long>(static_cast<std::int8_t>(steps_));
   try {
     const Word old = enter_supervisor();
     if (is_68000) {
@@ -116,9 +119,9 @@ void Core::take_fault(const Fault& fault) {
       write(frame, static_cast<Word>((fault_opcode & 0xFFE0) | access));
       write(frame + 2, static_cast<Word>(fault.address >> 16));
     } else {
-      constexpr Long data_fault = 0x100;
       spend_68020(less_cycles(43, 11));
-      for (const Long field : {0U, 0U, 0U, fault.address, 0U, data_fault | access}) push(field);
+      for (const Long field : {0U, 0U, 0U, fault.address, 0U, Long{rerun_cycle} | access})
+        push(field);
       push(format_word(0xA, raw(fault.kind)));
       push(instruction_address());
       push(old);

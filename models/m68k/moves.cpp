@@ -49,7 +49,7 @@ void move_to_memory(Core& core, Word opcode) {
     const Long address = core.a(number) - step_for<T>(number);
     if (sizeof(T) < 4) {
       core.fault_opcode = core.next_opcode;
-      core.a(number) = address;
+      core.step(number, 0 - step_for<T>(number));
     }
     write(address, Core::Order::low_first);
     core.a(number) = address;
@@ -106,10 +106,16 @@ void load_registers(Core& core, Word opcode) {
   const auto space = mode >= Mode::pc_displacement ? Core::Space::program : Core::Space::data;
   Long address = mode == Mode::increment ? core.a(opcode) : control_address(core, opcode);
   core.fault_pc = core.next_fetch;
-  for (unsigned left = list; left != 0; left &= left - 1, address += sizeof(T)) {
-    core.registers[static_cast<unsigned>(__builtin_ctz(left))] =
-        sign_extended(core.read<T>(address, space));
-    core.spend_68020(1);
+  const std::array<Long, 16> before = core.registers;
+  try {
+    for (unsigned left = list; left != 0; left &= left - 1, address += sizeof(T)) {
+      core.registers[static_cast<unsigned>(__builtin_ctz(left))] =
+          sign_extended(core.read<T>(address, space));
+      core.spend_68020(1);
+    }
+  } catch (const Fault&) {
+    if (!core.is_68000) core.registers = before;  // as RTE will begin again
+    throw;
   }
   if (core.is_68000) core.read<Word>(address, space);
   if (mode == Mode::increment) core.a(opcode) = address;

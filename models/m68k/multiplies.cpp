@@ -61,7 +61,9 @@ void divide_by_word(Core& core, Word opcode) {
     data = static_cast<Long>(dividend % divisor) << 16 |
            tested(core.flags, static_cast<Word>(quotient));
   } else {
-    core.flags = {core.flags.x, true, false, true, false};
+    // N is undefined. This fits what a real 68000 and a real 68030 leave.
+    const bool n = core.is_68000 || (!is_signed && is_negative(data));
+    core.flags = {core.flags.x, n, false, true, false};
   }
   core.prefetch();
 }

@@ -126,6 +126,8 @@ bool return_through_frame(Core& core) {
     core.refuse(vector::format_error);
     return false;
   }
+  if (format == 0xA && (core.read<Word>(frame + 10) & rerun_cycle) == 0)
+    core.excused_address = core.read<Long>(frame + 16);
   core.a(7) += core.is_68000 ? 6 : frame_sizes[format];
   core.set_sr(status);
   if (format == 1) return true;
@@ -194,6 +196,8 @@ void check_bounds(Core& core, Word opcode) {
   const Long value = is_negative(word) ? whole : sign_extended(static_cast<T>(whole));
   core.flags.z = value == lower || value == upper;
   core.flags.c = value - lower > upper - lower;
+  core.flags.n = is_negative(static_cast<T>(upper - value));  // undefined; this fits a real 68030
+  core.flags.v = false;
   core.flags.c && (word & 0x800) != 0 ? core.take_exception(vector::check, core.next_fetch - 2)
                                       : core.prefetch();
 }

@@ -16,6 +16,7 @@ Model plus() {
   Model model{"plus", ModelId::plus, CpuType::m68000};
   model.rom.address = Address{0x40'0000};
   model.rom.size = Bytes{0x2'0000};
+  model.rom.version = 0x0075;
   model.rom.toolbox_traps = 512;
   model.rom.has_early_low_memory = true;
   model.smallest_ram = Bytes{5 << 19};
@@ -40,6 +41,7 @@ Model macii() {
   Model model{"macii", ModelId::macii, CpuType::m68020};
   model.rom.address = Address{0x4080'0000};
   model.rom.size = Bytes{0x4'0000};
+  model.rom.version = 0x0178;
   model.rom.toolbox_traps = 1024;
   model.rom.has_color_quickdraw = true;
   model.rom.has_deferred_tasks = true;
@@ -71,6 +73,7 @@ Model successor_of(Model model, std::string_view name, ModelId id) {
 Model se() {
   Model model = successor_of(plus(), "se", ModelId::se);
   model.rom.size = Bytes{0x4'0000};
+  model.rom.version = 0x0276;
   model.rom.has_early_low_memory = false;
   model.input_bus = InputBus::adb;
   model.video_fetches = FetchPattern::compact(4);
@@ -96,6 +99,8 @@ Model se30() {
 Model iici() {
   Model model = successor_of(iicx(), "iici", ModelId::iici);
   model.rom.size = Bytes{0x8'0000};
+  model.rom.version = 0x067C;
+  model.rom.is_32_bit_clean = true;
   model.rom.serves_greater_priority_first = true;
   model.second_via = SecondVia::rbv;
   model.slots = slots(0xC, 0xE);

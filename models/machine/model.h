@@ -45,7 +45,9 @@ enum class InputBus : std::uint8_t { quadrature, adb };
 struct RomTraits {
   Address address;
   Bytes size;
+  std::uint16_t version;  ///< the word at 8
   unsigned toolbox_traps;
+  bool is_32_bit_clean;
   bool has_color_quickdraw;
   bool has_deferred_tasks;
   bool has_early_low_memory;  ///< its trap table lies where later ROMs keep globals

@@ -28,6 +28,10 @@ class AppToolbox {
     cpu_.trap(word);
     return from_bits<OSErr>(cpu_.regs.d[0]);
   }
+  void copy(Address from, Address to, Bytes size) {
+    cpu_.regs.a[1] = to;
+    with(trap::block_move, from, raw(size));
+  }
   void delay(std::uint32_t ticks) { with(trap::delay, Address{ticks}); }
 
   Address get_resource(OSType type, std::int16_t id) {

@@ -1,7 +1,7 @@
 // The low-memory globals, at Apple's addresses and under Apple's names.
 #pragma once
 
-#include "models/cpu/cell.h"
+#include "sw/abi/records.h"
 
 namespace macirq::sw::lowmem {
 
@@ -35,9 +35,29 @@ constexpr auto mmu_32_bit = at<uint8_t>(0xCB2);
 constexpr auto j_swap_mmu = at<Address>(0xDBC);
 constexpr auto lo_3_bytes = at<uint32_t>(0x31A);
 constexpr auto ds_err_code = at<int16_t>(0xAF0);
+constexpr auto rom_85 = at<uint16_t>(0x28E);
+constexpr auto rom_base = at<Address>(0x2AE);
+constexpr auto sys_version = at<uint16_t>(0x15A);
+constexpr auto hw_cfg_flags = at<uint16_t>(0xB22);
+constexpr auto mmu_type = at<uint8_t>(0xCB1);
+constexpr auto box_flag = at<uint8_t>(0xCB3);
+constexpr auto time_dbra = at<uint16_t>(0xD00);  ///< turns of a loop in a millisecond
+constexpr auto time_scc_db = at<uint16_t>(0xD02);
+constexpr auto kbd_type = at<uint8_t>(0x21E);
+constexpr auto sp_valid = at<uint8_t>(0x1F8);
+constexpr auto sp_config = at<uint8_t>(0x1FB);
+constexpr auto port_a_use = at<uint8_t>(0x290);
+constexpr auto port_b_use = at<uint8_t>(0x291);
+constexpr auto fs_fcb_len = at<int16_t>(0x3F6);
+constexpr auto boot_drive = at<int16_t>(0x210);
+constexpr auto minus_one = at<uint32_t>(0xA06);  ///< recalled, as is the next
+constexpr auto one_one = at<uint32_t>(0xA02);
 
 // Memory
 constexpr auto mem_top = at<Address>(0x108);
+constexpr auto buf_ptr = at<Address>(0x10C);
+constexpr auto min_stack = at<uint32_t>(0x31E);
+constexpr auto deflt_stack = at<uint32_t>(0x322);
 constexpr auto stk_low_pt = at<Address>(0x110);
 constexpr auto heap_end = at<Address>(0x114);
 constexpr auto sys_zone = at<Address>(0x2A6);
@@ -47,11 +67,16 @@ constexpr auto appl_limit = at<Address>(0x130);
 constexpr auto appl_zone = at<Address>(0x2AA);
 constexpr auto mem_err = at<int16_t>(0x220);
 constexpr auto res_err = at<int16_t>(0xA60);
-constexpr auto top_map =
-    at<Address>(0xA50);  ///< recalled; here a pointer to a handle for each resource
-constexpr auto cur_map = at<int16_t>(0xA5A);  ///< recalled; here the file's number on the disk
+constexpr auto top_map_hndl = at<Address>(0xA50);  ///< recalled, as are the next and CurMap
+constexpr auto sys_map_hndl = at<Address>(0xA54);
+constexpr auto sys_map = at<int16_t>(0xA58);
+constexpr auto cur_map = at<int16_t>(0xA5A);
+constexpr auto res_load = at<uint8_t>(0xA5E);
 
 // Applications
+constexpr auto cur_ap_ref_num = at<int16_t>(0x900);
+constexpr auto app_parm_handle = at<Address>(0xAEC);  ///< recalled
+constexpr auto j_gne_filter = at<Address>(0x29A);
 constexpr auto current_a5 = at<Address>(0x904);
 constexpr auto cur_stack_base = at<Address>(0x908);
 constexpr Address cur_ap_name{0x910};
@@ -85,6 +110,14 @@ constexpr auto first_free_byte = at<Address>(0x1E50);
 constexpr auto slot_records = at<Address>(0x1E58);
 constexpr auto slot_resources = at<Address>(0x1E5C);
 constexpr auto state_of_no_block = at<uint8_t>(0x1E60);
+constexpr auto finder_errand = at<OSType>(0x1E64);  ///< an Apple event's ID
+constexpr auto finder_tick = at<uint32_t>(0x1E68);
+constexpr auto pending_sleep = at<uint32_t>(0x1E6C);
+constexpr auto gestalt_functions = at<Address>(0x1EA0);
+constexpr auto system_event_handlers = at<Address>(0x1EA4);
+constexpr auto turn_began = at<uint32_t>(0x1EA8);
+constexpr auto adb_keyboard_service = at<Address>(0x1EB0);  ///< and then its data
+constexpr auto adb_mouse_service = at<Address>(0x1EB8);
 constexpr Address slot_parameters{0x1E70};  ///< stands for the clock chip's, and outlives a restart
 constexpr Bytes slot_parameters_size{8 * slot_count};
 
@@ -110,6 +143,12 @@ constexpr auto main_device = at<Address>(0x8A4);
 constexpr auto device_list = at<Address>(0x8A8);
 constexpr auto the_g_device = at<Address>(0xCC8);
 constexpr auto screen_row = at<int16_t>(0x106);
+constexpr auto m_bar_height = at<int16_t>(0xBAA);
+constexpr auto w_mgr_port = at<Address>(0x9DE);  ///< recalled, as are the next four
+constexpr auto gray_rgn = at<Address>(0x9EE);
+constexpr auto ww_exist = at<uint8_t>(0x8F2);
+constexpr auto scr_v_res = at<int16_t>(0x102);  ///< and then ScrHRes
+constexpr auto da_strings = at<Address>(0xAA0);
 constexpr auto chunky_depth = at<int16_t>(0xD60);
 
 // The keyboard and the mouse

@@ -26,6 +26,7 @@ constexpr std::uint16_t high_level_events = 0x0040;
 
 namespace process_info {
 constexpr Bytes size{60};
+constexpr Field<Bytes> length{0};
 constexpr Field<Address> name{4};
 constexpr std::int32_t number = 8;
 constexpr Field<OSType> type{16};
@@ -59,7 +60,9 @@ constexpr Field<Bytes> minimum{32};
 constexpr Field<Bytes> available{36};
 constexpr Field<Address> parameters{40};
 constexpr std::uint16_t extended = 0x4C43;
-constexpr std::uint16_t go_on = 0x4000;  ///< launchContinue
+constexpr std::uint32_t full_length = raw(size) - 12;
+constexpr std::uint32_t multifinder_length = 6;  ///< the block then ends with its flags
+constexpr std::uint16_t go_on = 0x4000;          ///< launchContinue
 constexpr std::uint16_t no_file_flags = 0x0800;
 constexpr std::uint16_t use_minimum = 0x0400;
 constexpr std::uint16_t dont_switch = 0x0200;
@@ -125,6 +128,9 @@ enum class Selector : std::uint16_t {
   shut_down_start = 2,
   shut_down_install = 3,
   shut_down_remove = 4,
+  temp_max_mem = 0x15,  ///< recalled, as are the next two
+  temp_free_mem = 0x18,
+  temp_new_handle = 0x1D,
   accept_high_level_event = 0x33,  ///< recalled
   launch_desk_accessory = 0x36,
   get_current_process = 0x37,

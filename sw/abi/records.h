@@ -1,6 +1,7 @@
 // Apple's record layouts and result codes.
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "models/cpu/cell.h"
@@ -16,30 +17,46 @@ enum class OSErr : std::int16_t {
   no_status = -18,
   no_read = -19,
   no_write = -20,
-  bad_unit = -21,              ///< badUnitErr
-  empty_unit = -22,            ///< unitEmptyErr
-  driver_is_open = -25,        ///< dRemovErr
-  aborted = -27,               ///< abortErr
-  not_open = -28,              ///< notOpenErr
-  unit_table_full = -29,       ///< unitTblFullErr
-  file_not_found = -43,        ///< fnfErr
-  bad_parameter = -50,         ///< paramErr
-  memory_full = -108,          ///< memFullErr
-  nil_handle = -109,           ///< nilHandleErr
-  free_block = -111,           ///< memWZErr
-  locked = -117,               ///< memLockedErr
-  no_resource = -192,          ///< resNotFound
-  not_a_notification = -299,   ///< nmTypErr
-  no_process = -600,           ///< procNotFound
-  memory_fragmented = -601,    ///< memFragErr
-  not_32_bit_clean = -602,     ///< appModeErr
-  partition_too_small = -605,  ///< appMemFullErr
-  is_daemon = -606,            ///< appIsDaemon
-  buffer_too_small = -607,     ///< bufferIsSmall
-  no_message = -608,           ///< noOutstandingHLE
-  bad_slot = -360,             ///< slotNumErr
-  unknown_selector = -5551,    ///< gestaltUndefSelectorErr
-  selector_exists = -5552,     ///< gestaltDupSelectorErr
+  bad_unit = -21,                ///< badUnitErr
+  empty_unit = -22,              ///< unitEmptyErr
+  driver_is_open = -25,          ///< dRemovErr
+  aborted = -27,                 ///< abortErr
+  not_open = -28,                ///< notOpenErr
+  unit_table_full = -29,         ///< unitTblFullErr
+  no_volume = -35,               ///< nsvErr
+  file_not_found = -43,          ///< fnfErr
+  write_protected = -44,         ///< wPrErr
+  bad_parameter = -50,           ///< paramErr
+  bad_file_number = -51,         ///< rfNumErr
+  memory_full = -108,            ///< memFullErr
+  nil_handle = -109,             ///< nilHandleErr
+  free_block = -111,             ///< memWZErr
+  not_purgeable = -112,          ///< memPurErr
+  locked = -117,                 ///< memLockedErr
+  compressed = -186,             ///< CantDecompress
+  no_resource = -192,            ///< resNotFound
+  no_resource_file = -193,       ///< resFNotFound
+  not_added = -194,              ///< addResFailed
+  not_removed = -196,            ///< rmvResFailed
+  not_a_notification = -299,     ///< nmTypErr
+  no_process = -600,             ///< procNotFound
+  memory_fragmented = -601,      ///< memFragErr
+  not_32_bit_clean = -602,       ///< appModeErr
+  partition_too_small = -605,    ///< appMemFullErr
+  is_daemon = -606,              ///< appIsDaemon
+  buffer_too_small = -607,       ///< bufferIsSmall
+  no_message = -608,             ///< noOutstandingHLE
+  bad_slot = -360,               ///< slotNumErr
+  bad_hardware_selector = -502,  ///< hwParamErr
+  no_descriptor = -1701,         ///< errAEDescNotFound
+  not_an_apple_event = -1707,    ///< errAENotAppleEvent
+  event_not_handled = -1708,     ///< errAEEventNotHandled
+  no_handler = -1717,            ///< errAEHandlerNotFound
+  bad_version = -5501,           ///< envBadVers
+  version_too_big = -5502,       ///< envVersTooBig
+  unknown_selector = -5551,      ///< gestaltUndefSelectorErr
+  selector_exists = -5552,       ///< gestaltDupSelectorErr
+  not_in_system_heap = -5553,    ///< gestaltLocationErr
 };
 
 /// Four characters as a long.
@@ -48,6 +65,18 @@ constexpr OSType os_type(std::string_view code) {
   std::uint32_t bits = 0;
   for (const char letter : code) bits = bits << 8 | static_cast<unsigned char>(letter);
   return OSType{bits};
+}
+
+/// The same as text for a report, with all but letters and digits as '_'.
+inline std::string plain_name(OSType type) {
+  std::string name;
+  for (int shift = 24; shift >= 0; shift -= 8) {
+    const auto letter = static_cast<char>(raw(type) >> shift);
+    const bool is_plain =
+        (letter >= '0' && letter <= '9') || ((letter | 0x20) >= 'a' && (letter | 0x20) <= 'z');
+    name += is_plain ? letter : '_';
+  }
+  return name;
 }
 
 /// The numbers that go with the bomb.

@@ -1,5 +1,6 @@
 #include "sw/abi/trap_names.h"
 
+#include <algorithm>
 #include <array>
 
 namespace macirq::sw::trap {
@@ -13,7 +14,7 @@ struct NameRun {
 };
 
 // clang-format off
-constexpr std::array<NameRun, 20> name_runs = {{
+constexpr std::array<NameRun, 28> name_runs = {{
     {0xA000,
      "Open Close Read Write Control Status KillIO GetVolInfo Create Delete OpenRF Rename "
      "GetFileInfo SetFileInfo UnmountVol MountVol Allocate GetEOF SetEOF FlushVol GetVol SetVol "
@@ -35,12 +36,15 @@ constexpr std::array<NameRun, 20> name_runs = {{
      "Microseconds - - - - HWPriv "},
     {0xA0AD, "Gestalt "},
     {0xA0BD, "CacheFlush "},
+    {0xA0DD, "PPC "},
     {0xA800,
      "SoundDispatch SndDisposeChannel SndAddModifier SndDoCommand SndDoImmediate SndPlay "
      "SndControl SndNewChannel InitProcMenu GetCVariant GetWVariant PopUpMenuSelect RGetResource "
      "Count1Resources Get1IxResource Get1IxType Unique1ID TESelView TEPinScroll TEAutoView "
      "SetFractEnable SCSIDispatch Pack8 CopyMask FixATan2 XMunger HOpenResFile HCreateResFile "
-     "Count1Types - - Get1Resource Get1NamedResource MaxSizeRsrc ResourceDispatch AliasDispatch "},
+     "Count1Types - - Get1Resource Get1NamedResource MaxSizeRsrc ResourceDispatch AliasDispatch "
+     "FSMgr MenuDispatch InsMenuItem HideDItem ShowDItem LayerDispatch ComponentDispatch Pack9 "
+     "Pack10 Pack11 Pack12 Pack13 Pack14 Pack15 "},
     {0xA850,
      "InitCursor SetCursor HideCursor ShowCursor - ShieldCursor ObscureCursor - BitAnd BitXor "
      "BitNot BitOr BitShift BitTst BitSet BitClr WaitNextEvent Random ForeColor BackColor "
@@ -52,18 +56,23 @@ constexpr std::array<NameRun, 20> name_runs = {{
      "ShutDown HidePen ShowPen GetPenState SetPenState GetPen PenSize PenMode PenPat PenNormal "
      "Unimplemented StdRect FrameRect PaintRect EraseRect InverRect FillRect EqualRect SetRect "
      "OffsetRect InsetRect SectRect UnionRect Pt2Rect PtInRect EmptyRect "},
-    {0xA8B7, "FrameOval PaintOval EraseOval InvertOval FillOval "},
-    {0xA8D8, "NewRgn DisposeRgn "},
+    {0xA8B5, "ScriptUtil - FrameOval PaintOval EraseOval InvertOval FillOval "},
+    {0xA8D8, 
+     "NewRgn DisposeRgn OpenRgn CloseRgn CopyRgn SetEmptyRgn SetRectRgn RectRgn OffsetRgn InsetRgn "
+     "EmptyRgn EqualRgn SectRgn UnionRgn DiffRgn XorRgn PtInRgn RectInRgn "},
     {0xA8EC, "CopyBits - - ScrollRect "},
     {0xA8F6, "DrawPicture "},
     {0xA8FD, "PrGlue InitFonts GetFName GetFNum "},
-    {0xA912,
-     "InitWindows NewWindow DisposeWindow ShowWindow HideWindow GetWRefCon SetWRefCon GetWTitle "
+    {0xA910,
+     "GetWMgrPort CheckUpdate InitWindows NewWindow DisposeWindow ShowWindow HideWindow GetWRefCon SetWRefCon GetWTitle "
      "SetWTitle MoveWindow HiliteWindow SizeWindow TrackGoAway SelectWindow BringToFront "
      "SendBehind BeginUpdate EndUpdate FrontWindow DragWindow DragTheRgn InvalRgn InvalRect "
      "ValidRgn ValidRect GrowWindow FindWindow CloseWindow SetWindowPic GetWindowPic InitMenus "
      "NewMenu DisposeMenu AppendMenu ClearMenuBar InsertMenu DeleteMenu DrawMenuBar HiliteMenu "
-     "EnableItem DisableItem GetMenuBar SetMenuBar MenuSelect MenuKey "},
+     "EnableItem DisableItem GetMenuBar SetMenuBar MenuSelect MenuKey GetItmIcon SetItmIcon "
+     "GetItmStyle SetItmStyle GetItmMark SetItmMark CheckItem GetMenuItemText SetMenuItemText "
+     "CalcMenuSize GetMenuHandle SetMenuFlash PlotIcon FlashMenuBar AppendResMenu PinRect "
+     "DeltaPoint CountMItems InsertResMenu "},
     {0xA954, "NewControl DisposeControl "},
     {0xA96E,
      "Dequeue Enqueue GetNextEvent EventAvail GetMouse StillDown Button TickCount GetKeys "
@@ -84,19 +93,68 @@ constexpr std::array<NameRun, 20> name_runs = {{
      "Pack3 FP68K Elems68K Pack6 Pack7 PtrAndHand LoadSeg UnloadSeg Launch Chain ExitToShell "
      "GetAppParms GetResFileAttrs SetResFileAttrs MethodDispatch InfoScrap UnlodeScrap LodeScrap "
      "ZeroScrap GetScrap PutScrap Debugger "},
+    {0xAA00, "OpenCPort InitCPort CloseCPort NewPixMap DisposePixMap "},
     {0xAA14, "RGBForeColor RGBBackColor "},
-    {0xAA1B, "GetCCursor SetCCursor AllocCursor "},
-    {0xAA29, "GetDeviceList GetMainDevice GetNextDevice "},
+    {0xAA1B, "GetCCursor SetCCursor AllocCursor GetCIcon PlotCIcon "},
+    {0xAA25, "DisposeCIcon "},
+    {0xAA29, "GetDeviceList GetMainDevice GetNextDevice TestDeviceAttribute "},
+    {0xAA31, "SetGDevice GetGDevice "},
     {0xAA45, "NewCWindow GetNewCWindow "},
+    {0xAA52, "HighLevelFSDispatch "},
+    {0xAA68, "DialogDispatch "},
+    {0xAAA2, "PaletteDispatch "},
     {0xAB1D, "QDExtensions "},
+    {0xABC9, "IconDispatch "},
     {0xABFF, "DebugStr "},
 }};
 // clang-format on
 
+struct NumberRun {
+  unsigned first;
+  unsigned last;
+};
+
+// Those that come with slots, an MMU, a cache, colour or System 7
+constexpr std::array<NumberRun, 12> conditional = {{{0xA05C, 0xA05D},
+                                                    {0xA06E, 0xA072},
+                                                    {0xA075, 0xA07A},
+                                                    {0xA082, 0xA082},
+                                                    {0xA08F, 0xA08F},
+                                                    {0xA093, 0xA093},
+                                                    {0xA098, 0xA098},
+                                                    {0xA816, 0xA816},
+                                                    {0xA823, 0xA823},
+                                                    {0xA88F, 0xA88F},
+                                                    {0xAA52, 0xAA52},
+                                                    {0xABC9, 0xABC9}}};
+
+// The Memory, Resource and Segment Managers' own
+constexpr std::array<NumberRun, 7> in_scope = {{{0xA019, 0xA02E},
+                                                {0xA057, 0xA057},
+                                                {0xA80C, 0xA810},
+                                                {0xA81C, 0xA822},
+                                                {0xA992, 0xA9B1},
+                                                {0xA9C5, 0xA9C5},
+                                                {0xA9F0, 0xA9F7}}};
+
+unsigned number_of(TrapWord word) { return raw(word) & (is_toolbox(word) ? 0xFBFFU : 0xF8FFU); }
+
 }  // namespace
 
+std::string_view reason_for_lacking(TrapWord word) {
+  const auto has_it = [number = number_of(word)](const NumberRun& run) {
+    return number >= run.first && number <= run.last;
+  };
+  if (std::any_of(conditional.begin(), conditional.end(), has_it))
+    return "It is within macirq's scope, but this machine or System version does not have it";
+  if (std::any_of(in_scope.begin(), in_scope.end(), has_it))
+    return "It is within macirq's scope, and not modelled";
+  return name_of(word).empty() ? "It is no trap that macirq knows, and outside its scope"
+                               : outside_scope;
+}
+
 std::string_view name_of(TrapWord word) {
-  const unsigned wanted = raw(word) & (is_toolbox(word) ? 0xFBFFU : 0xF8FFU);
+  const unsigned wanted = number_of(word);
   for (auto [number, names] : name_runs) {
     for (; number < wanted && !names.empty(); ++number) names.remove_prefix(names.find(' ') + 1);
     if (number == wanted && !names.empty() && names[0] != '-')

@@ -62,6 +62,7 @@ constexpr TrapWord h_get_state{0xA069};
 constexpr TrapWord h_set_state{0xA06A};
 constexpr TrapWord get_ptr_size{0xA021};
 constexpr TrapWord get_handle_size{0xA025};
+constexpr TrapWord set_handle_size{0xA024};
 constexpr TrapWord recover_handle{0xA128};
 constexpr TrapWord max_appl_zone{0xA063};
 constexpr TrapWord more_masters{0xA036};
@@ -117,16 +118,11 @@ constexpr TrapWord get_g_device{0xAA32};
 constexpr TrapWord plain(TrapWord word) { return static_cast<TrapWord>(raw(word) & 0xF8FF); }
 
 // The user and the debugger
-constexpr TrapWord init_graf{0xA86E};
-constexpr TrapWord init_fonts{0xA8FE};
-constexpr TrapWord init_windows{0xA912};
-constexpr TrapWord init_menus{0xA930};
 constexpr TrapWord get_mouse{0xA972};
 constexpr TrapWord button{0xA974};
-constexpr TrapWord init_dialogs{0xA97B};
+constexpr TrapWord system_event{0xA9B2};
 constexpr TrapWord system_task{0xA9B4};
 constexpr TrapWord sys_beep{0xA9C8};
-constexpr TrapWord te_init{0xA9CC};
 constexpr TrapWord debugger{0xA9FF};
 constexpr TrapWord debug_str{0xABFF};
 

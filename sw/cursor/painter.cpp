@@ -4,15 +4,6 @@
 
 namespace macirq::sw {
 
-Rect load_rect(Processor& cpu, Address rect) {
-  return {cpu.load(rect + rect::top_left), cpu.load(rect + rect::bottom_right)};
-}
-
-void store_rect(Processor& cpu, Address rect, const Rect& value) {
-  cpu.store(rect + rect::top_left, value.top_left);
-  cpu.store(rect + rect::bottom_right, value.bottom_right);
-}
-
 CursorPainter::CursorPainter(Processor& cpu)
     : cpu_(cpu),
       restore_(cpu.events().name(cursor_phase::restore)),

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "sw/abi/rect.h"
 #include "sw/cursor/cursor.h"
 
 namespace macirq::sw {
@@ -13,13 +14,6 @@ constexpr std::string_view restore = "cursor.restore";
 constexpr std::string_view save = "cursor.save";
 constexpr std::string_view draw = "cursor.draw";
 }  // namespace cursor_phase
-
-struct Rect {
-  Point top_left;
-  Point bottom_right;
-};
-Rect load_rect(Processor& cpu, Address rect);
-void store_rect(Processor& cpu, Address rect, const Rect& value);
 
 class CursorPainter {
  public:

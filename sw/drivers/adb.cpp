@@ -1,7 +1,6 @@
 #include "sw/drivers/adb.h"
 
-#include "sw/drivers/keyboard.h"
-#include "sw/drivers/mouse.h"
+#include "sw/drivers/adb_devices.h"
 #include "sw/drivers/shift_register.h"
 #include "sw/kernel/pins.h"
 
@@ -25,7 +24,7 @@ constexpr adb::Talk other_than(adb::Talk talk) {
 class AdbDriver {
  public:
   AdbDriver(const Os& os, Address storage)
-      : cpu_(os.cpu), shift_(os.cpu, os.model.via1), storage_(storage) {}
+      : os_(os), cpu_(os.cpu), shift_(os.cpu, os.model.via1), storage_(storage) {}
 
   void open(Address via) const {
     drive_port_b(cpu_, via, adb::state_bits, raw(adb::State::idle));
@@ -100,12 +99,10 @@ class AdbDriver {
 
   void deliver(adb::Talk talk) const {
     const std::uint8_t first = cpu_.load((storage_ + reply_data)[0]);
-    const std::uint8_t second = cpu_.load((storage_ + reply_data)[1]);
-    if (talk == adb::Talk::mouse) return take_mouse_report(cpu_, first, second);
-    take_key(cpu_, first);
-    if (second != adb::no_key) take_key(cpu_, second);
+    deliver_adb_reply(os_, talk, first, cpu_.load((storage_ + reply_data)[1]));
   }
 
+  Os os_;
   Processor& cpu_;
   ShiftRegister shift_;
   Address storage_;
@@ -126,6 +123,7 @@ void open_adb(const Os& os, const std::string& keyboard_name) {
   take_via_source(
       os, os.model.via1, via::Source::shift,
       os.subroutine("ADB Manager", Role::dispatch, [driver] { driver.call_handler(); }));
+  install_adb_devices(os);
   driver.open(os.model.via1);
 }
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "sw/cursor/painter.h"
+#include "sw/abi/rect.h"
 #include "sw/kernel/trap_dispatcher.h"
 #include "sw/memory/memory_manager.h"
 
@@ -19,15 +19,9 @@ constexpr Field<std::uint16_t> format{30};      // its type, depth, components a
 }  // namespace pixel_map
 
 Address new_locked_handle(const Os& os, Bytes size) {
-  const Address handle = system_heap(os).new_handle(size);
-  if (handle == nil) os.bomb(Bomb::memory_full, "the system heap is full");
-  clear_block(os.cpu, os.cpu.load(Cell<Address>{handle}), size);
+  const Address handle = new_cleared_handle(os, system_heap(os), size);
   os.cpu.store(state_of(os, handle), handle_state::locked);
   return handle;
-}
-
-Address contents_of(Processor& cpu, Address handle) {
-  return stripped(cpu.load(Cell<Address>{handle}));
 }
 
 Address new_pixel_map(const Os& os, const Screen& screen, const Rect& bounds) {
@@ -58,6 +52,14 @@ void install_graphics_devices(const Os& os) {
   offer(trap::get_main_device, "GetMainDevice", lowmem::main_device);
   offer(trap::get_device_list, "GetDeviceList", lowmem::device_list);
   offer(trap::get_g_device, "GetGDevice", lowmem::the_g_device);
+  set_trap(os, TrapWord{0xAA31}, os.pascal("SetGDevice", 4, [os] {
+    os.cpu.store(lowmem::the_g_device, os.cpu.load(os.argument<Address>(0)));
+  }));
+  set_trap(os, TrapWord{0xAA2C}, os.pascal("TestDeviceAttribute", 6, [os, &cpu = os.cpu] {
+    const unsigned bit = cpu.load(os.argument<std::uint16_t>(0)) & 15U;
+    const Address record = contents_of(cpu, cpu.load(os.argument<Address>(2)));
+    cpu.store(os.argument<std::uint8_t>(6), cpu.load(record + device::flags) >> bit & 1U);
+  }));
   set_trap(os, trap::get_next_device, os.pascal("GetNextDevice", 4, [os, &cpu = os.cpu] {
     const Address record = contents_of(cpu, cpu.load(os.argument<Address>(0)));
     cpu.store(os.argument<Address>(4), cpu.load(record + device::next));

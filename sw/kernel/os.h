@@ -51,6 +51,11 @@ struct Os {
     cpu.events().emit(Note{cpu.time(), kind, text});
   }
 
+  /// The running routine only gives an answer, and does not do the work of Apple's.
+  void note_unmodelled(std::string_view call) const {
+    cpu.events().emit(Unmodelled{cpu.time(), cpu.events().name(call)});
+  }
+
   /// Ends the run with a system error.
   [[noreturn]] void bomb(Bomb number, const std::string& cause) const;
 
@@ -76,7 +81,9 @@ void masked(Processor& cpu, const Steps& steps) {
 /// The first megabyte is the system's: what it keeps for good, and from here its heap.
 constexpr Address system_zone{0x4'0000};
 constexpr Address system_limit{0x10'0000};
-/// The second is left for programs that are linked to run there.
+/// The stack of start-up code and the scheduler, at the top of RAM.
+constexpr std::int64_t system_stack_size = 0x1'0000;
+/// The second megabyte is left for programs that are linked to run there.
 constexpr Address first_partition{0x20'0000};
 
 void install_system_memory(const Os& os);

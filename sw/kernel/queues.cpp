@@ -1,5 +1,9 @@
 #include "sw/kernel/queues.h"
 
+#include <algorithm>
+
+#include "sw/kernel/deferred_queue.h"
+#include "sw/kernel/rules.h"
 #include "sw/kernel/trap_dispatcher.h"
 
 namespace macirq::sw {
@@ -45,12 +49,18 @@ std::vector<Address> peek_list(Processor& cpu, Cell<Address> list) {
   try {
     for (Address item = cpu.peek(list); item != nil && items.size() < longest;
          item = cpu.peek(item + element::link)) {
+      if (!items.empty() && item == items[items.size() / 2]) break;  // it has gone round
       items.push_back(item);
     }
   } catch (const BusError&) {
-    items.pop_back();
+    if (!items.empty()) items.pop_back();
   }
   return items;
+}
+
+bool is_listed(Processor& cpu, Address record, Cell<Address> list) {
+  const std::vector<Address> items = peek_list(cpu, list);
+  return std::find(items.begin(), items.end(), record) != items.end();
 }
 
 void announce_length(Processor& cpu, QueueLength::Queue queue, Cell<Address> link) {
@@ -75,7 +85,9 @@ void release(Processor& cpu, Address queue) {
 
 void install_queues(const Os& os) {
   Processor& cpu = os.cpu;
-  set_trap(os, trap::enqueue, os.subroutine("Enqueue", Role::service, [&cpu] {
+  set_trap(os, trap::enqueue, os.subroutine("Enqueue", Role::service, [os, &cpu] {
+    if (cpu.regs.a[1] == lowmem::vbl_queue || cpu.regs.a[1] == deferred_queue(os))
+      os.rules.note_queued(cpu.regs.a[0], cpu.regs.a[1] + queue_header::head);
     enqueue(cpu, cpu.regs.a[0], cpu.regs.a[1]);
   }));
   set_trap(os, trap::dequeue,

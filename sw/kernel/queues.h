@@ -23,6 +23,7 @@ Cell<Address> find_link(Processor& cpu, Cell<Address> link, const Stop& stop) {
 
 /// The elements of a list that begins at `list`, as far as that is sound. It takes no guest time.
 std::vector<Address> peek_list(Processor& cpu, Cell<Address> list);
+bool is_listed(Processor& cpu, Address record, Cell<Address> list);
 
 /// Tells those who listen how long such a list is.
 void announce_length(Processor& cpu, QueueLength::Queue queue, Cell<Address> link);

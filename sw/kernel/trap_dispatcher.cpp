@@ -18,10 +18,6 @@ Cell<Address> table_entry(const Os& os, bool toolbox, unsigned number) {
   return table[number % os.model.rom.toolbox_traps];
 }
 
-Cell<Address> table_entry(const Os& os, TrapWord word) {
-  return table_entry(os, trap::is_toolbox(word), raw(word));
-}
-
 // The frame gives way to a plain return address, so a mask that the trap sets outlives it.
 Exit dispatch(const Os& os) {
   Processor& cpu = os.cpu;
@@ -29,11 +25,11 @@ Exit dispatch(const Os& os) {
   const TrapWord word = cpu.load(Cell<TrapWord>{instruction});
   cpu.spend(Cost::trap_decode);
   cpu.regs.sp() += cpu.frame_size();
-  os.rules.note_trap(word, table_entry(os, word));
+  os.rules.note_trap(word, trap_entry(os, word));
 
   if (trap::is_toolbox(word)) {
     if ((raw(word) & trap::auto_pop_bit) == 0) cpu.push(instruction + 2);
-    return Exit::jump(cpu.load(table_entry(os, word)));
+    return Exit::jump(cpu.load(trap_entry(os, word)));
   }
 
   // D1, D2, A1 and A2 are kept for the caller, and A0 unless it carries a result.
@@ -42,7 +38,7 @@ Exit dispatch(const Os& os) {
   cpu.push(instruction + 2);
   cpu.save(kept);
   cpu.regs.d[1] = raw(word);
-  cpu.call(cpu.load(table_entry(os, word)));
+  cpu.call(cpu.load(trap_entry(os, word)));
   cpu.restore(kept);
   cpu.spend(Cost::trap_return);
   cpu.set_sr(cpu.sr().after_test(from_bits<std::int16_t>(cpu.regs.d[0])));
@@ -62,8 +58,9 @@ std::string caller_of(Processor& cpu, TrapWord word) {
   const TrapWord word = word_being_served(os.cpu);
   const std::string_view name = trap::name_of(word);
   os.bomb(Bomb::unimplemented_trap,
-          fmt::format("trap ${:04X}{} is not implemented, and was called from {}", raw(word),
-                      name.empty() ? "" : fmt::format(" ({})", name), caller_of(os.cpu, word)));
+          fmt::format("trap ${:04X}{} is not implemented, and was called from {}. {}", raw(word),
+                      name.empty() ? "" : fmt::format(" ({})", name), caller_of(os.cpu, word),
+                      trap::reason_for_lacking(word)));
 }
 
 }  // namespace
@@ -94,8 +91,25 @@ Cell<Address> entry_in_question(const Os& os) {
   return table_entry(os, old > 0x4F && old != 0x54 && old != 0x57, old);
 }
 
+Cell<Address> trap_entry(const Os& os, TrapWord word) {
+  return table_entry(os, trap::is_toolbox(word), raw(word));
+}
+
+bool has_room_for(const Os& os, TrapWord word) {
+  return !trap::is_toolbox(word) || (raw(word) & 0x3FFU) < os.model.rom.toolbox_traps;
+}
+
 void set_trap(const Os& os, TrapWord word, Address routine) {
-  os.cpu.store(table_entry(os, word), routine);
+  os.cpu.poke(trap_entry(os, word), routine);
+}
+
+bool is_patched(const Os& os, TrapWord word) {
+  return !os.cpu.routines().holds(os.cpu.peek(trap_entry(os, word)));
+}
+
+void refuse_selector(const Os& os, std::string_view trap_name, std::uint32_t selector) {
+  os.bomb(Bomb::unimplemented_trap,
+          fmt::format("_{} has no selector ${:04X}. {}", trap_name, selector, trap::outside_scope));
 }
 
 void install_trap_dispatcher(const Os& os) {

@@ -6,6 +6,7 @@
 #include "sw/kernel/trap_dispatcher.h"
 #include "sw/managers/io_requests.h"
 #include "sw/memory/memory_manager.h"
+#include "sw/memory/process_record.h"
 #include "sw/memory/resources.h"
 
 namespace macirq::sw {
@@ -56,19 +57,22 @@ OSErr open_by_name(const Os& os, Address block) {
     if (is_it(peek_string(cpu, driver_of(os, unit) + driver::name)))
       return open_unit(os, unit, block);
   }
-  const File* file = os.disk.file(Disk::Number{cpu.load(lowmem::cur_map)});
-  for (std::size_t n = 0; file != nullptr && n < file->resources.size(); ++n) {
-    const Resource& resource = file->resources[n];
-    if (resource.type != os_type("DRVR") || !is_it(resource.name)) continue;
-    const auto number = static_cast<RefNum>(~resource.id);
-    if (!unit_entry(os, number) || unit_of(os, number) != nil) return OSErr::bad_unit;
-    const Address handle = get_resource(os, resource.type, resource.id);
-    const Address unit = handle != nil ? unit_for_handle(os, number, handle) : nil;
-    if (unit == nil) return OSErr::memory_full;
-    name_code(os, handle, resource.type, resource.id);
-    return open_unit(os, unit, block);
-  }
-  return OSErr::file_not_found;
+  const std::optional<MapEntry> entry =
+      find_resource(os, Reach::from_current_file, os_type("DRVR"),
+                    [&](const MapEntry& one) { return is_it(one.name()); });
+  if (!entry) return refuse_file_call(os, "Open", OSErr::file_not_found);
+  const std::int16_t id = cpu.load((*entry)[resource_map::id]);
+  const auto number = static_cast<RefNum>(~id);
+  if (!unit_entry(os, number) || unit_of(os, number) != nil) return OSErr::bad_unit;
+  const Address handle = get_resource(os, entry->type(), id);
+  const Address unit = handle != nil ? unit_for_handle(os, number, handle) : nil;
+  return unit != nil ? open_unit(os, unit, block) : OSErr::memory_full;
+}
+
+// HOpen has OpenSlot's trap word, and a driver's name begins with a full stop.
+bool names_a_file(Processor& cpu, Address block) {
+  const Cell<std::uint8_t> name{cpu.peek(block + io::name)};
+  return name.address != nil && cpu.try_peek(name).value_or(0) != 0 && cpu.try_peek(name[1]) != '.';
 }
 
 OSErr open_slot(const Os& os, Address block) {
@@ -108,6 +112,7 @@ OSErr open_slot(const Os& os, Address block) {
 }
 
 OSErr close_unit(const Os& os, Address block) {
+  if (is_for_file(os, block)) return refuse_file_call(os, "Close", OSErr::bad_file_number);
   Address unit = nil;
   if (const OSErr error = find_open_unit(os, block, unit); error != OSErr::none) return error;
   while (has_flag(os, unit, driver::is_active)) os.cpu.spend(Cost::driver_step);
@@ -161,6 +166,7 @@ void install_drives(const Os& os) {
     return OSErr::none;
   }));
   offer_with_block(os, trap::mount_vol, "MountVol", [os](Address, TrapWord) {
+    os.note_unmodelled("MountVol");
     os.note("driver", "MountVol does nothing, as there is no File Manager");
     return OSErr::none;
   });
@@ -173,7 +179,8 @@ void install_devices(const Os& os) {
   install_io_requests(os);
   install_drives(os);
   offer_with_block(os, trap::open, "Open", [os](Address block, TrapWord form) {
-    const bool is_for_slot = (raw(form) & trap::immediate_bit) != 0 && os.model.has_slots();
+    const bool is_for_slot = (raw(form) & trap::immediate_bit) != 0 && os.model.has_slots() &&
+                             !names_a_file(os.cpu, block);
     return is_for_slot ? open_slot(os, block) : open_by_name(os, block);
   });
   offer_with_block(os, trap::close, "Close",
@@ -200,14 +207,18 @@ void close_driver(const Os& os, Address unit) {
   remove_unit(os, os.cpu.load(unit + dce::number));
 }
 
+bool wants_time(const Os& os, Address unit) {
+  constexpr std::uint16_t wanting = driver::is_open | driver::needs_time;
+  return (os.cpu.peek(unit + dce::flags) & (wanting | driver::is_active)) == wanting;
+}
+
 // The search is part of an event call's cost. A driver in a partition waits for its own process.
 void give_drivers_time(const Os& os) {
   Processor& cpu = os.cpu;
-  constexpr std::uint16_t wanting = driver::is_open | driver::needs_time;
   for (const Address unit : peek_units(os)) {
-    if ((cpu.peek(unit + dce::flags) & (wanting | driver::is_active)) != wanting) continue;
+    if (!wants_time(os, unit)) continue;
     const Address code = driver_of(os, unit);
-    if (stripped(code) >= first_partition && !heap_holding(os, code).holds(code)) continue;
+    if (process::is_switched_out(cpu, code)) continue;
     const std::uint32_t now = cpu.load(lowmem::ticks);
     if (now - cpu.load(unit + dce::last_time) < cpu.load(unit + dce::delay)) continue;
     cpu.store(unit + dce::last_time, now);

@@ -13,6 +13,8 @@ void install_devices(const Os& os);
 Address open_driver(const Os& os, Address code);
 void close_driver(const Os& os, Address unit);
 
+/// By debug access.
+bool wants_time(const Os& os, Address unit);
 /// To each open driver that asks for time, and whose delay has passed.
 void give_drivers_time(const Os& os);
 /// To every open driver that asks for that. They stay open.

@@ -115,6 +115,10 @@ OSErr request(const Os& os, TrapWord kind) {
   cpu.store(block + io::result, in_progress);
   if (waits) cpu.store(block + io::completion, nil);
 
+  if (kind <= trap::write && is_for_file(os, block)) {
+    cpu.store(block + io::moved, 0);
+    return refuse_file_call(os, kind == trap::read ? "Read" : "Write", OSErr::bad_file_number);
+  }
   Address unit = nil;
   if (const OSErr error = find_open_unit(os, block, unit); error != OSErr::none)
     return end_with(error);
@@ -128,8 +132,8 @@ OSErr request(const Os& os, TrapWord kind) {
   if ((form & trap::immediate_bit) != 0)
     return call_driver(os, unit, begin_request(os, unit, block), block);
 
-  enqueue(cpu, block, unit + dce::queue);
   os.rules.note_queued(block, unit + dce::queue + queue_header::head);
+  enqueue(cpu, block, unit + dce::queue);
   if (const Address first = claim_request(os, unit); first != nil)
     call_driver(os, unit, begin_request(os, unit, first), first);
   if (!waits) return OSErr::none;
@@ -150,6 +154,17 @@ Address byte_mover(const Os& os, std::string_view name, bool stores) {
 }
 
 }  // namespace
+
+bool is_for_file(const Os& os, Address block) { return raw(os.cpu.peek(block + io::number)) >= 0; }
+
+OSErr refuse_file_call(const Os& os, std::string_view name, OSErr error) {
+  Processor& cpu = os.cpu;
+  const Address block = cpu.regs.a[0];
+  os.note_unmodelled(name);
+  if ((cpu.regs.d[1] & trap::asynchronous_bit) == 0) cpu.store(block + io::completion, nil);
+  complete(os, block, error);
+  return error;
+}
 
 OSErr find_open_unit(const Os& os, Address block, Address& unit) {
   const RefNum number = os.cpu.load(block + io::number);

@@ -42,12 +42,12 @@ void sort_slots(const Os& os) {
 // Among equals the newer goes first.
 OSErr insert_handler(const Os& os, Address handler, Slot slot) {
   Processor& cpu = os.cpu;
+  os.rules.note_queued(handler, slot_handler_list(os, slot));
   const int rank = rank_of(os, handler);
   const Cell<Address> link = find_link(cpu, first_handler(cpu, slot),
                                        [&](Address other) { return rank_of(os, other) >= rank; });
   cpu.store(handler + element::link, cpu.load(link));
   cpu.store(link, handler);
-  os.rules.note_queued(handler, slot_handler_list(os, slot));
   return OSErr::none;
 }
 

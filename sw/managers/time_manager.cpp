@@ -40,6 +40,9 @@ class TimeManager {
     const Address task = cpu_.regs.a[0];
     const bool extended = os_.version >= OsVersion::v7_0 && (cpu_.regs.d[1] & extended_form) != 0;
     cpu_.spend(Cost::argument_check);
+    const bool is_active = is_listed(cpu_, task, timer_task_list(os_));
+    os_.rules.note_timer(task, is_active);
+    if (is_active) masked(cpu_, [&] { unlink(task); });  // so that the queue does not loop
     cpu_.store(task + timer_task::flags, extended ? installed | timer_task::extended : installed);
     if (!extended) return OSErr::none;
     const std::uint32_t serial =
@@ -61,7 +64,6 @@ class TimeManager {
                                                  to_string(task) + ", which is still active");
         unlink(task);  // so that the queue does not loop
       }
-      os_.rules.note_queued(task, timer_task_list(os_));
       const Clocks now = clock_.stop_alarm();
       const Time read_at = cpu_.time();
       const Microseconds due = choose_due(task, flags, now, delay);
@@ -81,6 +83,7 @@ class TimeManager {
         left = std::max(due_of(task) - clock_.time_of(clock_.read()), 0us);
         unlink(task);  // the alarm stays set, and finds nothing to do
       }
+      os_.rules.note_timer_removed(task);
       cpu_.store(task + timer_task::flags, 0);
       cpu_.store(task + timer_task::count, is_revised() ? count_of(left) : 0);
     });

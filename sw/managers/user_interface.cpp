@@ -1,8 +1,8 @@
 #include "sw/managers/user_interface.h"
 
 #include "sw/abi/app_toolbox.h"
-#include "sw/abi/trap_names.h"
 #include "sw/kernel/trap_dispatcher.h"
+#include "sw/memory/heap.h"
 
 namespace macirq::sw {
 namespace {
@@ -23,7 +23,10 @@ void install_user_interface(const Os& os) {
     return enter_debugger(
         os, (raw(word_being_served(os.cpu)) & ~trap::auto_pop_bit) == raw(trap::debug_str));
   }));
-  set_trap(os, trap::sys_beep, os.pascal("SysBeep", 2, [os] { os.note("beep"); }));
+  set_trap(os, trap::sys_beep, os.pascal("SysBeep", 2, [os] {
+    os.note_unmodelled("SysBeep");
+    os.note("beep");
+  }));
   set_trap(os, trap::button, os.pascal("Button", 0, [os, &cpu] {
     cpu.store(os.argument<std::uint8_t>(0), (cpu.load(lowmem::mb_state) & 0x80) == 0 ? 1 : 0);
   }));
@@ -31,14 +34,9 @@ void install_user_interface(const Os& os) {
     const Cell<Point> place{cpu.load(os.argument<Address>(0))};
     cpu.store(place, cpu.load(lowmem::mouse));
   }));
-
-  const auto accept = [&os](TrapWord word, std::uint32_t argument_bytes) {
-    set_trap(os, word, os.pascal(trap::name_of(word), argument_bytes, [] {}));
-  };
-  for (const TrapWord word : {trap::init_graf, trap::init_dialogs}) accept(word, 4);
-  for (const TrapWord word :
-       {trap::init_fonts, trap::init_windows, trap::init_menus, trap::te_init})
-    accept(word, 0);
+  set_trap(os, TrapWord{0xA976}, os.pascal("GetKeys", 4, [os, &cpu] {
+    block_move(cpu, lowmem::key_map.address, cpu.load(os.argument<Address>(0)), Bytes{16});
+  }));
 }
 
 }  // namespace macirq::sw

@@ -4,6 +4,7 @@
 #include "sw/kernel/queues.h"
 #include "sw/kernel/rules.h"
 #include "sw/kernel/trap_dispatcher.h"
+#include "sw/memory/process_record.h"
 
 namespace macirq::sw {
 namespace {
@@ -24,14 +25,20 @@ void announce(Processor& cpu, Address task, Address queue, int frames, bool has_
                               static_cast<std::int16_t>(std::max(frames, 0)), has_counted});
 }
 
+// It keeps its count and its place in the queue until its application has the processor again.
+bool is_disabled(Processor& cpu, Address task, Address queue) {
+  return queue == lowmem::vbl_queue &&
+         process::is_switched_out(cpu, cpu.peek(task + vbl_task::routine));
+}
+
 OSErr add_task(const Os& os, Address task, Address queue) {
   Processor& cpu = os.cpu;
   if (!has_type(cpu, task, QueueType::vbl)) return OSErr::wrong_queue_type;
   const std::int16_t phase = cpu.load(task + vbl_task::phase);
   cpu.modify(task + vbl_task::count, [phase](int count) { return count + phase; });
-  enqueue(cpu, task, queue);
-  announce_vbl_task(cpu, task, queue, true);
   os.rules.note_queued(task, queue + queue_header::head);
+  enqueue(cpu, task, queue);
+  announce_vbl_task(cpu, task, queue, !is_disabled(cpu, task, queue));
   return OSErr::none;
 }
 
@@ -53,6 +60,8 @@ void run_queue(const Os& os, Address queue) {
   for (Address task = cpu.load(queue + queue_header::head); task != nil;
        task = cpu.load(task + element::link)) {
     cpu.spend(Cost::vbl_visit);
+    os.rules.note_visit(task, queue + queue_header::head);
+    if (is_disabled(cpu, task, queue)) continue;
     const auto count_down = [](int count) { return count == 0 ? 0 : count - 1; };
     if (const int count = cpu.modify(task + vbl_task::count, count_down); count != 1) {
       announce(cpu, task, queue, count - 1, true);
@@ -185,11 +194,14 @@ void announce_vbl_task(Processor& cpu, Address task, Address queue, bool is_queu
   announce(cpu, task, queue, is_queued ? cpu.peek(task + vbl_task::count) : 0);
 }
 
+Address slot_vbl_queue(Processor& cpu, Slot slot) {
+  return cpu.peek(lowmem::slot_vbl_q) + raw(slot) * std::int64_t{raw(queue_header::size)};
+}
+
 std::vector<Address> vbl_queues(const Os& os) {
   std::vector<Address> queues = {lowmem::vbl_queue};
   for (const Slot slot : os.model.interrupting_slots()) {
-    queues.push_back(os.cpu.load(lowmem::slot_vbl_q) +
-                     raw(slot) * std::int64_t{raw(queue_header::size)});
+    queues.push_back(slot_vbl_queue(os.cpu, slot));
   }
   return queues;
 }

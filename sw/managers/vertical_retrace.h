@@ -8,6 +8,8 @@ namespace macirq::sw {
 /// The system queue with the 60.15 Hz handler that runs it, a queue for each slot, and the traps.
 void install_vertical_retrace(const Os& os);
 
+/// By debug access.
+Address slot_vbl_queue(Processor& cpu, Slot slot);
 /// The system queue, and then each slot's.
 std::vector<Address> vbl_queues(const Os& os);
 

@@ -12,12 +12,18 @@ struct Resource {
   static constexpr std::uint8_t in_system_heap = 0x40;
   static constexpr std::uint8_t purgeable = 0x20;
   static constexpr std::uint8_t locked = 0x10;
+  static constexpr std::uint8_t compressed = 0x01;
 
   OSType type;
   std::int16_t id;
   std::vector<std::uint8_t> bytes;
   std::string name{};
   std::uint8_t attributes = 0;
+
+  bool is_compressed() const {
+    return (attributes & compressed) != 0 && bytes.size() >= 2 && bytes[0] == 0xA8 &&
+           bytes[1] == 0x9F;
+  }
 };
 
 struct File {

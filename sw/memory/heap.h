@@ -23,6 +23,7 @@ class Heap {
 
   Address zone() const { return zone_; }
   bool holds(Address address) const;
+  Address limit() const;
   Bytes free_bytes() const;
   /// The most that one allocation could have without anything being moved.
   Bytes largest_free() const;
@@ -30,14 +31,29 @@ class Heap {
   /// These give nil when there is no room.
   Address new_ptr(Bytes size) const;
   Address new_handle(Bytes size) const;
-  /// Gives a purged handle a block again.
+  Address new_empty_handle() const;
+  /// Gives an empty handle a block.
   bool refill(Address handle, Bytes size) const;
   bool add_masters() const;
 
   void dispose_ptr(Address data) const;
   void dispose_handle(Address handle) const;
+  void empty(Address handle) const;
+  /// A locked block, or a pointer's, grows only where it is.
+  bool resize(Address data, Bytes size) const;
   /// Moves an unlocked block as far up as there is room.
   void move_high(Address handle) const;
+
+  void compact() const;
+  /// Returns false if no block may be purged.
+  bool purge_one() const;
+  Bytes purgeable_bytes() const;
+  /// `function` is asked to make room when all else has failed.
+  void set_grow_zone(Address function) const;
+  /// Moves the end of the zone, if no block is in the way. The application's takes HeapEnd along.
+  bool set_limit(Address end) const;
+  /// How much further the application's zone may grow, up to ApplLimit.
+  Bytes room_to_grow() const;
 
   /// Of the block whose contents begin at `data`.
   bool is_free(Address data) const;
@@ -45,7 +61,7 @@ class Heap {
   Address handle_of(Address data) const;
 
   /// By debug access.
-  void list_unlocked(std::vector<Span>& blocks) const;
+  void list_unsafe(UnsafeBlocks& blocks) const;
 
  private:
   enum class Kind : std::uint8_t { free = 0x00, fixed = 0x40, relocatable = 0x80 };
@@ -67,8 +83,9 @@ class Heap {
   void move(const Block& block, Address to) const;
   Block move_past(const Block& block, Address end) const;
   void point_master_at(Address block) const;
-  void compact() const;
-  bool purge_one() const;
+  bool can_purge(const Block& block) const;
+  bool ask_for_room(std::uint32_t needed) const;
+  Block take_from(const Block& room, Kind kind, Bytes size, Address handle) const;
   void release(const Block& block) const;
 
   Os os_;

@@ -4,30 +4,17 @@
 
 #include "sw/abi/traps.h"
 #include "sw/kernel/trap_dispatcher.h"
+#include "sw/memory/memory_traps.h"
 #include "sw/memory/process_record.h"
 
 namespace macirq::sw {
 namespace {
 
-// An error, or else a size or a state. It goes in D0.
-using MemoryResult = std::int32_t;
-
-constexpr MemoryResult failure(OSErr error) { return raw(error); }
-
-void offer_memory_trap(const Os& os, TrapWord word, std::string_view name,
-                       std::function<MemoryResult()> body) {
-  set_trap(os, word, os.subroutine(name, Role::service, [os, body = std::move(body)] {
-    note_heap_change(os);
-    const MemoryResult result = body();
-    note_heap_change(os);
-    os.cpu.store(lowmem::mem_err, static_cast<std::int16_t>(std::min(result, 0)));
-    os.cpu.regs.d[0] = to_bits(result);
-  }));
-}
-
-Heap heap_for_allocation(const Os& os) {
-  const bool in_system = (os.cpu.regs.d[1] & trap::system_heap_bit) != 0;
-  return in_system ? system_heap(os) : Heap(os, os.cpu.load(lowmem::the_zone));
+// A heap begins large. Programs that want more stack lower ApplLimit, often with no call.
+void follow_application_limit(const Os& os) {
+  const Address limit = os.cpu.peek(lowmem::appl_limit);
+  if (limit < os.cpu.peek(lowmem::heap_end) && os.cpu.peek(lowmem::current_process) != nil)
+    Heap(os, os.cpu.load(lowmem::appl_zone)).set_limit(limit);
 }
 
 MemoryResult new_block(const Os& os, bool relocatable) {
@@ -36,10 +23,13 @@ MemoryResult new_block(const Os& os, bool relocatable) {
   const bool cleared = (cpu.regs.d[1] & trap::clear_bit) != 0;
   const Heap heap = heap_for_allocation(os);
   const Address made = relocatable ? heap.new_handle(size) : heap.new_ptr(size);
-  if (made != nil && cleared)
-    clear_block(cpu, relocatable ? cpu.load(Cell<Address>{made}) : made, size);
   cpu.regs.a[0] = made;
-  return failure(made == nil ? OSErr::memory_full : OSErr::none);
+  if (made == nil) return failure(OSErr::memory_full);
+  const Address data = relocatable ? cpu.peek(Cell<Address>{made}) : made;
+  if (cleared) clear_block(cpu, data, size);
+  if (cpu.try_peek(Cell<TrapWord>{cpu.last_instruction()}) == from_bits<TrapWord>(cpu.regs.d[1]))
+    cpu.symbols.note_block(cpu.last_instruction(), data, size);
+  return 0;
 }
 
 using BlockAction = std::function<MemoryResult(const Heap&, Address handle, Address data)>;
@@ -82,6 +72,8 @@ void install_handle_states(const Os& os) {
   offer_change(trap::h_unlock, "HUnlock", handle_state::locked, false);
   offer_change(trap::h_purge, "HPurge", handle_state::purgeable, true);
   offer_change(trap::h_no_purge, "HNoPurge", handle_state::purgeable, false);
+  offer_change(TrapWord{0xA067}, "HSetRBit", handle_state::resource, true);
+  offer_change(TrapWord{0xA068}, "HClrRBit", handle_state::resource, false);
   offer_handle_trap(
       os, trap::h_get_state, "HGetState",
       [os, &cpu](const Heap&, Address handle, Address) { return cpu.load(state_of(os, handle)); });
@@ -99,10 +91,33 @@ void install_handle_states(const Os& os) {
                     });
 }
 
+void install_resizing(const Os& os) {
+  const auto resize = [&cpu = os.cpu](const Heap& heap, Address, Address data) {
+    return unless_full(heap.resize(data, Bytes{cpu.regs.d[0]}));
+  };
+  offer_pointer_trap(os, TrapWord{0xA020}, "SetPtrSize", resize);
+  offer_handle_trap(os, trap::set_handle_size, "SetHandleSize", resize);
+  const auto offer_emptying = [&os](TrapWord word, std::string_view name, bool refills) {
+    const auto action = [os, refills](const Heap& heap, Address handle, Address data) {
+      if (data != nil && (os.cpu.load(state_of(os, handle)) & handle_state::locked) != 0)
+        return failure(OSErr::not_purgeable);
+      heap.empty(handle);
+      return unless_full(!refills || heap.refill(handle, Bytes{os.cpu.regs.d[0]}));
+    };
+    offer_handle_trap(os, word, name, action, true);
+  };
+  offer_emptying(TrapWord{0xA02B}, "EmptyHandle", false);
+  offer_emptying(TrapWord{0xA027}, "ReallocHandle", true);
+  offer_memory_trap(os, TrapWord{0xA166}, "NewEmptyHandle", [os] {
+    return unless_full((os.cpu.regs.a[0] = heap_for_allocation(os).new_empty_handle()) != nil);
+  });
+}
+
 // There is no virtual memory: all is held and locked already, at its logical address.
 void install_physical_memory(const Os& os) {
   Processor& cpu = os.cpu;
-  set_trap(os, trap::memory_dispatch, os.service("MemoryDispatch", [&cpu] {
+  set_trap(os, trap::memory_dispatch, os.service("MemoryDispatch", [os, &cpu] {
+    os.note_unmodelled("MemoryDispatch");
     constexpr std::uint16_t get_physical = 5;
     const auto selector = from_bits<std::uint16_t>(cpu.regs.d[0]);
     if (selector != get_physical)
@@ -126,9 +141,39 @@ void install_physical_memory(const Os& os) {
 
 }  // namespace
 
+void offer_memory_trap(const Os& os, TrapWord word, std::string_view name,
+                       std::function<MemoryResult()> body) {
+  set_trap(os, word, os.subroutine(name, Role::service, [os, body = std::move(body)] {
+    note_heap_change(os);
+    follow_application_limit(os);
+    const MemoryResult result = body();
+    note_heap_change(os);
+    os.cpu.store(lowmem::mem_err, static_cast<std::int16_t>(std::min(result, 0)));
+    os.cpu.regs.d[0] = to_bits(result);
+  }));
+}
+
+Heap heap_for_allocation(const Os& os) {
+  const bool in_system = (os.cpu.regs.d[1] & trap::system_heap_bit) != 0;
+  return in_system ? system_heap(os) : current_heap(os);
+}
+
 Heap heap_holding(const Os& os, Address address) {
   const Heap own(os, os.cpu.load(lowmem::appl_zone));
-  return own.holds(address) ? own : system_heap(os);
+  if (own.holds(address)) return own;
+  if (stripped(address) < first_partition) return system_heap(os);
+  for (const Address process : peek_list(os.cpu, lowmem::first_process)) {
+    const Heap other(os, os.cpu.load(process + process::partition));
+    if (other.holds(address)) return other;
+  }
+  return system_heap(os);
+}
+
+Address new_cleared_handle(const Os& os, const Heap& heap, Bytes size) {
+  const Address handle = heap.new_handle(size);
+  if (handle == nil) os.bomb(Bomb::memory_full, "the heap is full");
+  clear_block(os.cpu, os.cpu.load(Cell<Address>{handle}), size);
+  return handle;
 }
 
 Address new_system_block(const Os& os, Bytes size) {
@@ -141,13 +186,14 @@ Address new_system_block(const Os& os, Bytes size) {
 
 void note_heap_change(const Os& os) {
   os.rules.note_heap_change([os] {
-    std::vector<Span> blocks;
-    system_heap(os).list_unlocked(blocks);
-    for (const Address process : peek_list(os.cpu, lowmem::first_process)) {
-      Heap(os, os.cpu.peek(process + process::partition)).list_unlocked(blocks);
+    UnsafeBlocks blocks;
+    system_heap(os).list_unsafe(blocks);
+    for (const Address process : peek_list(os.cpu, lowmem::first_process))
+      Heap(os, os.cpu.peek(process + process::partition)).list_unsafe(blocks);
+    for (std::vector<Span>* list : {&blocks.unlocked, &blocks.free}) {
+      std::sort(list->begin(), list->end(),
+                [](const Span& a, const Span& b) { return a.first < b.first; });
     }
-    std::sort(blocks.begin(), blocks.end(),
-              [](const Span& a, const Span& b) { return a.first < b.first; });
     return blocks;
   });
 }
@@ -157,6 +203,7 @@ void install_memory_manager(const Os& os) {
   Heap::create(os, {system_zone, system_limit});
   for (const auto zone : {lowmem::sys_zone, lowmem::the_zone, lowmem::appl_zone})
     cpu.store(zone, system_zone);
+  cpu.store(lowmem::appl_limit, system_limit);
 
   const auto size_of = [](const Heap& heap, Address, Address data) {
     return static_cast<MemoryResult>(heap.size_of(data));
@@ -183,22 +230,9 @@ void install_memory_manager(const Os& os) {
                        return 0;
                      });
   install_handle_states(os);
-  offer_memory_trap(os, trap::more_masters, "MoreMasters", [os] {
-    return failure(heap_for_allocation(os).add_masters() ? OSErr::none : OSErr::memory_full);
-  });
-  // New blocks go as low as they can anyway.
-  offer_memory_trap(os, trap::resrv_mem, "ResrvMem", [os] {
-    const Heap heap = heap_for_allocation(os);
-    const Address room = heap.new_ptr(Bytes{os.cpu.regs.d[0]});
-    if (room != nil) heap.dispose_ptr(room);
-    return failure(room == nil ? OSErr::memory_full : OSErr::none);
-  });
+  install_resizing(os);
+  install_zones(os);
   if (os.model.has_32_bit_mode() && os.version >= OsVersion::v7_0) install_physical_memory(os);
-  // An application's heap has its full size from its launch, and so can no longer be limited.
-  offer_memory_trap(os, trap::max_appl_zone, "MaxApplZone", [] { return 0; });
-  offer_memory_trap(os, trap::set_appl_limit, "SetApplLimit", [&cpu] {
-    return failure(cpu.regs.a[0] < cpu.load(lowmem::heap_end) ? OSErr::memory_full : OSErr::none);
-  });
   set_trap(os, trap::block_move, os.service("BlockMove", [&cpu] {
     const auto size = static_cast<Bytes>(std::max(from_bits<std::int32_t>(cpu.regs.d[0]), 0));
     cpu.symbols.note_copy(cpu.regs.a[0], cpu.regs.a[1], size);

@@ -3,6 +3,7 @@
 
 #include "models/cpu/calls.h"
 #include "sw/abi/process_records.h"
+#include "sw/kernel/rules.h"
 #include "sw/memory/disk.h"
 
 namespace macirq::sw::process {
@@ -26,8 +27,26 @@ constexpr Field<std::uint8_t> is_woken{58};
 constexpr Field<std::uint8_t> is_modal{59};
 constexpr Field<std::uint8_t> was_told_to_suspend{60};
 constexpr Field<std::uint8_t> has_ended{61};
-constexpr std::int32_t parked_tasks = 64;  ///< a queue header
-constexpr std::int32_t globals = 76;
-constexpr Bytes size{76 + 96};
+constexpr Field<Address> event_handlers{64};
+constexpr std::int32_t globals = 68;
+constexpr Bytes globals_size{104};
+constexpr Bytes size{globals + raw(globals_size)};
+
+/// By debug access.
+inline Span peek_partition(Processor& cpu, Address record) {
+  const Address first = cpu.peek(record + partition);
+  return {first, first + raw(cpu.peek(record + partition_size))};
+}
+
+/// Whether the address lies in the partition of a process that is not the current one.
+inline bool is_switched_out(Processor& cpu, Address address) {
+  if ((raw(address) & 0xFF'FFFF) < raw(first_partition) || cpu.routines().holds(address))
+    return false;
+  for (const Address record : peek_list(cpu, lowmem::first_process)) {
+    if (peek_partition(cpu, record).holds(address))
+      return record != cpu.peek(lowmem::current_process);
+  }
+  return false;
+}
 
 }  // namespace macirq::sw::process

@@ -1,23 +1,26 @@
-// As much of the Resource Manager as applications need. Each has its own file open, and no other.
+// The Resource Manager, on a disk that cannot be written.
 #pragma once
 
-#include "sw/kernel/os.h"
-#include "sw/memory/disk.h"
+#include "sw/kernel/rules.h"
+#include "sw/memory/resource_map.h"
 
 namespace macirq::sw {
 
+/// The traps, with the System file open.
 void install_resources(const Os& os);
 
-/// Makes it the current file, with its map in the current heap. Returns false if there is no room.
-bool open_resource_file(const Os& os, Disk::Number file);
+/// Makes it the current file, with its map in the current heap. Gives no_file, and sets ResErr, if
+/// there is no such file or no room.
+FileNumber open_resource_file(const Os& os, Disk::Number file);
 
-/// Gives back what the current file has in the system heap, but for what was detached.
-void close_resource_file(const Os& os);
+/// Gives back its map and its resources, but for those that were detached.
+void close_resource_file(const Os& os, FileNumber number);
 
-/// Tells the debugger's symbols where a resource of the current file now lies.
-void name_code(const Os& os, Address handle, OSType type, std::int16_t id);
+/// For the files whose maps are in a partition that is to be freed: gives back what they have in
+/// the system heap.
+void abandon_resource_files(const Os& os, Span partition);
 
-/// The handle, loaded again if it was purged; or nil. It sets ResErr.
+/// The handle, loaded whatever ResLoad says; or nil. It sets ResErr.
 Address get_resource(const Os& os, OSType type, std::int16_t id);
 
 }  // namespace macirq::sw

@@ -19,8 +19,8 @@ OSErr nm_install(const Os& os) {
   cpu.store(request + notification::flags, 0);
   cpu.store(request + notification::poster,
             poster != nil ? cpu.load(poster + process::serial) : Serial::none);
-  enqueue(cpu, request, lowmem::notification_queue);
   os.rules.note_queued(request, requests);
+  enqueue(cpu, request, lowmem::notification_queue);
   return OSErr::none;
 }
 
@@ -61,7 +61,7 @@ void present(const Os& os, Address request) {
   os.note("response");
   if (response == notification::standard) return void(nm_remove(os, request));
   cpu.push(request);
-  cpu.call(response, 4);
+  os.rules.call_pascal("response procedure", response, 4);
 }
 
 }  // namespace

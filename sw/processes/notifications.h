@@ -9,7 +9,8 @@ void install_notifications(const Os& os);
 
 bool notifications_wait(const Os& os);
 
-/// Presents each request that has not been. The front process's event calls do that, at task time.
+/// Presents each request that has not been. The front process's event calls do that, or the
+/// Finder's, at task time.
 void present_notifications(const Os& os);
 
 }  // namespace macirq::sw

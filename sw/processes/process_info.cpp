@@ -1,9 +1,7 @@
 #include "sw/processes/process_info.h"
 
-#include <fmt/format.h>
-
 #include "sw/abi/app_toolbox.h"
-#include "sw/kernel/trap_dispatcher.h"
+#include "sw/kernel/pascal.h"
 #include "sw/memory/heap.h"
 #include "sw/processes/events.h"
 #include "sw/processes/launch.h"
@@ -46,22 +44,38 @@ OSErr get_information(const Os& os, Address number, Address info) {
   if (process == nil) return OSErr::bad_parameter;
   const std::string& name = name_of_process(os, process);
   const File& file = *os.disk.file(cpu.load(process + process::file));
+  // A caller may give a shorter record. One that gives no likely length has a whole one.
+  const Bytes length = cpu.load(info + process_info::length);
+  const auto has = [length](std::int32_t offset, std::int32_t size = 4) {
+    return raw(length) < 8 || static_cast<std::uint32_t>(offset + size) <= raw(length);
+  };
+  const auto fill = [&](auto field, auto value) {
+    if (has(field.offset)) cpu.store(info + field, value);
+  };
   if (const Address place = cpu.load(info + process_info::name); place != nil)
     poke_string(cpu, place, name, 31);
-  if (const Address spec = cpu.load(info + process_info::app_spec); spec != nil)
+  const Address spec =
+      has(process_info::app_spec.offset) ? cpu.load(info + process_info::app_spec) : nil;
+  if (spec != nil) {
+    cpu.poke(spec, std::vector<std::uint8_t>(file_spec::name));
     poke_string(cpu, spec + file_spec::name, file.name, 63);
-  give_serial(cpu, info + process_info::number, process);
-  give_serial(cpu, info + process_info::launcher,
-              find_process(os, cpu.load(process + process::launcher)));
-  cpu.store(info + process_info::type, file.type);
-  cpu.store(info + process_info::signature, file.creator);
-  cpu.store(info + process_info::mode, cpu.load(process + process::mode));
-  cpu.store(info + process_info::location, cpu.load(process + process::partition));
-  cpu.store(info + process_info::partition_size, cpu.load(process + process::partition_size));
-  cpu.store(info + process_info::free_memory,
-            Heap(os, cpu.load(process + process::partition)).free_bytes());
-  cpu.store(info + process_info::launch_date, cpu.load(process + process::launch_date));
-  cpu.store(info + process_info::active_time, cpu.load(process + process::active_time));
+  }
+  if (has(process_info::number, 8)) give_serial(cpu, info + process_info::number, process);
+  if (has(process_info::launcher, 8)) {
+    give_serial(cpu, info + process_info::launcher,
+                find_process(os, cpu.load(process + process::launcher)));
+  }
+  fill(process_info::type, file.type);
+  fill(process_info::signature, file.creator);
+  fill(process_info::mode, cpu.load(process + process::mode));
+  fill(process_info::location, cpu.load(process + process::partition));
+  fill(process_info::partition_size, cpu.load(process + process::partition_size));
+  fill(process_info::free_memory, Heap(os, cpu.load(process + process::partition)).free_bytes());
+  fill(process_info::launch_date, cpu.load(process + process::launch_date));
+  const std::uint32_t this_turn = process == cpu.load(lowmem::current_process)
+                                      ? cpu.load(lowmem::ticks) - cpu.load(lowmem::turn_began)
+                                      : 0;
+  fill(process_info::active_time, cpu.load(process + process::active_time) + this_turn);
   return OSErr::none;
 }
 
@@ -134,9 +148,15 @@ Exit dispatch_process_call(const Os& os) {
       const Address reference = argument(2);
       return finish(4, accept_message(os, {reference}, argument(1), {last}));
     }
-    default:
-      os.bomb(Bomb::unimplemented_trap,
-              fmt::format("_OSDispatch has no selector ${:04X}", raw(selector)));
+    // There is no temporary memory, as Gestalt says.
+    case Selector::temp_free_mem: return give(os, {0, "TempFreeMem", 2, 4});
+    case Selector::temp_max_mem:
+      cpu.store(Cell<Bytes>{last}, {});
+      return give(os, {0, "TempMaxMem", 6, 4});
+    case Selector::temp_new_handle:
+      cpu.store(Cell<OSErr>{last}, OSErr::memory_full);
+      return give(os, {0, "TempNewHandle", 10, 4});
+    default: refuse_selector(os, "OSDispatch", raw(selector));
   }
 }
 

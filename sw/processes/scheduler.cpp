@@ -1,12 +1,14 @@
 #include "sw/processes/scheduler.h"
 
-#include "sw/abi/traps.h"
 #include "sw/kernel/interrupts.h"
-#include "sw/kernel/trap_dispatcher.h"
-#include "sw/managers/devices.h"
+#include "sw/processes/apple_events.h"
+#include "sw/processes/event_calls.h"
 #include "sw/processes/events.h"
+#include "sw/processes/finder.h"
 #include "sw/processes/launch.h"
+#include "sw/processes/lifetime.h"
 #include "sw/processes/notifications.h"
+#include "sw/processes/partition.h"
 #include "sw/processes/process_info.h"
 #include "sw/processes/switching.h"
 
@@ -14,7 +16,6 @@ namespace macirq::sw {
 namespace {
 
 constexpr std::uint16_t os_events = 1U << raw(What::os);
-constexpr std::uint32_t system_globals = 0x2000;
 
 bool has_mode(Processor& cpu, Address process, std::uint32_t flags) {
   return (cpu.load(process + process::mode) & flags) != 0;
@@ -109,6 +110,7 @@ void give_turn(const Os& os, Address process) {
               cpu.create_context(cpu.load(lowmem::process_root), stack));
   }
   const std::uint32_t began = cpu.load(lowmem::ticks);
+  cpu.store(lowmem::turn_began, began);
   cpu.switch_to(cpu.load(process + process::context));
   const std::uint32_t took = cpu.load(lowmem::ticks) - began;
   cpu.modify(process + process::active_time, [took](std::uint32_t old) { return old + took; });
@@ -139,9 +141,40 @@ void take_turn_or_idle(const Os& os, Clocks end) {
   if (!take_one_turn(os) && os.cpu.interrupts_taken() == before) idle_until(os, end, true);
 }
 
-void yield(const Os& os, Address process, std::uint16_t mask, std::uint32_t sleep) {
+}  // namespace
+
+void install_processes(const Os& os, Span memory) {
+  Processor& cpu = os.cpu;
+  make_system_world(os);
+  cpu.store(lowmem::process_root,
+            os.subroutine("Process Manager", Role::service, [os] { run_process(os); }));
+  install_event_queue(os);
+  install_launching(os, memory);
+  install_exit_to_shell(os);
+  install_patch_keeping(os);
+  install_event_calls(os);
+  if (os.version < OsVersion::v7_0) return;
+  install_process_info(os);
+  install_apple_events(os);
+}
+
+void run_processes(const Os& os, Clocks end) {
+  Processor& cpu = os.cpu;
+  while (cpu.clocks() < end) {
+    act_as_finder(os);
+    cpu.peek(lowmem::first_process) != nil ? take_turn_or_idle(os, end) : idle_until(os, end, true);
+  }
+  if (cpu.peek(lowmem::current_process) == nil) return;
+  const Activity scheduling(cpu, cpu.events().name("Process Manager"), Role::foreground);
+  make_current(os, nil);
+}
+
+void yield_unless_busy(const Os& os, Address process, std::uint16_t mask, std::uint32_t sleep) {
   Processor& cpu = os.cpu;
   constexpr RegisterList kept{0xF8, 0x7C};
+  if (process == cpu.load(lowmem::front_process) && !switch_is_due(cpu) &&
+      has_event(os, process, mask))
+    return;
   cpu.store(process + process::event_mask, mask);
   cpu.store(process + process::wake_tick,
             cpu.load(lowmem::ticks) + std::min<std::uint32_t>(sleep, INT32_MAX));
@@ -149,73 +182,6 @@ void yield(const Os& os, Address process, std::uint16_t mask, std::uint32_t slee
   cpu.switch_to(Context::first);
   cpu.restore(kept);
   if (cpu.load(lowmem::restart_pending) != 0) throw ProcessExit{};
-}
-
-bool get_event(const Os& os, std::uint16_t mask, Address record, std::uint32_t sleep, bool remove) {
-  Processor& cpu = os.cpu;
-  cpu.spend(Cost::event_step);
-  const Address process = cpu.load(lowmem::current_process);
-  if (os.rules.at_interrupt_time())
-    return next_event(os, nil, mask, record, remove);  // nothing can be switched
-  if (process == nil) {
-    const std::uint32_t began = cpu.load(lowmem::ticks);
-    while (!has_event(os, nil, mask) && cpu.load(lowmem::ticks) - began < sleep)
-      cpu.idle_until_interrupted(never);
-    return next_event(os, nil, mask, record, remove);
-  }
-  const auto is_front = [&] { return process == cpu.load(lowmem::front_process); };
-  if (!is_front() || switch_is_due(cpu) || !has_event(os, process, mask))
-    yield(os, process, mask, sleep);
-  if (is_front()) present_notifications(os);
-  const bool found = next_event(os, process, mask, record, remove);
-  cpu.instruction([&] {
-    if (cpu.modify(process + process::is_woken, [](std::uint8_t) { return 0; }) == 0) return;
-    const Activity woken(cpu, cpu.events().name(wake_name(name_of_process(os, process))),
-                         Role::task);
-  });
-  return found;
-}
-
-void offer_event_trap(const Os& os, TrapWord word, std::string_view name, bool sleeps,
-                      bool remove) {
-  const int record = sleeps ? 8 : 0;
-  set_trap(os, word,
-           os.pascal(name, static_cast<std::uint32_t>(record + 6), [os, record, sleeps, remove] {
-             Processor& cpu = os.cpu;
-             const std::uint32_t sleep = sleeps ? cpu.load(os.argument<std::uint32_t>(4)) : 0;
-             const std::uint16_t mask = cpu.load(os.argument<std::uint16_t>(record + 4));
-             if (sleeps && !os.rules.at_interrupt_time()) give_drivers_time(os);
-             const bool found =
-                 get_event(os, mask, cpu.load(os.argument<Address>(record)), sleep, remove);
-             cpu.store(os.argument<std::uint8_t>(record + 6), found ? 1 : 0);
-           }));
-}
-
-}  // namespace
-
-void install_processes(const Os& os, Span memory) {
-  Processor& cpu = os.cpu;
-  const Address a5 = os.allocate(Bytes{system_globals + 128}) + system_globals;
-  for (const auto global : {lowmem::system_a5, lowmem::current_a5}) cpu.store(global, a5);
-  cpu.regs.a[5] = a5;
-  cpu.store(lowmem::process_root,
-            os.subroutine("Process Manager", Role::service, [os] { run_process(os); }));
-  install_event_queue(os);
-  install_launching(os, memory);
-  install_patch_keeping(os);
-  if (os.version >= OsVersion::v7_0) install_process_info(os);
-  offer_event_trap(os, trap::wait_next_event, "WaitNextEvent", true, true);
-  offer_event_trap(os, trap::get_next_event, "GetNextEvent", false, true);
-  offer_event_trap(os, trap::event_avail, "EventAvail", false, false);
-}
-
-void run_processes(const Os& os, Clocks end) {
-  const Address a5 = os.cpu.load(lowmem::system_a5);
-  os.rules.remove_world(nil);
-  os.rules.add_world({"the system", {}, {a5 - std::int64_t{system_globals}, a5}});
-  while (os.cpu.clocks() < end) take_turn_or_idle(os, end);
-  const Activity scheduling(os.cpu, os.cpu.events().name("Process Manager"), Role::foreground);
-  make_current(os, nil);
 }
 
 void ask_to_quit(const Os& os, Address process) {

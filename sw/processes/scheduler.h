@@ -13,6 +13,10 @@ void install_processes(const Os& os, Span memory);
 /// which none is running. The system is then current.
 void run_processes(const Os& os, Clocks end);
 
+/// For the current process in an event call: lets others run, unless it is in front and has an
+/// event.
+void yield_unless_busy(const Os& os, Address process, std::uint16_t mask, std::uint32_t sleep);
+
 /// Sends a Quit Application event, or the mouse-down that stands for choosing Quit.
 void ask_to_quit(const Os& os, Address process);
 

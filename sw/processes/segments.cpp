@@ -8,6 +8,7 @@
 #include "sw/kernel/trap_dispatcher.h"
 #include "sw/memory/memory_manager.h"
 #include "sw/memory/resources.h"
+#include "sw/processes/hooks.h"
 
 namespace macirq::sw {
 namespace {
@@ -38,7 +39,7 @@ Exit load_segment(const Os& os) {
   if (handle == nil)
     os.bomb(Bomb::segment_not_loaded, "segment " + std::to_string(number) + " cannot be loaded");
   const bool is_locked = (cpu.load(state_of(os, handle)) & handle_state::locked) != 0;
-  if (!is_locked && cpu.load(lowmem::seg_hi_enable) != 0)
+  if (!is_locked && number != 1 && cpu.load(lowmem::seg_hi_enable) != 0)
     heap_holding(os, handle).move_high(handle);
   cpu.modify(state_of(os, handle), [](unsigned old) {
     return (old | handle_state::locked) & ~unsigned{handle_state::purgeable};
@@ -48,9 +49,9 @@ Exit load_segment(const Os& os) {
   const Address code = stripped(cpu.load(Cell<Address>{handle}));
   if (cpu.load(Cell<std::uint16_t>{code}) == 0xFFFF) {
     os.bomb(Bomb::segment_not_loaded,
-            "segment " + std::to_string(number) + " is of the far model, which is not supported");
+            "segment " + std::to_string(number) +
+                " is of the far model, and its program has no loader for that");
   }
-  name_code(os, handle, os_type("CODE"), number);
   change_entries(cpu, code, [&](Address entry) {
     if (cpu.load(entry + entry_opcode) == opcode::jump) return;
     cpu.store(entry + entry_target, code + segment_head + cpu.load(entry + entry_head));
@@ -61,6 +62,17 @@ Exit load_segment(const Os& os) {
   return Exit::jump(entry_end - 6);
 }
 
+void check_unloading(const Os& os, int number, Span code) {
+  const auto refuse = [&](const std::string& what) {
+    os.rules.report(Rule::unloaded_segment,
+                    "segment " + std::to_string(number) + " was unloaded while it held " + what);
+  };
+  if (code.holds(os.cpu.peek(Cell<Address>{os.cpu.regs.sp()}))) refuse("the caller");
+  for (const Hook& hook : queued_hooks(os)) {
+    if (hook.is_armed && code.holds(os.cpu.destination_of(hook.routine))) refuse(describe(hook));
+  }
+}
+
 void unload_segment(const Os& os, Address routine) {
   Processor& cpu = os.cpu;
   if (cpu.load(routine - 2 + entry_opcode) != opcode::jump) return;
@@ -69,6 +81,7 @@ void unload_segment(const Os& os, Address routine) {
       number == 1 ? nil : get_resource(os, os_type("CODE"), number);  // the main one stays
   if (handle == nil) return;
   const Address code = stripped(cpu.load(Cell<Address>{handle}));
+  check_unloading(os, number, {code, code + raw(heap_holding(os, handle).size_of(code))});
   change_entries(cpu, code, [&](Address entry) {
     cpu.store(entry + entry_head,
               static_cast<std::uint16_t>(cpu.load(entry + entry_target) - code - segment_head));

@@ -14,7 +14,7 @@ constexpr unsigned table_offset = 12;
 constexpr unsigned head_size = 16;
 }  // namespace segment_0
 
-/// LoadSeg and UnloadSeg, with Debugger and DebugStr.
+/// LoadSeg and UnloadSeg.
 void install_segments(const Os& os);
 
 }  // namespace macirq::sw

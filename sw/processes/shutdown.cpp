@@ -1,7 +1,5 @@
 #include "sw/processes/shutdown.h"
 
-#include <fmt/format.h>
-
 #include "models/chips/register_maps.h"
 #include "sw/abi/app_toolbox.h"
 #include "sw/kernel/pins.h"
@@ -87,8 +85,7 @@ Exit dispatch_shutdown_call(const Os& os) {
   }
   if (selector == Selector::shut_down_power) shut_down(os, shutdown_step::power_off);
   if (selector == Selector::shut_down_start) shut_down(os, shutdown_step::restart);
-  os.bomb(Bomb::unimplemented_trap,
-          fmt::format("_Shutdown has no selector ${:04X}", raw(selector)));
+  refuse_selector(os, "Shutdown", raw(selector));
 }
 
 }  // namespace

@@ -22,17 +22,17 @@ constexpr std::array<Globals, 9> own_globals = {{
     {lowmem::stk_low_pt.address, 12},  // and HeapEnd and TheZone
     {lowmem::appl_limit.address, 4},
     {lowmem::appl_zone.address, 4},
-    {lowmem::current_a5.address, 50},  // and CurStackBase, CurApName and CurJTOffset
-    {lowmem::top_map.address, 18},     // and CurMap and ResErr
+    {lowmem::cur_ap_ref_num.address, 54},  // and CurrentA5, CurStackBase, CurApName and CurJTOffset
+    {lowmem::top_map_hndl.address, 18},    // and CurMap, ResLoad and ResErr
     {lowmem::sys_evt_mask.address, 2},
-    {lowmem::ds_err_code.address, 2},
+    {lowmem::app_parm_handle.address, 6},  // and DSErrCode
     {lowmem::load_trap.address, 1},
     {lowmem::seg_hi_enable.address, 1},
 }};
 
-// The system's copy lies at its A5.
+// The system's copy lies above its A5.
 void copy_globals(const Os& os, Address process, bool saving) {
-  Address copy = process != nil ? process + process::globals : os.cpu.load(lowmem::system_a5);
+  Address copy = process != nil ? process + process::globals : os.cpu.load(lowmem::system_a5) + 4;
   for (const Globals& globals : own_globals) {
     block_move(os.cpu, saving ? globals.first : copy, saving ? copy : globals.first,
                Bytes{globals.size});
@@ -50,20 +50,23 @@ void swap_patches(Processor& cpu, Address process) {
   }
 }
 
-// To `to`, or to nowhere if that is nil.
-template <class Test>
-void move_tasks(Processor& cpu, Address from, Address to, const Test& is_meant) {
+template <class Action>
+void for_each_task(Processor& cpu, Address queue, const Action& action) {
   masked(cpu, [&] {
-    for (Address task = cpu.load(from + queue_header::head); task != nil;) {
-      const Address next = cpu.load(task + element::link);
+    for (Address task = cpu.load(queue + queue_header::head); task != nil;
+         task = cpu.load(task + element::link)) {
       cpu.spend(Cost::queue_step);
-      if (is_meant(task) && dequeue(cpu, task, from) == OSErr::none) {
-        if (to != nil) enqueue(cpu, task, to);
-        const bool is_back = to == lowmem::vbl_queue;
-        announce_vbl_task(cpu, task, is_back ? to : from, is_back);
-      }
-      task = next;
+      action(task);
     }
+  });
+}
+
+// The Vertical Retrace Manager passes over them, by where their code is. This tells listeners.
+void note_tasks_of(const Os& os, Address process, bool are_enabled) {
+  const Span partition = partition_of(os, process);
+  for_each_task(os.cpu, lowmem::vbl_queue, [&](Address task) {
+    if (partition.holds(os.cpu.load(task + vbl_task::routine)))
+      announce_vbl_task(os.cpu, task, lowmem::vbl_queue, are_enabled);
   });
 }
 
@@ -95,23 +98,17 @@ void make_current(const Os& os, Address process) {
   const Address old = cpu.load(lowmem::current_process);
   if (old == process) return;
   cpu.spend(Cost::process_switch);
-  if (old != nil) {
-    const Span partition = partition_of(os, old);
-    move_tasks(cpu, lowmem::vbl_queue, old + process::parked_tasks,
-               [&](Address task) { return partition.holds(cpu.load(task + vbl_task::routine)); });
-    swap_patches(cpu, old);
-  }
+  if (old != nil) swap_patches(cpu, old);
   const bool has_own = process != nil && cpu.load(process + process::context) != Context::first;
   masked(cpu, [&] {
+    if (old != nil) note_tasks_of(os, old, false);
     copy_globals(os, old, true);
     copy_globals(os, has_own ? process : nil, false);
     cpu.store(lowmem::current_process, process);
     cpu.regs.a[5] = cpu.load(lowmem::current_a5);
+    if (process != nil) note_tasks_of(os, process, true);
   });
-  if (process == nil) return;
-  swap_patches(cpu, process);
-  move_tasks(cpu, process + process::parked_tasks, lowmem::vbl_queue,
-             [](Address /*task*/) { return true; });
+  if (process != nil) swap_patches(cpu, process);
 }
 
 void remove_patches_and_tasks(const Os& os, Address process) {
@@ -124,8 +121,10 @@ void remove_patches_and_tasks(const Os& os, Address process) {
   }
   const Span partition = partition_of(os, process);
   for (const Address queue : vbl_queues(os)) {
-    move_tasks(cpu, queue, nil, [&](Address task) {
-      return partition.holds(task) || partition.holds(cpu.load(task + vbl_task::routine));
+    for_each_task(cpu, queue, [&](Address task) {
+      if (!partition.holds(task) && !partition.holds(cpu.load(task + vbl_task::routine))) return;
+      dequeue(cpu, task, queue);
+      announce_vbl_task(cpu, task, queue, false);
     });
   }
 }

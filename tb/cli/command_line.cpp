@@ -85,6 +85,7 @@ void describe_run(CLI::App& run, Options& options) {
   run.add_option("--samples", options.samples, "Write every request as CSV")->type_name("FILE");
   run.add_option("--screenshot", options.screenshot, "Write the screen at the end as PNG")
       ->type_name("FILE");
+  run.add_flag("--gdb", options.gdb, "Serve GDB on standard input and output");
   run.add_option("--explain", options.explain, "Tell why a source waited; repeat for more")
       ->type_name("SOURCE")
       ->allow_extra_args(false);
@@ -216,7 +217,8 @@ constexpr std::array<Command, 11> commands = {{
     {"run", "Measure the latency of every interrupt source in one run",
      "  macirq run --set video.depth=1\n"
      "  macirq run acquisition --explain adc --html report.html\n"
-     "  macirq run acquisition --trace wave.vcd --trace-worst adc",
+     "  macirq run acquisition --trace wave.vcd --trace-worst adc\n"
+     "  gdb-multiarch -ex 'target remote | macirq run driver.toml --gdb'",
      describe_run, run_command},
     {"cursor", "Measure the cursor's cost at each screen depth",
      "  macirq cursor --set video.wait_states=8 --csv cursor.csv\n"

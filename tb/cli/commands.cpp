@@ -8,6 +8,7 @@
 
 #include "tb/checks/rom_inspection.h"
 #include "tb/cli/outputs.h"
+#include "tb/debug/gdb_link.h"
 #include "tb/experiments/compare.h"
 #include "tb/experiments/cursor.h"
 #include "tb/experiments/largest.h"
@@ -132,12 +133,17 @@ ExitStatus run_command(const Options& typed) {
     for (const std::string& source : options.explain) all += "\n" + explanation(result, source);
     return all;
   };
+  std::optional<GdbLink> gdb;
   const auto measure = [&](Outputs& outputs) {
     require_window(outputs.for_run, scenario, options);
+    if (options.gdb) outputs.for_run.gdb = &gdb.emplace();
     return measure_latency(scenario, outputs.for_run);
   };
-  return perform<RunResult>({measure, report, latency_csv, latency_page}, options, scenario.files,
-                            scenario.settings);
+  const ExitStatus status = perform<RunResult>({measure, report, latency_csv, latency_page},
+                                               options, scenario.files, scenario.settings);
+  // Only now, so that the files are there when GDB says that the program has exited.
+  if (gdb) gdb->send_exit(raw(status));
+  return status;
 }
 
 ExitStatus worst_command(const Options& options) {

@@ -37,6 +37,7 @@ struct Options {
   std::optional<std::string> screenshot;
   std::optional<std::string> samples;
   std::vector<std::string> explain;
+  bool gdb = false;
   std::vector<std::string> sources;
   std::optional<std::string> witness;
   std::optional<std::string> largest;

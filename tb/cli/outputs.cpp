@@ -74,6 +74,8 @@ Outputs::Outputs(const Options& options, const std::vector<std::string>& inputs)
   if (options.screenshot) for_run.screenshot = open("--screenshot", options.screenshot)->draft();
   for (const std::string& path : options.traces) for_run.trace.files.push_back(open_trace(path));
   cut_window(for_run.trace, options);
+  if (options.gdb && uses_standard_output_)
+    throw InputError({"--gdb"}, "it takes standard output, so no file may be named '-'");
 }
 
 const OutputFile* Outputs::open(const std::string& option, const std::optional<std::string>& path) {

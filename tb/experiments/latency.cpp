@@ -2,6 +2,7 @@
 
 #include <iostream>
 
+#include "tb/debug/debugger.h"
 #include "tb/experiments/latency_result.h"
 #include "tb/host/interruption.h"
 #include "tb/runs/observed_run.h"
@@ -57,7 +58,11 @@ void record(const Scenario& scenario, const TraceOptions& trace) {
 
 RunResult simulate_latency(const Scenario& scenario, const RunOptions& options) {
   ObservedRun observed(scenario, options);
+  std::optional<Debugger> debugger;
+  if (options.gdb != nullptr)
+    debugger.emplace(*options.gdb, observed.platform, observed.latency, scenario);
   const Outcome outcome = observed.run();
+  if (debugger) debugger->finish();
   if (!options.screenshot.empty())
     write_screenshot(options.screenshot, observed.platform.board, scenario);
   return latency_result(scenario, outcome, observed.latency, observed.platform.events);
@@ -72,8 +77,8 @@ RunResult measure_latency(const Scenario& described, const RunOptions& options) 
                               !scenario.has_68k_code())) {
     return latency_in_worker(scenario, options);
   }
-  RunResult result =
-      latency_in_worker(scenario, {{}, options.jobs, options.samples, options.screenshot});
+  RunResult result = latency_in_worker(
+      scenario, {{}, options.jobs, options.samples, options.screenshot, options.gdb});
   if (trace.worst) aim_at_worst(trace, *trace.worst, result);
   for (const auto& [name, source] : result.sources) trace.sources.push_back(name);
   if (trace.from > result.simulated) {

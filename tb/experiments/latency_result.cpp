@@ -120,6 +120,8 @@ ProgramResult program_result(const Outcome::Program& program, const Outcome& out
   if (program.end) {
     result.d0 = program.end->d0;
     result.ended = std::max(since_zero(program.end->at, outcome.zero), 0ns);
+    for (const auto& [kind, where, routine, address] : program.end->installed)
+      result.installed.push_back({kind, where, routine, address});
   }
   return result;
 }
@@ -153,6 +155,7 @@ RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
   };
   for (const ProgramLoad& program : scenario.programs) add_program(program.name);
   for (const CardLoad& card : scenario.cards) add_program(sw::rom_program_name(card.name));
+  for (const auto& [call, count] : outcome.unmodelled_calls) result.unmodelled_calls[call] = count;
   for (const Note& note : outcome.log)
     result.log.push_back({since_zero(note.at, outcome.zero), note.kind, note.text});
   result.log_length = outcome.notes;

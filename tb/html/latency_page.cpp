@@ -108,6 +108,17 @@ void add_budgets(Page& page, const std::vector<BudgetResult>& budgets) {
   page.table({"source", "limit", "allowed", "measured", "verdict"}, rows, 2);
 }
 
+void add_installed(Page& page, const RunResult& result) {
+  std::vector<Page::Row> rows;
+  for (const auto& [name, program] : result.programs) {
+    for (const InstalledHook& hook : program.installed)
+      rows.push_back({name, hook.kind, hook.where, hook.routine});
+  }
+  if (rows.empty()) return;
+  page.heading("What the INITs installed");
+  page.table({"program", "installed", "where", "routine"}, rows, 4);
+}
+
 void add_processor_time(Page& page, const RunResult& result) {
   std::vector<Page::Row> rows;
   rows.reserve(result.cpu.size());
@@ -131,6 +142,8 @@ std::string latency_page(const RunResult& result) {
   add_budgets(page, result.budgets);
   add_waits(page, result.sources);
   add_processor_time(page, result);
+  add_installed(page, result);
+  if (!result.unmodelled_calls.empty()) page.paragraph(unmodelled_note(result), Page::Tone::note);
   page.settings(result);
   return page.str();
 }

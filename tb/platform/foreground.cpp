@@ -79,6 +79,7 @@ void Loads::launch(const std::string& name, bool in_background) const {
   const sw::Local block(cpu, size);
   sw::poke_string(cpu, spec.address + sw::file_spec::name, name, 63);
   cpu.store(block.address + id, extended);
+  cpu.store(block.address + length, full_length);
   cpu.store(block.address + flags, in_background ? go_on | dont_switch : go_on);
   cpu.store(block.address + app_spec, spec.address);
   cpu.store(block.address + parameters, nil);
@@ -144,8 +145,9 @@ void Loads::run_foreground(Time zero, Time began) {
     plan(std::max(*scenario_.shut_down_at, began - zero),
          {[&] { sw::shut_down_gracefully(os_, false); }});
 
+  const bool is_bare = serials_.empty() && !scenario_.has_68k_code();
   const auto wait_until = [&](Clocks end) {
-    serials_.empty() ? sw::idle_until(os_, end) : sw::run_processes(os_, end);
+    is_bare ? sw::idle_until(os_, end) : sw::run_processes(os_, end);
   };
   while (!due.empty()) {
     const auto next = due.extract(due.begin());

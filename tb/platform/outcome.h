@@ -22,6 +22,7 @@ struct Outcome {
     std::optional<ProgramEnd> end;
   };
   std::map<std::string, Program> programs;
+  std::map<std::string, std::int64_t> unmodelled_calls;  ///< how often each was made
 
   struct Broken {
     Violation first;

@@ -20,6 +20,16 @@ namespace {
 
 constexpr Time longest_driver_opening = 10s;
 
+// A turn of DBRA takes 10 clocks on a 68000, and 6 in a later processor's cache.
+sw::LoopSpeeds loop_speeds(const Machine& machine) {
+  const Time turn =
+      Clock(machine.cpu_clock).edge(machine.model->cpu == CpuType::m68000 ? 10_clk : 6_clk);
+  const auto in_a_millisecond = [](Time one) {
+    return static_cast<std::uint16_t>(std::clamp<std::int64_t>(1ms / one, 1, UINT16_MAX));
+  };
+  return {in_a_millisecond(turn), in_a_millisecond(turn + machine.scc_recovery)};
+}
+
 sw::BootInfo boot_info(const Scenario& scenario, bool is_restart = false) {
   std::vector<sw::SlotToSearch> slots;
   for (const CardLoad& card : scenario.cards) {
@@ -35,7 +45,8 @@ sw::BootInfo boot_info(const Scenario& scenario, bool is_restart = false) {
           scenario.machine.keyboard.name,
           slots,
           depth_setting(scenario),
-          is_restart};
+          is_restart,
+          loop_speeds(scenario.machine)};
 }
 
 void finish_rtl_in(const sc_core::sc_object& parent, Outcome& outcome) {
@@ -69,6 +80,8 @@ Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name
   for (const CardLoad& card : scenario.cards) cpu.symbols.card_names[card.slot] = card.name;
 
   events.on<Note>([this](const Note& note) { outcome_.add(note); });
+  events.on<Unmodelled>(
+      [this](const Unmodelled& call) { ++outcome_.unmodelled_calls[events.text(call.call)]; });
   events.on<Violation>([this](const Violation& violation) { outcome_.add(violation); });
   events.on<ProgramEnd>([this](const ProgramEnd& end) { outcome_.programs[end.name].end = end; });
   events.on<Crash>([this](const Crash& crash) {

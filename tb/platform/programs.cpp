@@ -30,11 +30,13 @@ void Loads::load(const ProgramLoad& program, sw::Disk& disk) {
 void Loads::run_init(const ProgramLoad& program, Slot slot) const {
   Processor& cpu = os_.cpu;
   const Activity running(cpu, cpu.events().name(program.name), Role::foreground);
+  const std::vector<sw::Hook> before = sw::all_hooks(os_);
   const auto entry = entries_.find(program.name);
   const std::uint32_t d0 = entry != entries_.end()
                                ? sw::call_init(os_, entry->second, raw(slot))
                                : sw::call_inits(os_, os_.disk.number_of(program.name), raw(slot));
-  cpu.events().emit(ProgramEnd{cpu.time(), program.name, d0});
+  cpu.events().emit(
+      ProgramEnd{cpu.time(), program.name, d0, false, sw::installed_since(os_, before)});
 }
 
 void Loads::open_driver_programs() {
@@ -67,9 +69,11 @@ void Loads::run_inits() const {
     const auto is_its_card = [&program](const CardLoad& card) {
       return card.program == program.name;
     };
-    if (program.kind == ProgramLoad::Kind::init &&
-        std::none_of(scenario_.cards.begin(), scenario_.cards.end(), is_its_card))
-      run_init(program, Slot{});
+    if (program.kind != ProgramLoad::Kind::init ||
+        std::any_of(scenario_.cards.begin(), scenario_.cards.end(), is_its_card))
+      continue;
+    run_init(program, Slot{});
+    os_.cpu.symbols.declare(program.name).is_extension = true;
   }
 }
 

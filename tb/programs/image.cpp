@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "tb/programs/containers.h"
 #include "tb/text/quantities.h"
 
 namespace macirq::tb {
@@ -21,7 +22,7 @@ void check_size(std::size_t size, std::string_view subject) {
 
 void refuse_foreign(std::string_view content) {
   using namespace std::string_view_literals;
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 14> signatures = {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 10> signatures = {
       {{"MZ", "a DOS or Windows program"},
        {"Joy!", "PowerPC code"},
        {"\xFE\xED\xFA", "a Mach-O file"},
@@ -29,11 +30,7 @@ void refuse_foreign(std::string_view content) {
        {"\xCA\xFE\xBA\xBE", "a Mach-O or Java file"},
        {"\0\0\3\xF3"sv, "an Amiga program"},
        {"!<arch>", "a library archive"},
-       {"PK\3\4", "a zip archive"},
        {"\x1F\x8B", "a gzip archive"},
-       {"SIT!", "a StuffIt archive"},
-       {"StuffIt", "a StuffIt archive"},
-       {"(This file", "BinHex text"},
        {"\x89PNG", "a picture"},
        {"%PDF", "a PDF document"}}};
   for (const auto& [signature, what] : signatures) {
@@ -73,6 +70,7 @@ ProgramImage read_program(std::string_view content) {
     }
     return image;
   }
+  refuse_archive(content);
   refuse_foreign(content);
   check_size(content.size(), "as raw code it");
   image.bytes.assign(content.begin(), content.end());

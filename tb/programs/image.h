@@ -28,8 +28,8 @@ struct ProgramImage {
 ProgramImage read_program(std::string_view content);
 ProgramImage read_elf(std::string_view content);
 
-/// The resources in a MacBinary, AppleSingle, AppleDouble or bare resource file. Nothing, if the
-/// content does not begin as one of those.
+/// The resources in a BinHex, MacBinary, AppleSingle, AppleDouble or bare resource file. Nothing,
+/// if the content does not begin as one of those.
 std::optional<sw::File> read_resource_file(std::string_view content);
 
 }  // namespace macirq::tb

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "models/core/big_endian.h"
+#include "tb/programs/containers.h"
 #include "tb/programs/image.h"
 #include "tb/text/quantities.h"
 
@@ -42,7 +43,6 @@ class Region {
 
 sw::Resource resource_at(const Region& reference, sw::OSType type, const Region& map,
                          const Region& data) {
-  constexpr std::uint8_t compressed = 0x01;
   const std::size_t offset = reference.number(5, 3);
   const std::string_view bytes =
       data.part(offset + 4, data.number(offset, 4), "a resource").bytes();
@@ -52,7 +52,7 @@ sw::Resource resource_at(const Region& reference, sw::OSType type, const Region&
     resource.name = map.pascal_string(map.number(26, 2) + name);
   resource.attributes = static_cast<std::uint8_t>(reference.number(4, 1));
   const bool is_code = type == sw::os_type("CODE") || type == sw::os_type("INIT");
-  if (is_code && (resource.attributes & compressed) != 0 && bytes.substr(0, 2) == "\xA8\x9F")
+  if (is_code && resource.is_compressed())
     throw BadValue(fmt::format("its code resource {} is compressed", resource.id));
   return resource;
 }
@@ -79,7 +79,10 @@ sw::File read_fork(const Region& fork) {
   return file;
 }
 
-sw::File with_finder_info(sw::File file, const Region& info) {
+sw::File read_forks(const Region& info, const Region& data, const Region& resources) {
+  refuse_archive(data.bytes(), info.bytes());
+  sw::File file = read_fork(resources);
+  if (info.bytes().empty()) return file;
   file.type = sw::OSType{info.number(0, 4)};
   file.creator = sw::OSType{info.number(4, 4)};
   return file;
@@ -93,18 +96,8 @@ sw::File read_apple_double(const Region& whole) {
     }
     return Region({}, what);
   };
-  const sw::File file = read_fork(entry(2, "the resource fork"));
-  const Region info = entry(9, "the Finder's information");
-  return info.bytes().empty() ? file : with_finder_info(file, info);
-}
-
-std::uint16_t macbinary_crc(std::string_view bytes) {
-  unsigned crc = 0;
-  for (const char byte : bytes) {
-    crc ^= unsigned{static_cast<std::uint8_t>(byte)} << 8;
-    for (int bit = 0; bit < 8; ++bit) crc = crc << 1 ^ ((crc & 0x8000) != 0 ? 0x1021 : 0);
-  }
-  return static_cast<std::uint16_t>(crc);
+  return read_forks(entry(9, "the Finder's information"), entry(1, "the data fork"),
+                    entry(2, "the resource fork"));
 }
 
 // It has no signature: only a zero, the file's name, and zeros up to the longest name.
@@ -123,12 +116,14 @@ sw::File read_macbinary(const Region& whole) {
   const auto padded = [](std::size_t size) { return (size + block - 1) / block * block; };
   const Region header = whole.part(0, block, "the MacBinary header");
   const bool has_crc = header.number(122, 1) >= 129;
-  if (has_crc && header.number(124, 2) != macbinary_crc(header.bytes().substr(0, 124)))
+  if (has_crc && header.number(124, 2) != crc_16(header.bytes().substr(0, 124)))
     throw BadValue("its MacBinary header is damaged: the CRC is wrong");
-  const std::size_t fork =
-      block + padded(has_crc ? header.number(120, 2) : 0) + padded(header.number(83, 4));
-  return with_finder_info(read_fork(whole.part(fork, header.number(87, 4), "the resource fork")),
-                          header.part(65, 8, "the type"));
+  const std::size_t data = block + padded(has_crc ? header.number(120, 2) : 0);
+  const std::size_t data_size = header.number(83, 4);
+  const std::size_t fork_size = header.number(87, 4);
+  return read_forks(
+      header.part(65, 8, "the type"), whole.part(data, data_size, "the data fork"),
+      whole.part(fork_size > 0 ? data + padded(data_size) : 0, fork_size, "the resource fork"));
 }
 
 // The data come after a header of 256 bytes, or else just before the map.
@@ -144,6 +139,10 @@ bool begins_as_fork(const Region& whole) {
 std::optional<sw::File> read_resource_file(std::string_view content) {
   const Region whole(content, "the file");
   if (content.substr(0, 3) == std::string_view("\0\5\x16", 3)) return read_apple_double(whole);
+  if (const std::optional<ForkedFile> file = read_binhex(content)) {
+    return read_forks({file->finder_info, "the type"}, {file->data, "the data fork"},
+                      {file->resources, "the resource fork"});
+  }
   if (begins_as_fork(whole)) return read_fork(whole);
   if (begins_as_macbinary(content)) return read_macbinary(whole);
   return std::nullopt;

@@ -40,6 +40,15 @@ std::string microseconds(std::optional<Nanoseconds> span, int decimals) {
 
 std::string moment(Nanoseconds time) { return fmt::format("{:.3f} ms", as_double(time) / 1e6); }
 
+std::string unmodelled_note(const RunResult& result) {
+  std::string calls;
+  for (const auto& [name, count] : result.unmodelled_calls)
+    calls +=
+        (calls.empty() ? "" : ", ") + name + (count > 1 ? fmt::format(" ({} times)", count) : "");
+  if (calls.empty()) return "";
+  return "These calls were only answered, so their time is not a Macintosh's: " + calls + ".";
+}
+
 std::vector<std::string> starvation_notes(const RunResult& result) {
   constexpr std::size_t most = 10;
   std::vector<std::string> notes;

@@ -26,6 +26,8 @@ std::string main_activities_of(const RunResult& result);
 
 /// The paragraph that says what a result's figures rest on.
 std::string basis_note(const Heading& result);
+/// A paragraph on the calls that were only answered, or nothing if there were none.
+std::string unmodelled_note(const RunResult& result);
 /// A sentence for each starved source.
 std::vector<std::string> starvation_notes(const RunResult& result);
 /// A sentence if it is a prediction, or else nothing.

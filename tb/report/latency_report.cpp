@@ -113,6 +113,18 @@ std::string program_table(const RunResult& result) {
                              "instructions and a cold cache after each visit to the OS."));
 }
 
+std::string installed_table(const RunResult& result) {
+  Table table({"program", "installed", "where", "routine"}, 4);
+  bool any = false;
+  for (const auto& [name, program] : result.programs) {
+    for (const InstalledHook& hook : program.installed) {
+      any = true;
+      table.add({name, hook.kind, hook.where, hook.routine});
+    }
+  }
+  return any ? "\n" + table.str() : "";
+}
+
 std::string log_lines(const RunResult& result) {
   constexpr std::size_t most = 20;
   std::string lines = result.log.empty() ? "" : "\nLog\n";
@@ -191,9 +203,10 @@ std::string latency_report(const RunResult& result) {
                      result.setting("machine"), result.setting("video.depth"),
                      format_time(result.simulated), result.ticks) +
          latency_table(result) + response_table(result) + timer_table(result) +
-         process_table(result) + program_table(result) + worst_requests(result) +
-         processor_time(result) + budget_count(result) + log_lines(result) + "\n" +
-         prediction_note(result, result.prediction) + basis_note(result);
+         process_table(result) + program_table(result) + installed_table(result) +
+         (result.unmodelled_calls.empty() ? "" : "\n" + wrapped(unmodelled_note(result))) +
+         worst_requests(result) + processor_time(result) + budget_count(result) +
+         log_lines(result) + "\n" + prediction_note(result, result.prediction) + basis_note(result);
 }
 
 std::string explanation(const RunResult& result, const std::string& name) {

@@ -35,6 +35,22 @@ constexpr auto names_of(ProgramState /*any*/) {
 enum class ProgramTiming : std::uint8_t { exact, estimated };
 constexpr auto names_of(ProgramTiming /*any*/) { return std::array{"exact", "estimated"}; }
 
+/// A way by which an INIT's code runs again.
+struct InstalledHook {
+  std::string kind;
+  std::string where;
+  std::string routine;
+  Address address{};
+
+  template <class Archive, class Self>
+  static void fields(Archive& archive, Self& self) {
+    archive("kind", self.kind);
+    archive("where", self.where);
+    archive("routine", self.routine);
+    archive("address", self.address);
+  }
+};
+
 struct ProgramResult {
   std::optional<std::uint32_t> d0;
   std::uint64_t instructions = 0;
@@ -42,6 +58,7 @@ struct ProgramResult {
   ProgramTiming timing{};
   ProgramState state{};
   std::optional<Nanoseconds> ended;
+  std::vector<InstalledHook> installed;
 
   template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
@@ -51,6 +68,7 @@ struct ProgramResult {
     archive("timing", self.timing);
     archive("state", self.state);
     archive("ended_ns", self.ended);
+    archive("installed", self.installed);
   }
 };
 
@@ -107,7 +125,8 @@ struct RunResult : Heading {
   std::vector<ActivityTime> cpu;  ///< longest first
   Named<ProcessResult> processes;
   Named<ProgramResult> programs;
-  std::vector<LogLine> log;  ///< its beginning
+  Named<std::int64_t> unmodelled_calls;  ///< how often each was made
+  std::vector<LogLine> log;              ///< its beginning
   std::int64_t log_length = 0;
   std::vector<BudgetResult> budgets;
   std::vector<Warning> warnings;
@@ -123,6 +142,7 @@ struct RunResult : Heading {
     archive("cpu", self.cpu);
     archive("processes", self.processes);
     archive("programs", self.programs);
+    archive("unmodelled_calls", self.unmodelled_calls);
     archive("log", self.log);
     archive("log_length", self.log_length);
     archive("budgets", self.budgets);

@@ -11,7 +11,7 @@
 namespace macirq::tb {
 namespace {
 
-Nanoseconds whole(Time time) { return std::chrono::round<Nanoseconds>(time); }
+Nanoseconds in_nanoseconds(Time time) { return std::chrono::round<Nanoseconds>(time); }
 
 std::vector<Time> lateness_of(const Phase& phase) {
   return {phase.lateness.begin(), phase.lateness.end()};
@@ -43,7 +43,7 @@ std::size_t Freedom::add(Stream stream) {
 void Freedom::add_devices() {
   const Machine& machine = scenario.machine;
   timer_clock = add({timer_clock_name});
-  const Nanoseconds tick_period = whole(scenario.tick_period());
+  const Nanoseconds tick_period = in_nanoseconds(scenario.tick_period());
   tick = add({"tick"});
   if (tick_period <= 100ms) {
     streams[tick] = {"tick",
@@ -60,7 +60,7 @@ void Freedom::add_devices() {
   if (!machine.model->retrace_is_tick() && !machine.video.is_own()) {
     add({machine.video.name,
          [](Scenario& own, const Phase& phase) { own.machine.video.start = phase.start; },
-         whole(machine.video.raster().frame_start(1)),
+         in_nanoseconds(machine.video.raster().frame_start(1)),
          {},
          {},
          frames_to_settle});
@@ -68,7 +68,7 @@ void Freedom::add_devices() {
   for (std::size_t n = 0; n < scenario.monitors.size(); ++n) {
     add({scenario.monitors[n].name,
          [n](Scenario& own, const Phase& phase) { own.monitors[n].start = phase.start; },
-         whole(scenario.monitors[n].raster().frame_start(1)),
+         in_nanoseconds(scenario.monitors[n].raster().frame_start(1)),
          {},
          {},
          frames_to_settle});
@@ -81,8 +81,8 @@ void Freedom::add_devices() {
     };
     mouse = add({"mouse",
                  apply,
-                 whole(machine.mouse.poll),
-                 has_adb ? whole(machine.mouse.jitter()) : 0ns,
+                 in_nanoseconds(machine.mouse.poll),
+                 has_adb ? in_nanoseconds(machine.mouse.jitter()) : 0ns,
                  {},
                  60ms / machine.mouse.poll + 1});
   }
@@ -93,16 +93,17 @@ void Freedom::add_devices() {
       own.machine.keyboard.start = phase.start;
       if (has_polls) own.machine.mouse.start = phase.start;
     };
-    const std::size_t keyboard = add(
-        {machine.keyboard.name, apply,
-         whole(machine.keyboard.typing ? machine.keyboard.period : hw::PlusKeyboard::patience)});
+    const std::size_t keyboard =
+        add({machine.keyboard.name, apply,
+             in_nanoseconds(machine.keyboard.typing ? machine.keyboard.period
+                                                    : hw::PlusKeyboard::patience)});
     if (has_polls) owners_["mouse"] = keyboard;
   }
   for (const RunningDevice& one : running_devices(scenario)) {
     const auto apply = [one](Scenario& own, const Phase& phase) {
       own.devices.at(one.name).start = phase.start;
     };
-    add({one.name, apply, whole(one.period())});
+    add({one.name, apply, in_nanoseconds(one.period())});
   }
 }
 
@@ -120,8 +121,8 @@ void Freedom::add_loads() {
         own.cards[n].lateness = lateness_of(phase);
         own.cards[n].replay_from = phase.replay_from;
       };
-      if (!card.replay) stream.period = whole(card.period);
-      stream.jitter = whole(card.jitter);
+      if (!card.replay) stream.period = in_nanoseconds(card.period);
+      stream.jitter = in_nanoseconds(card.jitter);
       stream.capture = card.replay;
     }
     also_wakes(card, owners_[sw::deferred_name(card.name)] = add(stream));
@@ -134,10 +135,10 @@ void Freedom::add_loads() {
     };
     // A later start would make the alarm ring for nothing, which the timer as given may never do.
     const Nanoseconds latest =
-        std::max<Nanoseconds>(whole(timer.period), 83ms - whole(timer.jitter));
+        std::max<Nanoseconds>(in_nanoseconds(timer.period), 83ms - in_nanoseconds(timer.jitter));
     also_wakes(timer, add(timer.code ? Stream{timer.name}
-                                     : Stream{timer.name, apply, whole(timer.period),
-                                              whole(timer.jitter), latest}));
+                                     : Stream{timer.name, apply, in_nanoseconds(timer.period),
+                                              in_nanoseconds(timer.jitter), latest}));
   }
   for (const VblLoad& task : scenario.vbls) {
     const VideoConfig* screen = scenario.screen_of(task);
@@ -152,8 +153,8 @@ void Freedom::add_loads() {
       own.masks[n].start = phase.start;
       own.masks[n].lateness = lateness_of(phase);
     };
-    add({mask.name, apply, mask.period ? std::optional(whole(*mask.period)) : std::nullopt,
-         whole(mask.jitter)});
+    add({mask.name, apply, mask.period ? std::optional(in_nanoseconds(*mask.period)) : std::nullopt,
+         in_nanoseconds(mask.jitter)});
   }
   if (scenario.apps.empty()) return;
   applications =

@@ -74,14 +74,18 @@ std::vector<std::string> split_at(const std::string& text, char separator) {
   return parts;
 }
 
-std::string in_quotes(const std::string& text) {
-  constexpr std::size_t longest = 260;  // more than a name or a likely path
-  std::string result = "'";
-  for (const char letter : text.size() > longest ? text.substr(0, longest) + "..." : text) {
+std::string printable(const std::string& text) {
+  std::string result;
+  for (const char letter : text) {
     const auto code = static_cast<unsigned char>(letter);
     result += code < 0x20 || code == 0x7F ? fmt::format("\\x{:02X}", code) : std::string(1, letter);
   }
-  return result + "'";
+  return result;
+}
+
+std::string in_quotes(const std::string& text) {
+  constexpr std::size_t longest = 260;  // more than a name or a likely path
+  return "'" + printable(text.size() > longest ? text.substr(0, longest) + "..." : text) + "'";
 }
 
 std::string toml_string(const std::string& text) {

@@ -24,7 +24,9 @@ constexpr std::string_view curly_quotes_hint = "it has curly quotes, so type str
 
 std::vector<std::string> split_at(const std::string& text, char separator);
 
-/// In quotes, with control characters made visible, for a message.
+/// With control characters made visible.
+std::string printable(const std::string& text);
+/// The same in quotes, for a message.
 std::string in_quotes(const std::string& text);
 
 /// As a string of TOML, in its quotes.
