@@ -68,6 +68,7 @@ macirq_layer(sw
   toolbox/alerts.cpp
   toolbox/files.cpp
   toolbox/geometry.cpp
+  toolbox/idle_calls.cpp
   toolbox/quickdraw.cpp
   toolbox/utilities.cpp
   start_up.cpp)

@@ -35,6 +35,7 @@ namespace {
 void install_toolbox(const Os& os) {
   install_geometry(os);
   install_quickdraw(os);
+  install_idle_calls(os);
   install_utilities(os);
   install_alerts(os);
   install_files(os);

@@ -27,6 +27,10 @@ enum class Role : std::uint8_t {
   stall,       ///< No code at all: the processor waits for a bus that a card has.
 };
 
+constexpr std::array role_names = {"foreground", "interrupt", "dispatch", "handler", "task",
+                                   "service",    "extension", "phase",    "stall"};
+static_assert(role_names.size() == raw(Role::stall) + 1);
+
 /// Start-up has ended. Results and traces count from here.
 struct TimeZero {
   Time at;

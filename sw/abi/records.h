@@ -159,6 +159,16 @@ constexpr Field<std::uint16_t> mask{32};
 constexpr Field<Point> hot_spot{64};
 }  // namespace cursor
 
+namespace pixel_map {
+constexpr Bytes size{50};
+constexpr Field<Address> base{0};
+constexpr Field<std::uint16_t> row_bytes{4};
+constexpr std::int32_t bounds = 6;
+constexpr Field<std::uint32_t> resolution{22};  ///< across, and then down
+constexpr Field<std::uint16_t> format{30};      ///< its type, depth, components and their depth
+constexpr Field<Address> table{42};
+}  // namespace pixel_map
+
 /// A GDevice. The cursor's two images are pointers here, not handles.
 namespace device {
 constexpr Bytes size{62};

@@ -14,7 +14,7 @@ struct NameRun {
 };
 
 // clang-format off
-constexpr std::array<NameRun, 28> name_runs = {{
+constexpr std::array<NameRun, 13> name_runs = {{
     {0xA000,
      "Open Close Read Write Control Status KillIO GetVolInfo Create Delete OpenRF Rename "
      "GetFileInfo SetFileInfo UnmountVol MountVol Allocate GetEOF SetEOF FlushVol GetVol SetVol "
@@ -55,16 +55,19 @@ constexpr std::array<NameRun, 28> name_runs = {{
      "GetFontInfo StringWidth CharWidth SpaceExtra OSDispatch StdLine LineTo Line MoveTo Move "
      "ShutDown HidePen ShowPen GetPenState SetPenState GetPen PenSize PenMode PenPat PenNormal "
      "Unimplemented StdRect FrameRect PaintRect EraseRect InverRect FillRect EqualRect SetRect "
-     "OffsetRect InsetRect SectRect UnionRect Pt2Rect PtInRect EmptyRect "},
-    {0xA8B5, "ScriptUtil - FrameOval PaintOval EraseOval InvertOval FillOval "},
-    {0xA8D8, 
-     "NewRgn DisposeRgn OpenRgn CloseRgn CopyRgn SetEmptyRgn SetRectRgn RectRgn OffsetRgn InsetRgn "
-     "EmptyRgn EqualRgn SectRgn UnionRgn DiffRgn XorRgn PtInRgn RectInRgn "},
-    {0xA8EC, "CopyBits - - ScrollRect "},
-    {0xA8F6, "DrawPicture "},
-    {0xA8FD, "PrGlue InitFonts GetFName GetFNum "},
-    {0xA910,
-     "GetWMgrPort CheckUpdate InitWindows NewWindow DisposeWindow ShowWindow HideWindow GetWRefCon SetWRefCon GetWTitle "
+     "OffsetRect InsetRect SectRect UnionRect Pt2Rect PtInRect EmptyRect StdRRect FrameRoundRect "
+     "PaintRoundRect EraseRoundRect InverRoundRect FillRoundRect ScriptUtil StdOval FrameOval "
+     "PaintOval EraseOval InvertOval FillOval SlopeFromAngle StdArc FrameArc PaintArc EraseArc "
+     "InvertArc FillArc PtToAngle AngleFromSlope StdPoly FramePoly PaintPoly ErasePoly "
+     "InvertPoly FillPoly OpenPoly ClosePoly KillPoly OffsetPoly PackBits UnpackBits StdRgn "
+     "FrameRgn PaintRgn EraseRgn InverRgn FillRgn BitMapToRegion NewRgn DisposeRgn OpenRgn "
+     "CloseRgn CopyRgn SetEmptyRgn SetRectRgn RectRgn OffsetRgn InsetRgn EmptyRgn EqualRgn "
+     "SectRgn UnionRgn DiffRgn XorRgn PtInRgn RectInRgn SetStdProcs StdBits CopyBits StdTxMeas "
+     "StdGetPic ScrollRect StdPutPic StdComment PicComment OpenPicture ClosePicture KillPicture "
+     "DrawPicture - ScalePt MapPt MapRect MapRgn MapPoly PrGlue InitFonts GetFName GetFNum "
+     "FMSwapFont RealFont SetFontLock DrawGrowIcon DragGrayRgn NewString SetString ShowHide "
+     "CalcVis CalcVBehind ClipAbove PaintOne PaintBehind SaveOld DrawNew GetWMgrPort CheckUpdate "
+     "InitWindows NewWindow DisposeWindow ShowWindow HideWindow GetWRefCon SetWRefCon GetWTitle "
      "SetWTitle MoveWindow HiliteWindow SizeWindow TrackGoAway SelectWindow BringToFront "
      "SendBehind BeginUpdate EndUpdate FrontWindow DragWindow DragTheRgn InvalRgn InvalRect "
      "ValidRgn ValidRect GrowWindow FindWindow CloseWindow SetWindowPic GetWindowPic InitMenus "
@@ -72,34 +75,36 @@ constexpr std::array<NameRun, 28> name_runs = {{
      "EnableItem DisableItem GetMenuBar SetMenuBar MenuSelect MenuKey GetItmIcon SetItmIcon "
      "GetItmStyle SetItmStyle GetItmMark SetItmMark CheckItem GetMenuItemText SetMenuItemText "
      "CalcMenuSize GetMenuHandle SetMenuFlash PlotIcon FlashMenuBar AppendResMenu PinRect "
-     "DeltaPoint CountMItems InsertResMenu "},
-    {0xA954, "NewControl DisposeControl "},
-    {0xA96E,
-     "Dequeue Enqueue GetNextEvent EventAvail GetMouse StillDown Button TickCount GetKeys "
-     "WaitMouseUp UpdtDialog CouldDialog FreeDialog InitDialogs GetNewDialog NewDialog SelIText "
-     "IsDialogEvent DialogSelect DrawDialog CloseDialog DisposeDialog FindDItem Alert StopAlert "
-     "NoteAlert CautionAlert CouldAlert FreeAlert ParamText ErrorSound GetDItem SetDItem "
-     "SetIText GetIText ModalDialog DetachResource SetResPurge CurResFile InitResources "
-     "RsrcZoneInit OpenResFile UseResFile UpdateResFile CloseResFile SetResLoad CountResources "
-     "GetIndResource CountTypes GetIndType GetResource GetNamedResource LoadResource "
-     "ReleaseResource HomeResFile SizeRsrc GetResAttrs SetResAttrs GetResInfo SetResInfo "
-     "ChangedResource AddResource AddReference RmveResource RmveReference ResError WriteResource "
-     "CreateResFile SystemEvent SystemClick SystemTask SystemMenu OpenDeskAcc CloseDeskAcc "
-     "GetPattern GetCursor GetString GetIcon GetPicture GetNewWindow GetNewControl GetRMenu "
-     "GetNewMBar UniqueID SysEdit KeyTrans OpenRFPerm RsrcMapEntry Secs2Date Date2Secs SysBeep "
-     "SysError - TEGetText TEInit TEDispose TextBox TESetText TECalText TESetSelect TENew "},
-    {0xA9E0,
-     "Munger HandToHand PtrToXHand PtrToHand HandAndHand InitPack InitAllPacks Pack0 Pack1 Pack2 "
-     "Pack3 FP68K Elems68K Pack6 Pack7 PtrAndHand LoadSeg UnloadSeg Launch Chain ExitToShell "
-     "GetAppParms GetResFileAttrs SetResFileAttrs MethodDispatch InfoScrap UnlodeScrap LodeScrap "
-     "ZeroScrap GetScrap PutScrap Debugger "},
-    {0xAA00, "OpenCPort InitCPort CloseCPort NewPixMap DisposePixMap "},
-    {0xAA14, "RGBForeColor RGBBackColor "},
-    {0xAA1B, "GetCCursor SetCCursor AllocCursor GetCIcon PlotCIcon "},
-    {0xAA25, "DisposeCIcon "},
-    {0xAA29, "GetDeviceList GetMainDevice GetNextDevice TestDeviceAttribute "},
-    {0xAA31, "SetGDevice GetGDevice "},
-    {0xAA45, "NewCWindow GetNewCWindow "},
+     "DeltaPoint CountMItems InsertResMenu DelMenuItem UpdtControl NewControl DisposeControl "
+     "KillControls ShowControl HideControl MoveControl GetCRefCon SetCRefCon SizeControl "
+     "HiliteControl GetCTitle SetCTitle GetCtlValue GetMinCtl GetMaxCtl SetCtlValue SetMinCtl "
+     "SetMaxCtl TestControl DragControl TrackControl DrawControls GetCtlAction SetCtlAction "
+     "FindControl Draw1Control Dequeue Enqueue GetNextEvent EventAvail GetMouse StillDown Button "
+     "TickCount GetKeys WaitMouseUp UpdtDialog CouldDialog FreeDialog InitDialogs GetNewDialog "
+     "NewDialog SelIText IsDialogEvent DialogSelect DrawDialog CloseDialog DisposeDialog "
+     "FindDItem Alert StopAlert NoteAlert CautionAlert CouldAlert FreeAlert ParamText ErrorSound "
+     "GetDItem SetDItem SetIText GetIText ModalDialog DetachResource SetResPurge CurResFile "
+     "InitResources RsrcZoneInit OpenResFile UseResFile UpdateResFile CloseResFile SetResLoad "
+     "CountResources GetIndResource CountTypes GetIndType GetResource GetNamedResource "
+     "LoadResource ReleaseResource HomeResFile SizeRsrc GetResAttrs SetResAttrs GetResInfo "
+     "SetResInfo ChangedResource AddResource AddReference RmveResource RmveReference ResError "
+     "WriteResource CreateResFile SystemEvent SystemClick SystemTask SystemMenu OpenDeskAcc "
+     "CloseDeskAcc GetPattern GetCursor GetString GetIcon GetPicture GetNewWindow GetNewControl "
+     "GetRMenu GetNewMBar UniqueID SysEdit KeyTrans OpenRFPerm RsrcMapEntry Secs2Date Date2Secs "
+     "SysBeep SysError - TEGetText TEInit TEDispose TextBox TESetText TECalText TESetSelect "
+     "TENew TEUpdate TEClick TECopy TECut TEDelete TEActivate TEDeactivate TEIdle TEPaste TEKey "
+     "TEScroll TEInsert TESetJust Munger HandToHand PtrToXHand PtrToHand HandAndHand InitPack "
+     "InitAllPacks Pack0 Pack1 Pack2 Pack3 FP68K Elems68K Pack6 Pack7 PtrAndHand LoadSeg "
+     "UnloadSeg Launch Chain ExitToShell GetAppParms GetResFileAttrs SetResFileAttrs "
+     "MethodDispatch InfoScrap UnlodeScrap LodeScrap ZeroScrap GetScrap PutScrap Debugger "
+     "OpenCPort InitCPort CloseCPort NewPixMap DisposePixMap CopyPixMap SetPortPix NewPixPat "
+     "DisposePixPat CopyPixPat PenPixPat BackPixPat GetPixPat MakeRGBPat FillCRect FillCOval "
+     "FillCRoundRect FillCArc FillCRgn FillCPoly RGBForeColor RGBBackColor SetCPixel GetCPixel "
+     "GetCTable GetForeColor GetBackColor GetCCursor SetCCursor AllocCursor GetCIcon PlotCIcon "
+     "OpenCPicture OpColor HiliteColor CharExtra DisposeCTable DisposeCIcon DisposeCCursor "
+     "GetMaxDevice GetCTSeed GetDeviceList GetMainDevice GetNextDevice TestDeviceAttribute - - - "
+     "- SetGDevice GetGDevice "},
+    {0xAA45, "NewCWindow GetNewCWindow - GetCWMgrPort "},
     {0xAA52, "HighLevelFSDispatch "},
     {0xAA68, "DialogDispatch "},
     {0xAAA2, "PaletteDispatch "},

@@ -9,15 +9,6 @@
 namespace macirq::sw {
 namespace {
 
-namespace pixel_map {
-constexpr Bytes size{50};
-constexpr Field<Address> base{0};
-constexpr Field<std::uint16_t> row_bytes{4};
-constexpr std::int32_t bounds = 6;
-constexpr Field<std::uint32_t> resolution{22};  // across, and then down
-constexpr Field<std::uint16_t> format{30};      // its type, depth, components and their depth
-}  // namespace pixel_map
-
 Address new_locked_handle(const Os& os, Bytes size) {
   const Address handle = new_cleared_handle(os, system_heap(os), size);
   os.cpu.store(state_of(os, handle), handle_state::locked);

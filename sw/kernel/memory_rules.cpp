@@ -98,6 +98,8 @@ void Rules::check_stack() {
 void Rules::begin_watching() {
   cpu_.watch_interrupt_time([this](Address address) {
     const Address pc = cpu_.regs.pc;
+    // What the OS touches in a call that it should never have had is no second mistake.
+    if (task_ != nullptr && task_->has_called_unsafely && cpu_.routines().holds(pc)) return;
     if (task_ != nullptr ||
         cpu_.symbols.program_at(cpu_.routines().holds(pc) ? nil : pc) != nullptr)
       check_access(address);

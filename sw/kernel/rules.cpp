@@ -30,6 +30,8 @@ Rules::Rules(Processor& cpu, const RuleSwitches& switches) : cpu_(cpu), switches
 }
 
 void Rules::report(Rule rule, const std::string& detail) const {
+  if (task_ != nullptr && (rule == Rule::unsafe_call || rule == Rule::unloaded_segment))
+    task_->has_called_unsafely = true;
   if (switches_.at(raw(rule))) report(std::string(rule_names.at(raw(rule))), detail);
 }
 

@@ -100,6 +100,7 @@ class Rules final : private InstructionObserver {
     Level mask;
     const Task* outer;
     Address a5 = nil;  // as it found that
+    mutable bool has_called_unsafely = false;
   };
   struct OnStack {
     Address record;

@@ -135,7 +135,8 @@ void offer_with_block(const Os& os, TrapWord word, std::string_view name,
   }));
 }
 
-// The caller sets the flags, as only it knows whether it gave a handle.
+// The caller sets the flags, as only it knows whether it gave a handle. It gets the DCE's handle in
+// A0.
 OSErr install_driver(const Os& os) {
   const Address code = os.cpu.regs.a[0];
   const auto number = from_bits<RefNum>(os.cpu.regs.d[0]);
@@ -145,6 +146,7 @@ OSErr install_driver(const Os& os) {
   if (unit == nil) return OSErr::memory_full;
   os.cpu.store(unit + dce::driver, code);
   os.cpu.store(unit + dce::flags, driver::is_in_handle);
+  os.cpu.regs.a[0] = os.cpu.load(unit_entry(os, number).value());
   return OSErr::none;
 }
 

@@ -1,5 +1,7 @@
 #include "sw/memory/resources.h"
 
+#include <algorithm>
+
 #include <strings.h>
 
 #include "sw/abi/app_toolbox.h"
@@ -23,11 +25,15 @@ std::optional<MapEntry> entry_with(const Os& os, Reach reach, OSType type, std::
                         }));
 }
 
+// It is only recalled that an INIT finds its own address in A0, and shipped ones take that for
+// their handle. So here the address of an 'INIT' will do for its handle.
 std::optional<MapEntry> entry_of(const Os& os, Address handle) {
-  handle = stripped(handle);
-  return noting_absence(os, find_resource(os, Reach::all_files, {}, [&](const MapEntry& one) {
-                          return handle != nil && os.cpu.load(one[resource_map::handle]) == handle;
-                        }));
+  const auto has_it = [&os, given = stripped(handle)](const MapEntry& one) {
+    const Address own = os.cpu.load(one[resource_map::handle]);
+    return own != nil && given != nil &&
+           (own == given || (one.type() == os_type("INIT") && contents_of(os.cpu, own) == given));
+  };
+  return noting_absence(os, find_resource(os, Reach::all_files, {}, has_it));
 }
 
 // Any resource may be code.
@@ -113,6 +119,30 @@ std::int16_t count_resources(const Os& os, OSType type) {
   return count;
 }
 
+template <Reach reach>
+std::vector<OSType> types_within(const Os& os) {
+  std::vector<OSType> types;
+  find_resource(os, reach, {}, [&types](const MapEntry& one) {
+    if (std::find(types.begin(), types.end(), one.type()) == types.end())
+      types.push_back(one.type());
+    return false;
+  });
+  set_res_err(os, OSErr::none);
+  return types;
+}
+
+template <Reach reach>
+std::int16_t count_types(const Os& os) {
+  return static_cast<std::int16_t>(types_within<reach>(os).size());
+}
+
+template <Reach reach>
+void get_type(const Os& os, Address place, std::uint16_t index) {
+  const std::vector<OSType> types = types_within<reach>(os);
+  os.cpu.store(Cell<OSType>{place},
+               index >= 1 && index <= types.size() ? types[index - 1U] : OSType{});
+}
+
 std::int16_t unique_id(const Os& os, OSType type) {
   std::int16_t id = 128;
   while (id < INT16_MAX && entry_with(os, Reach::all_files, type, id)) ++id;
@@ -124,9 +154,9 @@ void load_resource(const Os& os, Address handle) { handle_for(os, entry_of(os, h
 
 template <bool disposes>
 void let_go(const Os& os, Address handle) {
-  const std::optional<MapEntry> entry = entry_of(os, handle = stripped(handle));
+  const std::optional<MapEntry> entry = entry_of(os, handle);
   if (!entry) return;
-  os.cpu.store((*entry)[resource_map::handle], nil);
+  handle = os.cpu.modify((*entry)[resource_map::handle], [](Address) { return nil; });
   if (disposes) {
     heap_holding(os, handle).dispose_handle(handle);
   } else {
@@ -224,6 +254,10 @@ void install_finding(const Os& os) {
   offer(os, 0xA80E, "Get1IndResource", get_by_index<one>);
   offer(os, 0xA99C, "CountResources", count_resources<Reach::all_files>);
   offer(os, 0xA80D, "Count1Resources", count_resources<one>);
+  offer(os, 0xA99E, "CountTypes", count_types<Reach::all_files>);
+  offer(os, 0xA81C, "Count1Types", count_types<one>);
+  offer(os, 0xA99F, "GetIndType", get_type<Reach::all_files>);
+  offer(os, 0xA80F, "Get1IndType", get_type<one>);
   offer(os, 0xA9C1, "UniqueID", unique_id);
   offer(os, 0xA810, "Unique1ID", unique_id);
   offer(os, 0xA9B8, "GetPattern", get_of_type<raw(os_type("PAT "))>);

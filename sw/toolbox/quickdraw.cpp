@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "sw/abi/app_toolbox.h"
 #include "sw/abi/rect.h"
 #include "sw/kernel/pascal.h"
@@ -82,8 +84,17 @@ Rect box_of(const Os& os, Address region) {
   return load_rect(os.cpu, contents_of(os.cpu, region) + 2);
 }
 
-void dispose_region(const Os& os, Address region) {
-  AppToolbox(os.cpu).with(trap::dispose_handle, region);
+void dispose_record(const Os& os, Address handle) {
+  AppToolbox(os.cpu).with(trap::dispose_handle, handle);
+}
+
+// A standard table's ID is its depth, plus 32 or 64. Its colours are all black.
+Address new_colour_table(const Os& os, std::int16_t id) {
+  constexpr Field<std::uint16_t> last_entry{6};
+  const unsigned count = 1U << std::min(id & 31, 8);
+  const Address handle = new_cleared_handle(os, current_heap(os), Bytes{8 + 8 * count});
+  os.cpu.store(contents_of(os.cpu, handle) + last_entry, static_cast<std::uint16_t>(count - 1));
+  return handle;
 }
 
 void set_port(const Os& os, Address record) {
@@ -113,7 +124,7 @@ void open_port(const Os& os, Address record) {
 
 void close_port(const Os& os, Address record) {
   for (const Field<Address> region : {port::visible, port::clip})
-    dispose_region(os, os.cpu.modify(record + region, [](Address) { return nil; }));
+    dispose_record(os, os.cpu.modify(record + region, [](Address) { return nil; }));
 }
 
 std::int16_t random_number(const Os& os) {
@@ -123,12 +134,18 @@ std::int16_t random_number(const Os& os) {
   return static_cast<std::int16_t>((next & 0xFFFF) == 0x8000 ? 0 : next);
 }
 
-// D0's high byte counts the words of arguments. Those that draw succeed, and no icon is ever found.
-Exit dispatch_icon_call(const Os& os) {
-  const auto selector = from_bits<std::uint16_t>(os.cpu.regs.d[0]);
-  const bool draws = selector == 0x0500 || selector == 0x0603 || selector == 0x061D;
-  return give(os, {selector, "IconDispatch", 2U * (selector >> 8U), 2,
-                   raw(draws ? OSErr::none : OSErr::no_resource)});
+Address copy_screen_map(const Os& os) {
+  const Address handle = new_cleared_handle(os, current_heap(os), pixel_map::size);
+  const Address table = new_colour_table(os, 0);
+  block_move(os.cpu, contents_of(os.cpu, os.cpu.load(main_device_record(os) + device::pixel_map)),
+             contents_of(os.cpu, handle), pixel_map::size);
+  os.cpu.store(contents_of(os.cpu, handle) + pixel_map::table, table);
+  return handle;
+}
+
+void dispose_pixel_map(const Os& os, Address handle) {
+  dispose_record(os, os.cpu.load(contents_of(os.cpu, handle) + pixel_map::table));
+  dispose_record(os, handle);
 }
 
 void install_ports(const Os& os) {
@@ -146,6 +163,7 @@ void install_ports(const Os& os) {
     os.cpu.store(Cell<Address>{place}, os.cpu.load(lowmem::w_mgr_port));
   };
   offer(os, 0xA910, "GetWMgrPort", get_whole_screen);
+  offer(os, 0xAA48, "GetCWMgrPort", get_whole_screen);
   offer(
       os, 0xA875, "SetPortBits", +[](const Os& os, Address map) {
         block_move(os.cpu, map, current_port(os) + port::bits, bit_map::size);
@@ -157,7 +175,7 @@ void install_regions(const Os& os) {
   constexpr Fidelity answered = Fidelity::answered;
   offer(
       os, 0xA8D8, "NewRgn", +[](const Os& os) { return region_of(os, {}); }, answered);
-  offer(os, 0xA8D9, "DisposeRgn", dispose_region, answered);
+  offer(os, 0xA8D9, "DisposeRgn", dispose_record, answered);
   offer(
       os, 0xA8DF, "RectRgn",
       +[](const Os& os, Address region, Address rect) {
@@ -170,37 +188,24 @@ void install_regions(const Os& os) {
       answered);
 }
 
+void install_colour_records(const Os& os) {
+  constexpr Fidelity answered = Fidelity::answered;
+  offer(os, 0xAA03, "NewPixMap", copy_screen_map, answered);
+  offer(os, 0xAA04, "DisposePixMap", dispose_pixel_map, answered);
+  offer(os, 0xAA18, "GetCTable", new_colour_table, answered);
+  offer(os, 0xAA24, "DisposeCTable", dispose_record, answered);
+  offer(
+      os, 0xAA27, "GetMaxDevice",
+      +[](const Os& os, Address /*rect*/) { return os.cpu.load(lowmem::main_device); }, answered);
+}
+
 }  // namespace
 
 void install_quickdraw(const Os& os) {
   install_ports(os);
   install_regions(os);
+  install_colour_records(os);
   offer(os, 0xA861, "Random", random_number);
-  offer_trap(os, TrapWord{0xABC9}, "IconDispatch", Fidelity::modelled,
-             [os] { return dispatch_icon_call(os); });
-  // With no colour icon, callers draw the plain one.
-  offer(os,
-        {{0xA8EC, "CopyBits", 22},    {0xA817, "CopyMask", 24},     {0xA94B, "PlotIcon", 8},
-         {0xAA1E, "GetCIcon", 2, 4},  {0xAA1F, "PlotCIcon", 8},     {0xAA25, "DisposeCIcon", 4},
-         {0xA8F6, "DrawPicture", 8},  {0xA862, "ForeColor", 4},     {0xA863, "BackColor", 4},
-         {0xAA14, "RGBForeColor", 4}, {0xAA15, "RGBBackColor", 4},  {0xA89E, "PenNormal", 0},
-         {0xA89B, "PenSize", 4},      {0xA89C, "PenMode", 2},       {0xA89D, "PenPat", 4},
-         {0xA893, "MoveTo", 4},       {0xA894, "Move", 4},          {0xA891, "LineTo", 4},
-         {0xA892, "Line", 4},         {0xA8A1, "FrameRect", 4},     {0xA8A2, "PaintRect", 4},
-         {0xA8A3, "EraseRect", 4},    {0xA8A4, "InvertRect", 4},    {0xA8A5, "FillRect", 8},
-         {0xA87B, "ClipRect", 4},     {0xA879, "SetClip", 4},       {0xA87A, "GetClip", 4},
-         {0xA86D, "InitPort", 4},     {0xA870, "LocalToGlobal", 4}, {0xA871, "GlobalToLocal", 4}});
-  // What every application begins with
-  offer(os, {{0xA8FE, "InitFonts", 0},
-             {0xA912, "InitWindows", 0},
-             {0xA930, "InitMenus", 0},
-             {0xA9CC, "TEInit", 0},
-             {0xA97B, "InitDialogs", 4},
-             {0xA9E6, "InitAllPacks", 0},
-             {0xA9E5, "InitPack", 2},
-             {0xA9FA, "UnloadScrap", 0, 4},
-             {0xA9FB, "LoadScrap", 0, 4},
-             {0xA924, "FrontWindow", 0, 4}});
 }
 
 void start_quickdraw(const Os& os) {

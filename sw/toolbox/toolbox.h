@@ -6,10 +6,13 @@
 
 namespace macirq::sw {
 
-/// Ports and regions keep their records right, and nothing is drawn.
+/// Ports, regions and pixel maps, whose records programs look into.
 void install_quickdraw(const Os& os);
 /// Gives the system its QuickDraw globals and a port. The main screen must be open.
 void start_quickdraw(const Os& os);
+
+/// The calls that have nothing to do with no drawing, window, menu or scrap.
+void install_idle_calls(const Os& os);
 
 /// Points and rectangles.
 void install_geometry(const Os& os);

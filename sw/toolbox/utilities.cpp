@@ -117,13 +117,6 @@ OSErr seconds_to_date(const Os& os) {
   return OSErr::none;
 }
 
-// The selector's top byte has the size of the result, and the next that of the arguments. All that
-// is asked is 0, which is the Roman script.
-Exit dispatch_script_call(const Os& os) {
-  const auto selector = os.cpu.load(os.argument<std::uint32_t>(0));
-  return give(os, {0, "ScriptUtil", 4 + (selector >> 16 & 0xFF), selector >> 24 & 0x7F});
-}
-
 // The source is a handle's block, which may move as room is made, or else is at a pointer.
 OSErr copy_into(const Os& os, Address handle, Bytes kept, Address source, bool is_handle,
                 Bytes size) {
@@ -161,6 +154,12 @@ OSErr copy_to_handle(const Os& os) {
                    static_cast<Bytes>(size));
 }
 
+Address new_string(const Os& os, Address text) {
+  const Bytes size{1U + os.cpu.load(Cell<std::uint8_t>{text})};
+  copy_into(os, nil, {}, text, false, size);
+  return os.cpu.regs.a[0];
+}
+
 }  // namespace
 
 void install_utilities(const Os& os) {
@@ -174,8 +173,7 @@ void install_utilities(const Os& os) {
   offer_in_registers(os, 0xA054, "UprString", make_upper_case);
   offer(os, 0xA9EE, "Pack7", convert_decimal, Fidelity::answered);
   offer_in_registers(os, 0xA9C6, "Secs2Date", seconds_to_date, Fidelity::answered);
-  offer_trap(os, TrapWord{0xA8B5}, "ScriptUtil", Fidelity::modelled,
-             [os] { return dispatch_script_call(os); });
+  offer(os, 0xA906, "NewString", new_string);
   offer_in_registers(os, 0xA9E1, "HandToHand", copy_to_handle<true, Into::new_handle>);
   offer_in_registers(os, 0xA9E3, "PtrToHand", copy_to_handle<false, Into::new_handle>);
   offer_in_registers(os, 0xA9E2, "PtrToXHand", copy_to_handle<false, Into::place_of_contents>);

@@ -18,7 +18,8 @@ std::string_view form_of_archive(std::string_view content, std::string_view find
     return "StuffIt";
   // Compact Pro has no signature: only a 1, the volume's number, and where its directory is.
   if (has_at(finder_info, 0, "PACT") || has_at(finder_info, 0, "APPLEXTR") ||
-      (has_at(content, 0, "\1\1") && has_at(content, 4, "\0"sv) && content.size() > 16))
+      (finder_info.empty() && has_at(content, 0, "\1\1") && has_at(content, 4, "\0"sv) &&
+       content.size() > 16))
     return "Compact Pro";
   return has_at(content, 0, "PK\3\4") ? "zip" : "";
 }

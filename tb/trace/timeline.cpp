@@ -121,10 +121,8 @@ Timeline::Track Timeline::track_for(Name source, Nanoseconds from, Nanoseconds t
 }
 
 void Timeline::write_begin(const Enter& code) {
-  constexpr std::array<const char*, 7> roles = {"foreground", "interrupt", "dispatch", "handler",
-                                                "task",       "service",   "phase"};
   write_event('B', Track::processor, now_,
-              fmt::format(R"(,"cat":"{}","name":{})", roles.at(raw(code.role)),
+              fmt::format(R"(,"cat":"{}","name":{})", role_names.at(raw(code.role)),
                           json_string(events_.text(code.name))));
   ++open_slices_;
   if (std::exchange(arrow_waits_, false))

@@ -16,7 +16,9 @@ std::vector<std::string> sound_files() {
   const std::string code = fields(2, {0x702A, 0x4E71, 0x4E75});
   const std::string fork = resource_fork(
       {{"CODE", 0, std::string(24, 1)}, {"CODE", 1, code}, {"INIT", 0, code}, {"SIZE", 0, ""}});
-  return {code, elf_file(code), fork, macbinary(fork), macbinary(fork, 0), apple_double(fork)};
+  return {
+      code,        elf_file(code), fork, macbinary(fork), macbinary(fork, 0), apple_double(fork),
+      binhex(fork)};
 }
 
 void damage(std::string& file, std::mt19937& random) {

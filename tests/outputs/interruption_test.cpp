@@ -14,7 +14,8 @@ class LongWork : public AtTheTerminal {
   /// in $p and $w.
   static std::string during(const std::string& command, const std::string& action) {
     return command +
-           " & p=$!; until w=$(cat /proc/$p/task/$p/children); [ -n \"$w\" ]; do sleep 0.05; done; "
+           " & p=$!; while w=$(cat /proc/$p/task/$p/children) && [ -z \"$w\" ]; do sleep 0.05; "
+           "done; "
            "sleep 2; " +
            action + "; wait $p";
   }

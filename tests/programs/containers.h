@@ -53,20 +53,48 @@ inline std::string resource_fork(const std::vector<ForkItem>& items) {
   return padded_to(256, fields(4, {256, 256 + data.size(), data.size(), map.size()})) + data + map;
 }
 
+inline std::string with_crc(const std::string& bytes) {
+  std::size_t crc = 0;
+  for (const char byte : bytes) {
+    for (int bit = 7; bit >= 0; --bit) {
+      const bool differs = (crc >> 15 & 1) != (static_cast<unsigned char>(byte) >> bit & 1U);
+      crc = crc << 1 ^ (differs ? 0x1021 : 0);
+    }
+  }
+  return bytes + fields(2, {crc});
+}
+
+inline std::string binhex(const std::string& fork, const std::string& kind = "INITmine",
+                          const std::string& data = "the data fork",
+                          const std::string& line_end = "\n") {
+  const std::string plain = with_crc(fields(1, {4}) + "file" + fields(1, {0}) + kind +
+                                     fields(2, {0}) + fields(4, {data.size(), fork.size()})) +
+                            with_crc(data) + with_crc(fork);
+  std::string packed;
+  for (std::size_t at = 0, run = 0; at < plain.size(); at += run) {
+    for (run = 1; run < 255 && at + run < plain.size() && plain[at + run] == plain[at];) ++run;
+    packed += plain[at] == '\x90' ? fields(1, {0x90, 0}) : plain.substr(at, 1);
+    if (run > 1) packed += fields(1, {0x90, run});
+  }
+  const char* digits = "!\"#$%&'()*+,-012345689@ABCDEFGHIJKLMNPQRSTUVXYZ[`abcdefhijklmpqr";
+  std::string text = "(This file must be converted with BinHex 4.0)" + line_end + ":";
+  for (std::size_t bit = 0; bit < 8 * packed.size(); bit += 6) {
+    const auto byte = [&](std::size_t at) {
+      return unsigned{static_cast<unsigned char>(packed[at])};
+    };
+    text += digits[(byte(bit / 8) << 8 | byte(bit / 8 + 1)) >> (10 - bit % 8) & 63];
+    if (bit / 6 % 64 == 62) text += line_end;
+  }
+  return text + ":" + line_end;
+}
+
 /// With a data fork before the resources. Version 0 is the first, which has no CRC.
 inline std::string macbinary(const std::string& fork, std::size_t version = 129) {
   const std::string data = "the data fork";
   std::string header = padded_to(65, fields(1, {0, 4}) + "file") + "APPLmine";
   header = padded_to(83, header) + fields(4, {data.size(), fork.size()});
   header = padded_to(122, header) + fields(1, {version, version});
-  std::size_t crc = 0;
-  for (const char byte : header) {
-    for (int bit = 7; bit >= 0; --bit) {
-      const bool differs = (crc >> 15 & 1) != (static_cast<unsigned char>(byte) >> bit & 1U);
-      crc = crc << 1 ^ (differs ? 0x1021 : 0);
-    }
-  }
-  if (version != 0) header += fields(2, {crc});
+  if (version != 0) header = with_crc(header);
   return padded_to(128, header) + padded_to(128, data) + padded_to(128, fork);
 }
 

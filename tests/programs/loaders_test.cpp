@@ -109,6 +109,46 @@ TEST_F(Loaders, ATruncatedFileIsRefused) {
   expect_refusal_of("N", "too short");
 }
 
+TEST_F(Loaders, BinHexIsReadAsMailAndEditorsLeaveIt) {
+  const std::string fork =
+      resource_fork({{"INIT", 0, gives_42 + "\x90\x90\x90 \x90" + std::string(700, 'a')}});
+  for (const std::string& content :
+       {binhex(fork), binhex(fork, "INITmine", "", "\r"), binhex(fork, "cdevmine", "data", " \r\n"),
+        "From: a sender\nSubject: an INIT\n\n" + binhex(fork) + "-- \nsigned: so\n",
+        "\xEF\xBB\xBF" + binhex(fork)})
+    EXPECT_EQ(program_from(content)["d0"], 42);
+}
+
+TEST_F(Loaders, DamagedBinHexIsRefused) {
+  const std::string text = binhex(init_fork);
+  expect_refusal_of(text.substr(0, text.size() / 2), "truncated");
+  expect_refusal_of(text.substr(0, 100) + ":", "truncated");
+  expect_refusal_of(std::string(text).replace(120, 1, "~"), "line 3");
+  expect_refusal_of(std::string(text).replace(50, 1, text[50] == 'A' ? "B" : "A"),
+                    "CRC of the header");
+  expect_refusal_of(binhex(init_fork, "INITmine", std::string(17 << 20, 0)), "more than 16 MB");
+}
+
+TEST_F(Loaders, AnArchiveOrDiskImageIsNamedWithTheCommandThatOpensIt) {
+  const auto disk = [](const std::string& signature) {
+    return padded_to(800 << 10, std::string(1024, 0) + signature);
+  };
+  const std::vector<std::array<std::string, 3>> all = {
+      {"SIT!" + std::string(20, 1), "StuffIt", "unar -k visible"},
+      {binhex("", "SITDSIT!", "packed"), "StuffIt", "unar -k visible"},
+      {binhex("", "PACTCPCT", "packed"), "Compact Pro", "unar -k visible"},
+      {binhex(init_fork, "APPLaust", "StuffIt (c)"), "StuffIt", "unar -k visible"},
+      {macbinary("", 0).replace(65, 4, "SIT5"), "StuffIt", "unar -k visible"},
+      {padded_to(40, fields(2, {0x0101, 0x1234, 0, 20})), "Compact Pro", "unar -k visible"},
+      {disk("BD"), "HFS disk image", "hcopy -m"},
+      {disk("\xD2\xD7"), "MFS disk image", "hcopy -m"},
+      {padded_to(82, "\4disk") + fields(2, {0x100}) + disk("BD"), "Disk Copy", "tail -c +85"}};
+  for (const auto& [content, form, command] : all) {
+    expect_refusal_of(content, form);
+    expect_refusal(command);
+  }
+}
+
 TEST_F(Loaders, AnOversizedFileIsRefused) {
   expect_refusal_of(padded_to((512 << 10) + 1, gives_42), "at most 512 KB");
   expect_refusal_of(padded_to((16 << 20) + 1, gives_42), "16 MB");

@@ -28,6 +28,65 @@
         _Delay
         .endm
 
+| A Toolbox call. Its result, if it has one, is w, l or b (a Boolean), and ends up in D0. Each
+| argument is an instruction that pushes it.
+        .macro  tool word, result, pushes:vararg
+        .ifc    \result,l
+        clr.l   -(sp)
+        .else
+        .ifnc   \result,none
+        clr.w   -(sp)
+        .endif
+        .endif
+        .irp    push, \pushes
+        \push
+        .endr
+        .word   \word
+        .ifnc   \result,none
+        moveq   #0,d0
+        move.\result (sp)+,d0
+        .endif
+        .endm
+
+        .macro  pw value
+        move.w  #\value,-(sp)
+        .endm
+
+        .macro  pl value
+        move.l  \value,-(sp)
+        .endm
+
+| Four characters as a long.
+        .macro  code_in register, letters
+        .word   0x203C+(\register<<9)
+        .ascii  "\letters"
+        .endm
+
+        .macro  pcode letters
+        .word   0x2F3C
+        .ascii  "\letters"
+        .endm
+
+| The event lands at -16(a5).
+        .macro  next_event sleep
+        tool    0xA860, b, "pw -1", "pea -16(a5)", "pea \sleep", "pea 0"
+        .endm
+
+| These fill in a record at A0, for code that may lie anywhere.
+        .macro  fill_timer routine
+        lea     \routine(pc),a1
+        move.l  a1,6(a0)
+        clr.l   14(a0)
+        clr.l   18(a0)
+        .endm
+
+        .macro  fill_vbl routine, count
+        move.w  #1,4(a0)
+        lea     \routine(pc),a1
+        move.l  a1,6(a0)
+        move.l  #\count<<16,10(a0)
+        .endm
+
 | Queue elements.
         .macro  timer_record routine
         .word   0, 0, 0
@@ -79,9 +138,11 @@
         name_trap _SIntInstall, 0xA075
         name_trap _SIntRemove, 0xA076
         name_trap _DTInstall, 0xA082
+        name_trap _SlotVRemove, 0xA070
         name_trap _NewPtr, 0xA11E
         name_trap _NewHandle, 0xA122
         name_trap _RecoverHandle, 0xA128
+        name_trap _InsXTime, 0xA458
         name_trap _GetTrapAddress, 0xA146
         name_trap _Microseconds, 0xA193
         name_trap _Gestalt, 0xA1AD
@@ -117,6 +178,8 @@
         .set    CrsrState, 0x8D0
         .set    CurrentA5, 0x904
         .set    ResErr, 0xA60
+        .set    ApplScratch, 0xA78
+        .set    jGNEFilter, 0x29A
 
         .text
         .globl  start

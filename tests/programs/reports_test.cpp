@@ -87,8 +87,8 @@ TEST_F(ProgramReports, AnUnimplementedTrapIsError12WithItsNameAndCaller) {
   expect_crash(
       "bsr.s show; rts; show: nop; .word 0xA913", 12,
       "trap $A913 (NewWindow) is not implemented, and was called from show+$2 ($00100006)");
-  expect_crash(".word 0xA008", 12,
-               "trap $A008 (Create) is not implemented, and was called from start ($00100000)");
+  expect_crash(".word 0xA019", 12,
+               "trap $A019 (InitZone) is not implemented, and was called from start ($00100000)");
   expect_crash("bsr.s glue; rts; glue: .word 0xAD13", 12, "$AD13 (NewWindow)");
 }
 

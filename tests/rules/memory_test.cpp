@@ -186,12 +186,16 @@ TEST(MemoryManager, MasterPointersComeInBlocksAsTheyAreNeeded) {
   });
 }
 
-TEST(MemoryManager, TheHeapCannotBeLimitedToLessThanItHas) {
+TEST(MemoryManager, TheHeapCannotBeLimitedToLessThanItsBlocksNeed) {
   as_editor([](Mac& mac) {
     EXPECT_EQ(status(mac, 0xA063), no_err);  // MaxApplZone
     EXPECT_EQ(heap_end(mac), mac.cpu.peek(pointer_at(Address{0x130})));
     EXPECT_EQ(status(mac, 0xA02D, heap_end(mac)), no_err);  // SetApplLimit
-    EXPECT_EQ(status(mac, 0xA02D, heap_end(mac) - 4), mem_full_err);
+    const Address lower = heap_end(mac) - 4096;
+    EXPECT_EQ(status(mac, 0xA02D, lower), no_err);
+    EXPECT_EQ(heap_end(mac), lower);
+    const Address block = sw::AppToolbox(mac.cpu).new_ptr(Bytes{64});
+    EXPECT_EQ(status(mac, 0xA02D, block + 32), mem_full_err);
   });
 }
 

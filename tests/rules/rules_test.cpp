@@ -212,12 +212,41 @@ void change_the_mask_in_a_slot_handler(Trial& t) {
   });
 }
 
+// Between two ticks, or the stack sniffer would end the application.
 void grow_the_stack(Trial& t) {
   run_editor(t.mac, [&] {
-    t.cpu.poke(long_at(Address{0x110}), 0);  // with the sniffer off, there is no bomb
+    const Address record = t.timer(t.mac.os.allocate(Bytes{22}), t.culprit([] {}));
+    pass_ticks(t.mac, 1);
     const Address lowest = heap_end(t.mac) + (t.breaks ? -4 : 1024);
     const sw::Local frame(t.cpu, Bytes{t.cpu.regs.sp() - lowest});
-    t.deed([&] { pass_ticks(t.mac, 1); });
+    t.deed([&] { t.fire(record); });
+  });
+}
+
+void install_a_timer_twice(Trial& t) {
+  run_editor(t.mac, [&] {
+    const Address record = t.timer(t.mac.os.allocate(Bytes{22}), t.culprit([] {}));
+    if (!t.breaks) t.mac.toolbox.rmv_time(record);
+    t.deed([&] { t.mac.toolbox.ins_time(record); });
+  });
+}
+
+void free_a_record(Trial& t) {
+  run_editor(t.mac, [&] {
+    const Address block = t.apps.new_ptr(Bytes{64}, 0x200);
+    const Address record = t.timer(block + 32, t.culprit([] {}));
+    if (t.breaks) call(t.mac, dispose_ptr, block);
+    t.deed([&] { t.fire(record); });
+  });
+}
+
+void leave_arguments(Trial& t) {
+  run_editor(t.mac, [&] {
+    const Address function =
+        t.cpu.define("culprit", Role::task, [&] { return Exit::rts(t.breaks ? 0 : 8); });
+    constexpr sw::OSType selector = sw::os_type("mine");
+    call(t.mac, 0xA3AD, function, to_bits(selector));              // NewGestalt
+    t.deed([&] { call(t.mac, 0xA1AD, nil, to_bits(selector)); });  // Gestalt
   });
 }
 
@@ -259,6 +288,9 @@ const std::vector<RuleCase> rule_cases = {
     {"vbl_self_removal", "", remove_a_vbl_task, "culprit", {"editor", "culprit", "VRemove"}},
     {"slot_mask", "", change_the_mask_in_a_slot_handler, "test", {"editor", "test"}},
     {"stack_in_heap", "", grow_the_stack, "editor", {"editor"}},
+    {"installed_twice", "", install_a_timer_twice, "editor", {"editor", "InsTime"}},
+    {"freed_block", "", free_a_record, "culprit", {"editor"}},
+    {"unbalanced_stack", "", leave_arguments, "editor", {"editor", "Gestalt"}},
 };
 
 class EachRule : public testing::TestWithParam<RuleCase> {

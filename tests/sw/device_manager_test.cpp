@@ -134,10 +134,11 @@ TEST(DeviceManager, RefusesABadUnitAndAKindOfCallThatTheDriverLacks) {
     const Address own = driver.block(1);
     EXPECT_EQ(driver.trap(0xA005, own), 0);
     EXPECT_EQ(mac.cpu.peek(pointer_at(mac.cpu.peek(pointer_at(own + 28)))), driver.unit);
-    for (const std::int16_t number : std::array<std::int16_t, 3>{0, 5, -200}) {
-      mac.cpu.poke(word_at(own + 24), number);
-      EXPECT_EQ(driver.trap(0xA002, own), -21);
-      EXPECT_EQ(driver.result_in(own), -21);
+    // A number that is not negative is a file's, and no file is open.
+    for (const auto& [number, error] : {std::pair{0, -51}, {5, -51}, {-200, -21}}) {
+      mac.cpu.poke(word_at(own + 24), static_cast<std::int16_t>(number));
+      EXPECT_EQ(driver.trap(0xA002, own), error);
+      EXPECT_EQ(driver.result_in(own), error);
     }
   });
 }
