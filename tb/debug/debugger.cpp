@@ -53,9 +53,8 @@ Debugger::Debugger(GdbLink& link, Platform& platform, const LatencyMeter& meter,
   cpu_.add_observer(*this);
   if (!scenario.has_68k_code())
     events.on<TimeZero>([this](const TimeZero&) { stop({by_trap}, os_registers()); });
-  events.on<Enter>([this](const Enter& code) {
-    if (code.role != Role::stall) between_routines();
-  });
+  events.on<Enter>([this](const Enter& code) { between_routines(code.role); });
+  events.on<Leave>([this](const Leave& code) { between_routines(code.role); });
   events.on<ProgramEnd>([this](const ProgramEnd&) {
     if (step_) step_->process.reset();
   });
@@ -108,9 +107,9 @@ bool Debugger::ends_step(const m68k::Core& core) const {
 }
 
 // No 68k code may be running at all, and Ctrl-C and watchpoints must still stop the machine.
-void Debugger::between_routines() {
-  if (!is_attached_ || !has_stopped_) return;
-  if (due_ && (cpu_.routines().holds(cpu_.regs.pc) || cpu_.activity()->role == Role::interrupt))
+void Debugger::between_routines(Role role) {
+  if (!is_attached_ || !has_stopped_ || role == Role::stall) return;
+  if (due_ && (cpu_.routines().holds(cpu_.regs.pc) || role == Role::interrupt))
     stop(*due_, os_registers());
   listen_now_and_then(64);
 }

@@ -32,7 +32,7 @@ class Debugger final : private InstructionObserver {
   bool is_attentive() const override { return is_attached_; }
   void before_instruction(m68k::Core& core) override;
   bool ends_step(const m68k::Core& core) const;
-  void between_routines();
+  void between_routines(Role role);
   void note_access(Address address, unsigned size, BusUnit::Access access);
   void note_mistake(const Reason& reason, const std::optional<CodeState>& code);
   void listen_now_and_then(unsigned period);

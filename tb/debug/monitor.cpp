@@ -53,7 +53,8 @@ std::string Monitor::queues() const {
   std::string lines;
   for (const sw::Hook& hook : sw::queued_hooks(platform_.os)) {
     const bool is_vbl = hook.kind == sw::Hook::Kind::vbl_task;
-    if (is_vbl && hook.routine == nil) continue;  // the queue's dummy head
+    const bool is_dummy_head = is_vbl && hook.routine == nil;
+    if (is_dummy_head || hook.kind == sw::Hook::Kind::driver) continue;
     std::string state;
     if (is_vbl)
       state =
