@@ -20,7 +20,11 @@ std::filesystem::path identity(const std::string& path) {
 
 TraceFormat format_of_trace(const std::string& path) {
   const std::string extension = lower(std::filesystem::path(path).extension().string());
-  if (extension == ".vcd") return TraceFormat::vcd;
+  // A pipe or a device seldom has an extension.
+  std::error_code ignored;
+  const bool is_stream =
+      path == "-" || starts_with(path, "/dev/") || std::filesystem::is_other(path, ignored);
+  if (extension == ".vcd" || (extension.empty() && is_stream)) return TraceFormat::vcd;
   if (extension == ".json") return TraceFormat::timeline;
   if (extension != ".fst")
     throw InputError({"--trace " + path},
@@ -65,7 +69,8 @@ Outputs::Outputs(const Options& options, const std::vector<std::string>& inputs)
   html = open("--html", options.html);
   junit = open("--junit", options.junit);
   for_run.jobs = options.jobs;
-  if (options.samples) for_run.samples = open("--samples", options.samples)->draft();
+  if (options.samples)
+    for_run.samples = open("--samples", options.samples, OutputFile::Writer::sequential)->draft();
   const std::string picture =
       lower(std::filesystem::path(options.screenshot.value_or("")).extension().string());
   if (!picture.empty() && picture != ".png")
@@ -78,13 +83,17 @@ Outputs::Outputs(const Options& options, const std::vector<std::string>& inputs)
     throw InputError({"--gdb"}, "it takes standard output, so no file may be named '-'");
 }
 
-const OutputFile* Outputs::open(const std::string& option, const std::optional<std::string>& path) {
+const OutputFile* Outputs::open(const std::string& option, const std::optional<std::string>& path,
+                                OutputFile::Writer writer) {
   if (!path) return nullptr;
   if (path->empty()) throw InputError({option}, "the file name is empty");
-  const auto [use, unused] = uses_.emplace(identity(*path), "taken by " + option);
+  const OutputFile& file = files_.emplace_back(*path, writer);
+  uses_standard_output_ |= file.is_standard_output();
+  if (!file.is_standard_output() && identity(*path) == "/dev/null") return &file;
+  const auto [use, unused] =
+      uses_.emplace(file.is_standard_output() ? "-" : identity(*path), "taken by " + option);
   if (!unused) throw InputError({option + " " + *path}, "that file is " + use->second);
-  uses_standard_output_ |= *path == "-";
-  return &files_.emplace_back(*path);
+  return &file;
 }
 
 void Outputs::make_folder(const std::string& option, const std::string& path) {
@@ -96,8 +105,11 @@ void Outputs::make_folder(const std::string& option, const std::string& path) {
 // Of two waveforms with one stem, the first has the save file.
 TraceFile Outputs::open_trace(const std::string& path) {
   const TraceFormat format = format_of_trace(path);
-  TraceFile file{open("--trace", path)->draft(), format, std::filesystem::path(path).filename()};
-  if (format == TraceFormat::timeline) return file;
+  using Writer = OutputFile::Writer;
+  const OutputFile* output =
+      open("--trace", path, format == TraceFormat::fst ? Writer::any : Writer::sequential);
+  TraceFile file{output->draft(), format, std::filesystem::path(path).filename()};
+  if (format == TraceFormat::timeline || !output->is_plain()) return file;
   if (const std::optional<std::string> save_file = save_file_for(path); !save_file) {
     std::cerr << "macirq: the save file beside " << path << " is your own, and is left as it is\n";
   } else if (uses_.count(identity(*save_file)) == 0) {
@@ -106,7 +118,10 @@ TraceFile Outputs::open_trace(const std::string& path) {
   return file;
 }
 
+// Streams go first, as they can still fail.
 void Outputs::commit() {
+  files_.sort(
+      [](const OutputFile& a, const OutputFile& b) { return !a.is_plain() && b.is_plain(); });
   for (OutputFile& file : files_) {
     if (!file.commit())
       std::cerr << "macirq: the work ended before " << file.name() << " was begun\n";

@@ -20,7 +20,8 @@ class Outputs {
   bool leaves_terminal() const { return !uses_standard_output_; }
   /// For files whose names only the work tells. Both throw InputError, as the constructor does.
   static void make_folder(const std::string& option, const std::string& path);
-  const OutputFile* open(const std::string& option, const std::optional<std::string>& path);
+  const OutputFile* open(const std::string& option, const std::optional<std::string>& path,
+                         OutputFile::Writer writer = OutputFile::Writer::any);
 
   void commit();
 

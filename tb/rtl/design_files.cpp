@@ -67,7 +67,7 @@ void commit_design_files() {
     std::ofstream out(file.draft(), std::ios::binary);
     if (fs::file_size(draft) > 0) out << std::ifstream(draft, std::ios::binary).rdbuf();
     close_checked(out, path);
-    if (!file.commit()) std::ofstream{path};  // it is empty
+    if (!file.commit() && file.is_plain()) std::ofstream{path};  // it is empty
   }
 }
 

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "tb/text/text.h"
+
 namespace macirq::tb {
 
 /// C++, by file name.
@@ -12,10 +14,6 @@ using VerilatedCode = std::map<std::string, std::string>;
 
 inline bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
-}
-
-inline bool starts_with(std::string_view text, std::string_view start) {
-  return text.substr(0, start.size()) == start;
 }
 
 inline bool is_name_letter(char letter) {

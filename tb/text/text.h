@@ -12,6 +12,9 @@ std::string lower(std::string_view text);
 /// Without blanks at either end.
 std::string trimmed(const std::string& text);
 
+inline bool starts_with(std::string_view text, std::string_view start) {
+  return text.substr(0, start.size()) == start;
+}
 bool ends_with(std::string_view text, std::string_view ending);
 
 /// Trimmed, and without `first` and `last` if it has both at its ends.
