@@ -15,6 +15,8 @@ macirq_layer(models
   m68k/addressing.cpp
   m68k/arithmetic.cpp
   m68k/bits.cpp
+  m68k/bus_controller.cpp
+  m68k/caches.cpp
   m68k/core.cpp
   m68k/decoder.cpp
   m68k/exceptions.cpp

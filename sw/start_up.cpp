@@ -96,6 +96,10 @@ void prepare_restart(const Os& os) {
       os.cpu.peek(lowmem::slot_parameters, lowmem::slot_parameters_size);
   os.cpu.poke(nil, std::vector<std::uint8_t>(raw(system_limit)));
   os.cpu.poke(lowmem::slot_parameters, kept);
+  if (m68k::Caches* caches = os.cpu.caches()) {
+    *caches = m68k::Caches(os.model.cpu);
+    caches->set_control(m68k::cacr::all_on);
+  }
   os.rules.forget_all();
   os.cpu.symbols.forget_places();
   os.cpu.events().emit(Restart{os.cpu.time()});

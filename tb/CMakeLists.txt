@@ -178,6 +178,7 @@ macirq_layer(tb
   settings/load.cpp
   settings/own_screen.cpp
   settings/programs.cpp
+  settings/ram_banks.cpp
   settings/resolver.cpp
   settings/rtl_keys.cpp
   settings/scenario.cpp

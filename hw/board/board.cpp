@@ -16,10 +16,17 @@ MemoryConfig memory(const Machine& machine, Bytes size, Clocks wait_states, bool
   return {size, writable, machine.cpu_clock, shortest_bus_cycle(cpu) + wait_states, bus_width(cpu)};
 }
 
-MemoryConfig ram(const Machine& machine, const VideoFetches& fetches) {
+MemoryConfig ram(const Machine& machine, VideoFetches& fetches) {
   MemoryConfig config = memory(machine, machine.ram_size, machine.ram_wait_states, true);
-  if (shares_ram(machine.video.hardware)) config.shared_with = &fetches;
+  config.traits = {shares_ram(machine.video.hardware) ? &fetches : nullptr,
+                   raw(machine.ram_banks.b), machine.model->has_ram_banks};
   return config;
+}
+
+ProcessorConfig processor(const Machine& machine) {
+  const Model& model = *machine.model;
+  return {model.cpu,         machine.cpu_clock,   machine.costs,
+          model.rom.address, machine.ram_cycle(), model.has_ram_banks ? machine.ram_size : Bytes{}};
 }
 
 std::function<Time(Time)> acknowledge_timing(const Machine& machine) {
@@ -42,8 +49,7 @@ Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventS
              const Parts& parts)
     : sc_module(name),
       events(its_events),
-      cpu("cpu", {machine.model->cpu, machine.cpu_clock, machine.costs, machine.model->rom.address},
-          machine.lockstep, events, slowdown(machine)),
+      cpu("cpu", processor(machine), machine.lockstep, events, slowdown(machine)),
       via1_chip_("via1_chip", parts.via1("via1_core", events), machine.via_clock,
                  machine.via_access),
       model_(*machine.model),

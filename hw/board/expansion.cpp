@@ -75,10 +75,12 @@ void Expansion::add_screen(const Machine& machine, const Parts& parts, NuBus& nu
     cards_.back()->nmrq_n.bind(nmrq_n(video.slot));
     main_.router.map(cards_.back()->socket, {address_map::slot_space(video.slot), slot_size});
   } else {
-    auto& frame_buffer =
-        add<Memory>("frame_buffer", MemoryConfig{Bytes{rbv::frame_buffer_size}, true,
-                                                 machine.cpu_clock, cycle + machine.ram_wait_states,
-                                                 bus_width(machine.model->cpu), &main_.fetches});
+    auto& frame_buffer = add<Memory>("frame_buffer", MemoryConfig{Bytes{rbv::frame_buffer_size},
+                                                                  true,
+                                                                  machine.cpu_clock,
+                                                                  machine.ram_cycle(),
+                                                                  bus_width(machine.model->cpu),
+                                                                  {&main_.fetches, 0, true}});
     main_.router.map(frame_buffer.socket,
                      {address_map::slot_space(address_map::rbv_frame_buffer),
                       rbv::frame_buffer_size, slot_size - rbv::frame_buffer_size});

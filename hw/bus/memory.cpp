@@ -6,6 +6,7 @@ Memory::Memory(const sc_core::sc_module_name& name, const MemoryConfig& config)
     : Target(name, raw(config.size)),
       config_(config),
       clock_(config.clock),
+      timing_(config.traits, config.clock, config.cycle),
       bytes_(raw(config.size)) {
   advertise_dmi();
 }
@@ -14,12 +15,14 @@ Time Memory::access(const Access& access, Time start) {
   if (config_.writable || !access.write) access.copy(&bytes_[access.offset]);
   const std::uint32_t first = access.offset / config_.width;
   const std::uint32_t last = (access.offset + access.size - 1) / config_.width;
-  return end_of(start, config_.cycle * (last - first + 1));
-}
-
-Time Memory::end_of(Time start, Clocks needed) const {
-  if (config_.shared_with == nullptr) return start + clock_.edge(needed);
-  return clock_.edge(config_.shared_with->finish(clock_.next_edge(start), needed));
+  if (config_.traits.is_steady()) return start + clock_.edge(config_.cycle * (last - first + 1));
+  using Cycle = RamTiming::Cycle;
+  Clocks now = clock_.next_edge(start);
+  if (timing_.bursts() && !access.write && access.size == 16 && access.offset % 16 == 0)
+    return clock_.edge(timing_.end_of(now, access.offset, Cycle::burst));
+  for (std::uint32_t word = first; word <= last; ++word)
+    now = timing_.end_of(now, word * config_.width, access.write ? Cycle::write : Cycle::read);
+  return clock_.edge(now);
 }
 
 bool Memory::inspect(const Access& access) {
@@ -28,9 +31,9 @@ bool Memory::inspect(const Access& access) {
 }
 
 bool Memory::grant(std::uint32_t /*offset*/, tlm::tlm_dmi& dmi, DmiTiming* timing) {
-  if (config_.shared_with != nullptr) {
+  if (!config_.traits.is_steady()) {
     if (timing == nullptr) return false;
-    timing->end_of = [this](Time start, unsigned /*size*/) { return end_of(start, config_.cycle); };
+    timing->ram = &timing_;
   }
   const sc_core::sc_time per_byte = to_kernel(clock_.edge(config_.cycle) / config_.width);
   dmi.set_dmi_ptr(&bytes_[0]);

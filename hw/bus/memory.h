@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "hw/kernel/target.h"
-#include "models/chips/video_fetches.h"
+#include "models/chips/ram_timing.h"
 
 namespace macirq::hw {
 
@@ -14,11 +14,12 @@ struct MemoryConfig {
   Hertz clock;
   Clocks cycle;    ///< for each bus word
   unsigned width;  ///< bytes in a bus word
-  const VideoFetches* shared_with = nullptr;
+  RamTraits traits{};
 };
 
 /// RAM or ROM, at first all zero. A ROM ignores writes, but takes debug writes from a loader.
-/// Memory that is shared with video grants direct access only with DmiTiming.
+/// Memory whose cycles differ grants direct access only with DmiTiming. If it can burst, a read of
+/// an aligned line of 16 bytes is a burst.
 class Memory : public Target {
  public:
   Memory(const sc_core::sc_module_name& name, const MemoryConfig& config);
@@ -27,10 +28,10 @@ class Memory : public Target {
   Time access(const Access& access, Time start) override;
   bool inspect(const Access& access) override;
   bool grant(std::uint32_t offset, tlm::tlm_dmi& dmi, DmiTiming* timing) override;
-  Time end_of(Time start, Clocks needed) const;
 
   MemoryConfig config_;
   Clock clock_;
+  RamTiming timing_;
   Storage bytes_;
 };
 

@@ -11,6 +11,7 @@ M68kInitiator::M68kInitiator(const sc_core::sc_module_name& name, const Processo
     : sc_module(name),
       Processor(config, events),
       lockstep_(lockstep),
+      bursting_ram_(config.bursting_ram),
       full_speed_costs_(config.costs),
       slowdown_(slowdown) {
   bus.register_invalidate_direct_mem_ptr(this, &M68kInitiator::invalidate_direct_mem_ptr);
@@ -157,7 +158,7 @@ void M68kInitiator::remind() {
   if (!hint_->still_holds) look_ahead();
   bus_unit_.keeper.advance_to(std::max(end, clocks() + shortest_cycle_));
   if (events().wanted<BusEnd>()) {
-    events().emit(BusEnd{time(), start, address, load_big_endian(bytes, size)});
+    events().emit(BusEnd{time(), start, address, load_big_endian(bytes, std::min(size, 4U))});
   }
 }
 
@@ -220,10 +221,16 @@ address_map::Segment M68kInitiator::segment_of(Address logical) const {
   return segment.physical + ((raw(logical) & 0x00FF'FFFF) - raw(segment.logical));
 }
 
+Caching M68kInitiator::caching_of(Address logical) const {
+  const Address physical = translate(logical);
+  if (raw(physical) < raw(bursting_ram_)) return Caching::by_bursts;
+  return physical < address_map::io ? Caching::by_longs : Caching::never;
+}
+
 void M68kInitiator::ask_for_dmi(Address logical) {
   tlm::tlm_dmi dmi;
   prepare(payload_, translate(logical), nullptr, 0, false);
-  dmi_timing_->end_of = nullptr;
+  *dmi_timing_ = {};
   if (!bus->get_direct_mem_ptr(payload_, dmi) || !dmi.is_read_allowed()) return;
 
   std::uint64_t first = dmi.get_start_address();
@@ -245,6 +252,8 @@ void M68kInitiator::ask_for_dmi(Address logical) {
   region.cycle = std::max(clock().nearest(from_kernel(dmi.get_read_latency()) * bus_width(type())),
                           shortest_cycle_);
   region.writable = dmi.is_write_allowed() && dmi.get_write_latency() == dmi.get_read_latency();
+  region.ram = dmi_timing_->ram;
+  if (dmi_timing_->is_set()) region.cycle = shortest_cycle_;
   if (dmi_timing_->end_of) {
     region.end_of = [this, end_of = dmi_timing_->end_of](Clocks start, unsigned size) {
       return std::max(clock().next_edge(end_of(clock().edge(start), size)),

@@ -59,6 +59,7 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   void bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) override;
   std::uint8_t acknowledge(Level level) override;
   void debug_access(Address address, std::uint8_t* bytes, std::uint32_t size, bool write) override;
+  Caching caching_of(Address logical) const override;
   void set_addressing(Addressing mode) override;
   void sync() override;
   Clocks sleep(Clocks span, Clocks step) override;
@@ -86,6 +87,7 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   };
 
   bool lockstep_;
+  Bytes bursting_ram_;
   bool shares_bus_ = false;
   std::deque<Loan> loans_;  // that the processor has yet to make up for
   sc_core::sc_event bus_is_back_{"bus_is_back"};

@@ -198,7 +198,8 @@ bool NuBus::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& 
   const Connector* connector = select(payload);
   const bool granted = timing != nullptr && !backplane_.is_in_use() && connector != nullptr &&
                        2_clk + connector->wait_states < timeout &&
-                       (*connector->socket)->get_direct_mem_ptr(payload, dmi) && !timing->end_of &&
+                       (*connector->socket)->get_direct_mem_ptr(payload, dmi) &&
+                       !timing->is_set() &&
                        dmi.get_read_latency() + dmi.get_write_latency() == sc_core::SC_ZERO_TIME;
   const std::uint64_t slot_space = address - payload.get_address();
   const std::uint64_t last_offset = address >> 28 == 0xF ? 0xFF'FFFF : 0xFFF'FFFF;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "models/core/cell.h"
 #include "models/core/random.h"
-#include "models/cpu/cell.h"
 
 namespace macirq {
 

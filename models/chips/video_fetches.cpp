@@ -28,29 +28,46 @@ FetchPattern FetchPattern::rbv(Depth depth) {
 
 void VideoFetches::set(std::optional<FetchPattern> pattern) {
   pattern_ = pattern;
-  if (pattern) video_ = Clock(pattern->clock);
+  free_from_ = pattern ? never : 0_clk;
+  next_ = {never, never};
+  if (pattern) to_cpu_ = Ratio(raw(cpu_clock_), raw(pattern->clock));
 }
 
-VideoFetches::Fetch VideoFetches::next(Clocks at) const {
+// To the first fetch of the line that `at` is in.
+void VideoFetches::seek(Clocks at) {
   const FetchPattern& p = pattern_.value();
-  for (std::int64_t line = raw(at) / p.line, dot = raw(at) % p.line;; ++line, dot = 0) {
-    const auto ending = [&](std::int64_t end, std::int64_t length) {
-      return Fetch{Clocks{line * p.line + end - length}, Clocks{line * p.line + end}};
-    };
-    if (dot < p.visible && line % p.lines < p.visible_lines) {
-      return ending((dot / p.period + 1) * p.period, p.length);
-    }
-    if (dot < p.visible + 2 * p.sound) return ending(p.visible + 2 * p.sound, p.sound);
-  }
+  const std::int64_t line = Ratio(raw(p.clock), raw(cpu_clock_)).down(raw(at)) / p.line;
+  line_start_ = line * p.line;
+  line_ = line % p.lines;
+  dot_ = 0;
+  next_.end = Clocks{to_cpu_.up(line_start_)};
+  step();
 }
 
-Clocks VideoFetches::finish(Clocks start, Clocks needed) const {
-  if (!pattern_) return start + needed;
-  for (Fetch fetch = next(video_.cycle_at(cpu_.edge(start)));; fetch = next(fetch.end)) {
-    const Clocks free = std::max(cpu_.next_edge(video_.edge(fetch.begin)) - start, 0_clk);
+inline void VideoFetches::step() {
+  const FetchPattern& p = pattern_.value();
+  const std::int64_t last_dot = p.visible + 2 * p.sound;
+  if (dot_ == last_dot) {
+    line_start_ += p.line;
+    line_ = line_ + 1 == p.lines ? 0 : line_ + 1;
+    dot_ = 0;
+  }
+  const bool is_pixels = dot_ < p.visible && line_ < p.visible_lines;
+  dot_ = is_pixels ? dot_ + p.period : last_dot;
+  const std::int64_t end = line_start_ + dot_;
+  free_from_ = next_.end;
+  next_ = {Clocks{to_cpu_.up(end - (is_pixels ? p.length : p.sound))}, Clocks{to_cpu_.up(end)}};
+}
+
+Clocks VideoFetches::finish_among_fetches(Clocks start, Clocks needed) {
+  constexpr Clocks far{256};
+  if (start < free_from_ || start - far > next_.end) seek(start);
+  for (;; step()) {
+    if (next_.end <= start) continue;
+    const Clocks free = std::max(next_.begin - start, 0_clk);
     if (needed <= free) return start + needed;
     needed -= free;
-    start = std::max(start + free, cpu_.next_edge(video_.edge(fetch.end)));
+    start = next_.end;
   }
 }
 

@@ -28,24 +28,36 @@ struct FetchPattern {
 /// pays for the whole fetch, so back-to-back cycles get exactly the share that video leaves.
 class VideoFetches {
  public:
-  explicit VideoFetches(Hertz cpu_clock) : cpu_(cpu_clock) {}
+  explicit VideoFetches(Hertz cpu_clock) : cpu_clock_(cpu_clock) {}
 
   void set(std::optional<FetchPattern> pattern);
 
   /// When `needed` clocks of RAM time, asked for at `start`, have been had.
-  Clocks finish(Clocks start, Clocks needed) const;
+  Clocks finish(Clocks start, Clocks needed) {
+    if (start >= free_from_ && start + needed <= next_.begin) return start + needed;
+    return finish_among_fetches(start, needed);
+  }
 
  private:
   struct Fetch {
     Clocks begin;
     Clocks end;
   };
-  /// The first that ends after `at`, both in the pattern's clock.
-  Fetch next(Clocks at) const;
 
-  Clock cpu_;
-  Clock video_{Hertz{1}};
+  Clocks finish_among_fetches(Clocks start, Clocks needed);
+  void seek(Clocks at);
+  void step();
+
+  Hertz cpu_clock_;
   std::optional<FetchPattern> pattern_;
+  Ratio to_cpu_{1, 1};
+
+  // Cycles come in order, so it keeps its place: in the processor's clocks, and in the pattern.
+  Clocks free_from_{};
+  Fetch next_{never, never};
+  std::int64_t line_start_ = 0;
+  std::int64_t line_ = 0;  // of the frame
+  std::int64_t dot_ = 0;   // at which next_ ends
 };
 
 }  // namespace macirq

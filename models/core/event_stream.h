@@ -43,8 +43,9 @@ class EventStream {
   using ListenersOf = std::tuple<Listeners<Events>...>;
 
   ListenersOf<TimeZero, Request, Countdown, QueuePass, Due, Withdrawal, Refusal, Clear, Acknowledge,
-              Poll, Boundary, Enter, Leave, MaskChange, BusStart, BusEnd, NuBusStart, NuBusEnd,
-              QueueLength, Note, Unmodelled, ProgramEnd, Violation, Restart, PowerOff, Crash>
+              Reentry, Poll, Boundary, Enter, Leave, MaskChange, BusStart, BusEnd, NuBusStart,
+              NuBusEnd, QueueLength, Note, Unmodelled, ProgramEnd, Violation, Restart, PowerOff,
+              Crash>
       listeners_;
   std::deque<std::string> texts_;  // never moves its elements, which the keys below point into
   std::unordered_map<std::string_view, Name> names_;

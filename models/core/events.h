@@ -103,6 +103,13 @@ struct Acknowledge {
   std::uint8_t vector;
 };
 
+/// The processor is about to take an interrupt whose request has gone. The write that cleared it
+/// was posted, and the code ran on.
+struct Reentry {
+  Time at;
+  Level level;
+};
+
 /// A dispatcher reads who asks. A request that comes later must wait for the next reading.
 struct Poll {
   Time at;

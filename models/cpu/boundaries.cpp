@@ -7,21 +7,24 @@
 namespace macirq {
 
 Clocks Boundaries::change_ipl(Clocks clock, Level level) {
-  ipl_.change(clock, level);
+  const Clocks seen = ipl_.change(clock, level);
   attention_ = std::min(attention_, ipl_.next_change());
-  return ipl_.last_change();
+  return seen;
 }
 
 // A loop and not a recursion, so that a storm of interrupts does not deepen the host's stack.
 void Boundaries::take_interrupts(Processor& cpu) {
   for (;;) {
-    const Level level = ipl_.take(cpu.clocks(), cpu.sr().mask());
+    const Clocks now = own_clock(cpu.clocks());
+    const Level level = ipl_.take(now, cpu.sr().mask());
     attention_ = ipl_.next_change();
     if (cpu.events().wanted<Boundary>()) {
-      attention_ = cpu.clocks();  // so that none is skipped
+      attention_ = now;  // so that none is skipped
       cpu.events().emit(Boundary{cpu.time(), cpu.sr().mask()});
     }
     if (level == Level::none) return;
+    if (now < posted_until_ + IplSampler::delay && ipl_.will_fall_below(level))
+      cpu.events().emit(Reentry{cpu.time(), level});
     cpu.calls_.interrupt(level);
     ++interrupts_taken_;
   }

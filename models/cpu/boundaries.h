@@ -29,7 +29,13 @@ class Boundaries {
 
   /// The pins show `level` from the edge that begins `clock`. Returns when that will be seen.
   Clocks change_ipl(Clocks clock, Level level);
-  void note_lower_mask(Clocks now) { attention_ = now; }
+  void note_lower_mask(Clocks now) { attention_ = own_clock(now); }
+
+  /// The processor's time is that of its bus. After a posted write, 68k code is still at `own` when
+  /// that is at `now`, and it is there that it looks at /IPL.
+  void note_lag(Clocks own, Clocks now) { lag_ = {own, now}; }
+  Clocks own_clock(Clocks now) const { return now == lag_.until ? lag_.own : now; }
+  void note_posted_write(Clocks end) { posted_until_ = end; }
 
   void take_interrupts(Processor& cpu);
   /// Does `work`, or as much of it as comes before the first boundary at or after `end`.
@@ -38,6 +44,11 @@ class Boundaries {
   unsigned interrupts_taken() const { return interrupts_taken_; }
 
  private:
+  struct {
+    Clocks own{};
+    Clocks until{};
+  } lag_;
+  Clocks posted_until_ = 0_clk - IplSampler::delay;
   Clocks attention_{};
   unsigned indivisible_ = 0;
   unsigned interrupts_taken_ = 0;

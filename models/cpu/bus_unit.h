@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "models/core/big_endian.h"
-#include "models/cpu/cell.h"
+#include "models/core/cell.h"
 #include "models/cpu/dmi_region.h"
 #include "models/cpu/quantum_keeper.h"
+#include "models/m68k/caches.h"
 
 namespace macirq {
 
@@ -16,7 +17,7 @@ namespace macirq {
 /// take.
 class BusUnit {
  public:
-  enum class Access : std::uint8_t { read, write, fetch };
+  using Access = m68k::Access;
   using Probe = std::function<void(Address, unsigned size, Access)>;
 
   BusUnit(CpuType type, ProcessorPins& pins)
@@ -24,28 +25,31 @@ class BusUnit {
 
   template <class T>
   T read(Cell<T> cell) {
-    show(cell.address, sizeof(T), Access::read);
+    if (is_followed_) follow(cell.address, sizeof(T), Access::read, 0);
     if (const DmiRegion* region = region_for(cell.address, sizeof(T))) {
       const std::uint32_t bits = load_big_endian<sizeof(T)>(region->at(cell.address));
-      keeper.pass(time_for(*region, cell.address, sizeof(T)));
+      keeper.pass(time_for(*region, cell.address, sizeof(T), RamTiming::Cycle::read));
       return from_bits<T>(bits);
     }
     return from_bits<T>(transfer(cell.address, sizeof(T), false, 0));
   }
   template <class T>
   void write(Cell<T> cell, typename Cell<T>::Value value) {
-    show(cell.address, sizeof(T), Access::write);
+    if (is_followed_) follow(cell.address, sizeof(T), Access::write, to_bits(value));
     const DmiRegion* region = region_for(cell.address, sizeof(T));
     if (region != nullptr && region->writable) {
       store_big_endian<sizeof(T)>(region->at(cell.address), to_bits(value));
-      keeper.pass(time_for(*region, cell.address, sizeof(T)));
+      keeper.pass(time_for(*region, cell.address, sizeof(T), RamTiming::Cycle::write));
     } else {
       transfer(cell.address, sizeof(T), true, to_bits(value));
     }
   }
-  /// One cycle of the 68k core's.
-  std::uint32_t move_within_word(Address address, unsigned size, Access access,
-                                 std::uint32_t written);
+  /// The 68k core's cycles. It shows its accesses itself, as its caches hide some and add others.
+  std::uint32_t move_within_word(Address address, unsigned size,
+                                 std::optional<std::uint32_t> written);
+  m68k::Line read_line(Address address);
+  void show(Address address, unsigned size, Access access) const;
+
   /// If `count` longs from `first` are plain memory and can all move within this quantum, with
   /// `work` for each, takes their time at once and returns that memory.
   std::uint8_t* pass_whole_block(Address first, unsigned count, Clocks work);
@@ -62,7 +66,15 @@ class BusUnit {
   void poke(Cell<T> cell, typename Cell<T>::Value value) {
     std::array<std::uint8_t, sizeof(T)> bytes{};
     store_big_endian(bytes.data(), sizeof(T), to_bits(value));
-    pins_.debug_access(cell.address, bytes.data(), sizeof(T), true);
+    poke(cell.address, bytes.data(), sizeof(T));
+  }
+  void poke(Address to, std::uint8_t* bytes, std::uint32_t size);
+
+  /// The core's, once there is one. The OS's accesses pass through them, and gain no time by it.
+  m68k::Caches* caches() const { return caches_; }
+  void set_caches(m68k::Caches& caches) {
+    caches_ = &caches;
+    note_watchers();
   }
 
   const DmiRegion* region_for(Address address, unsigned size) const {
@@ -79,27 +91,29 @@ class BusUnit {
   void set_watcher(std::function<void(Address)> watcher) { watcher_ = std::move(watcher); }
   void set_probe(Probe probe) {
     probe_ = std::move(probe);
-    is_watched_ = shows_watcher_ || probe_;
+    note_watchers();
   }
   void note_interrupt_time(bool is_so) {
     shows_watcher_ = is_so && watcher_;
-    is_watched_ = shows_watcher_ || probe_;
+    note_watchers();
   }
   bool is_watched() const { return is_watched_; }
 
   QuantumKeeper keeper;
 
  private:
-  void show(Address address, unsigned size, Access access) const {
-    if (is_watched_) tell_watchers(address, size, access);
+  void note_watchers() {
+    is_watched_ = shows_watcher_ || probe_;
+    is_followed_ = is_watched_ || caches_ != nullptr;
   }
-  void tell_watchers(Address address, unsigned size, Access access) const;
-  Clocks time_for(const DmiRegion& region, Address address, unsigned size) const {
+  void follow(Address address, unsigned size, Access access, std::uint32_t written);
+  Clocks time_for(const DmiRegion& region, Address address, unsigned size,
+                  RamTiming::Cycle kind) const {
     const unsigned room = width_ - (raw(address) & (width_ - 1));
-    const Clocks now = keeper.now();
-    if (!region.end_of) return size > room ? region.cycle * 2 : region.cycle;
-    if (size <= room) return region.end_of(now, size) - now;
-    return region.end_of(region.end_of(now, room), size - room) - now;
+    if (region.is_steady()) return size > room ? region.cycle * 2 : region.cycle;
+    const Clocks end = region.end_of_cycle(keeper.now(), address, std::min(size, room), kind);
+    return (size > room ? region.end_of_cycle(end, address + room, size - room, kind) : end) -
+           keeper.now();
   }
   std::uint32_t transfer(Address address, unsigned size, bool write, std::uint32_t value);
 
@@ -107,6 +121,8 @@ class BusUnit {
   unsigned width_;
   std::vector<DmiRegion> regions_;
   ProcessorPins& pins_;
+  m68k::Caches* caches_ = nullptr;
+  bool is_followed_ = false;
   bool is_watched_ = false;
   bool shows_watcher_ = false;
   std::function<void(Address)> watcher_;

@@ -50,10 +50,11 @@ void Calls::fill_rom() {
   const std::uint32_t traps = routines.address_of(TrapWord::first) - rom;
   const std::uint32_t traps_end = routines.address_of(TrapWord::last) + 2 - rom;
   for (std::uint32_t first = 0; first < Routines::size; first += page_size) {
-    for (std::uint32_t at = first; first < traps_end + page_size && at < first + page_size;
-         at += 2) {
+    for (std::uint32_t offset = 0; first < traps_end + page_size && offset < page_size;
+         offset += 2) {
+      const std::uint32_t at = first + offset;
       const bool is_trap = at >= traps && at < traps_end;
-      store_big_endian<2>(&page[at - first],
+      store_big_endian<2>(&page[offset],
                           is_trap ? raw(TrapWord::first) + (at - traps) / 2 : opcode::illegal);
     }
     cpu_.debug_access(rom + first, page.data(), page_size, true);
@@ -197,10 +198,12 @@ void Calls::require_stack(Address stack) const {
 
 bool Calls::run_routine(const Routine& routine) {
   const Activity running(cpu_, routine.name, routine.role);
+  std::optional<Footprint::Place> callers;
+  if (code_runner_) callers = cpu_.footprint_.go_to(Footprint::place_of(cpu_.regs.pc));
   cpu_.regs.pc = Routines::inside(cpu_.regs.pc);
   const Exit exit = routine.body();
   finish(exit);
-  if (code_runner_) code_runner_->displace_cache();
+  if (callers) cpu_.footprint_.go_to(*callers);
   return exit.kind == Exit::Kind::rte;
 }
 

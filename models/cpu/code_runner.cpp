@@ -30,7 +30,9 @@ class CodeRunner::Visit {
 };
 
 CodeRunner::CodeRunner(Processor& cpu) : cpu_(cpu), core_(cpu.type(), *this) {
-  core_.cache_control = 1;  // the ROM turns it on
+  core_.ram_cycle = cpu.ram_cycle_;
+  core_.caches.set_control(m68k::cacr::all_on);
+  if (!core_.is_68000) cpu.bus_unit_.set_caches(core_.caches);
 }
 
 m68k::Core::State CodeRunner::visit(const Symbols::Program* within) {
@@ -48,10 +50,8 @@ m68k::Core::State CodeRunner::visit(const Symbols::Program* within) {
     set_limits();
     if (is_observed || within != nullptr) core_.end = {};
     core_.run();
-    keeper().advance_to(core_.now);
-    core_.now = cpu_.clocks();  // a card may have had the bus
-    cpu_.set_sr(StatusRegister{core_.sr()});
-    if (cpu_.clocks() >= attention()) break;
+    pass_time();
+    if (core_.now >= attention()) break;
     if (within != nullptr && cpu_.symbols.program_at(Address{core_.address()}) != within) break;
   }
   take_registers_back();
@@ -69,6 +69,15 @@ void CodeRunner::interrupt(Level level) {
   take_registers_back();
 }
 
+// The machine's time is that of the bus, which the instructions may be behind.
+void CodeRunner::pass_time() {
+  const Clocks finished = core_.finished();
+  keeper().advance_to(finished);
+  if (cpu_.clocks() > finished) core_.now = core_.bus_free = cpu_.clocks();  // a card had the bus
+  cpu_.boundaries_.note_lag(core_.now, cpu_.clocks());
+  cpu_.set_sr(StatusRegister{core_.sr()});
+}
+
 void CodeRunner::lend_registers() {
   const Registers& regs = cpu_.regs;
   core_.set_sr(cpu_.sr_.bits());
@@ -79,14 +88,14 @@ void CodeRunner::lend_registers() {
   for (std::size_t n = 0; n < regs.resting_sps.size(); ++n)
     core_.resting_sps[n] = raw(regs.resting_sps[n]);
   core_.vbr = raw(regs.vbr);
-  core_.now = cpu_.clocks();
-  if (std::exchange(is_cache_displaced_, false)) core_.flush_cache();
+  core_.now = cpu_.boundaries_.own_clock(cpu_.clocks());
+  core_.bus_free = cpu_.clocks();
+  if (const std::uint64_t entries = cpu_.footprint_.take()) core_.displace(entries);
 }
 
 void CodeRunner::take_registers_back() {
   Registers& regs = cpu_.regs;
-  keeper().advance_to(core_.now);
-  cpu_.set_sr(StatusRegister{core_.sr()});
+  pass_time();
   for (unsigned n = 0; n < 8; ++n) {
     regs.d[n] = core_.d(n);
     regs.a[n] = Address{core_.a(n)};
@@ -115,31 +124,46 @@ void CodeRunner::set_limits() {
   const DmiRegion* ram = cpu_.bus_unit_.region_for(nil, 1);
   const bool is_plain =
       ram != nullptr && ram->writable && !ram->end_of && !cpu_.bus_unit_.is_watched();
-  core_.direct =
-      is_plain ? m68k::DirectMemory{ram->bytes, ram->size, ram->cycle} : m68k::DirectMemory{};
+  core_.set_direct(is_plain ? m68k::DirectMemory{ram->bytes, ram->size, ram->cycle, ram->ram}
+                            : m68k::DirectMemory{});
+}
+
+void CodeRunner::end_cycle(Clocks& now) {
+  now = cpu_.clocks();
+  const Clocks end = core_.end;
+  set_limits();
+  core_.end = std::min(core_.end, end);
 }
 
 std::uint32_t CodeRunner::cycle(Clocks& now, Address address, unsigned size,
                                 m68k::FunctionCode code, std::optional<std::uint32_t> written) {
   keeper().advance_to(now);
-  cpu_.regs.a[5] = Address{core_.a(5)};  // for the watcher
   std::optional<std::uint32_t> value;
   try {
-    using Access = BusUnit::Access;
-    const Access access = written             ? Access::write
-                          : core_.is_fetching ? Access::fetch
-                                              : Access::read;
-    value = cpu_.bus_unit_.move_within_word(address, size, access, written.value_or(0));
+    value = cpu_.bus_unit_.move_within_word(address, size, written);
   } catch (const BusError&) {
     value.reset();
   }
-  now = cpu_.clocks();
-  const Clocks end = core_.end;
-  set_limits();
-  core_.end = std::min(core_.end, end);
+  end_cycle(now);
   if (!value)
     throw m68k::Fault{m68k::Fault::Kind::bus_error, raw(address), code, written.has_value()};
   return *value;
+}
+
+std::optional<m68k::Line> CodeRunner::read_line(Clocks& now, std::uint32_t address) {
+  if (cpu_.caching_of(Address{address}) != Caching::by_bursts) return std::nullopt;
+  keeper().advance_to(now);
+  const m68k::Line line = cpu_.bus_unit_.read_line(Address{address});
+  end_cycle(now);
+  return line;
+}
+
+void CodeRunner::show(Clocks now, std::uint32_t address, unsigned size, m68k::Access access) {
+  if (!cpu_.bus_unit_.is_watched()) return;
+  if (!keeper().has_room_for(now - cpu_.clocks())) core_.end = {};
+  keeper().advance_to(now);
+  cpu_.regs.a[5] = Address{core_.a(5)};
+  cpu_.bus_unit_.show(Address{address}, size, access);
 }
 
 std::uint32_t CodeRunner::read(Clocks& now, std::uint32_t address, unsigned size,
@@ -150,6 +174,7 @@ std::uint32_t CodeRunner::read(Clocks& now, std::uint32_t address, unsigned size
 void CodeRunner::write(Clocks& now, std::uint32_t address, unsigned size, m68k::FunctionCode code,
                        std::uint32_t value) {
   cycle(now, Address{address}, size, code, value);
+  if (!core_.is_68000) cpu_.boundaries_.note_posted_write(now);
 }
 
 std::uint8_t CodeRunner::acknowledge(Clocks& now, Level level) {

@@ -18,8 +18,6 @@ class CodeRunner : private m68k::Bus {
   m68k::Core::State visit(const Symbols::Program* within);
   /// Stacks the frame of an interrupt that comes between two of the core's instructions.
   void interrupt(Level level);
-  /// The OS's own code would have pushed everything else out of the instruction cache.
-  void displace_cache() { is_cache_displaced_ = true; }
 
   /// With as much of an unfinished visit as lies before `end`.
   Symbols::Usage usage(const std::string& program, Clocks end) const;
@@ -33,6 +31,11 @@ class CodeRunner : private m68k::Bus {
                      m68k::FunctionCode code) override;
   void write(Clocks& now, std::uint32_t address, unsigned size, m68k::FunctionCode code,
              std::uint32_t value) override;
+  bool is_cachable(std::uint32_t address) const override {
+    return cpu_.caching_of(Address{address}) != Caching::never;
+  }
+  std::optional<m68k::Line> read_line(Clocks& now, std::uint32_t address) override;
+  void show(Clocks now, std::uint32_t address, unsigned size, m68k::Access access) override;
   std::uint8_t acknowledge(Clocks& now, Level level) override;
   bool is_host_code(std::uint32_t address) const override {
     return cpu_.routines().holds(Address{address});
@@ -40,6 +43,8 @@ class CodeRunner : private m68k::Bus {
 
   std::uint32_t cycle(Clocks& now, Address address, unsigned size, m68k::FunctionCode code,
                       std::optional<std::uint32_t> written);
+  void end_cycle(Clocks& now);
+  void pass_time();
   void lend_registers();
   void take_registers_back();
   void fill_queue();
@@ -49,7 +54,6 @@ class CodeRunner : private m68k::Bus {
 
   Processor& cpu_;
   m68k::Core core_;
-  bool is_cache_displaced_ = false;
   Symbols::Usage* user_ = nullptr;  // code that no program owns is charged to the last that ran
   std::optional<Symbols::Usage> visit_began_;
 };

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "models/core/units.h"
+#include "models/chips/ram_timing.h"
 
 namespace macirq {
 
@@ -15,8 +15,16 @@ struct DmiRegion {
   std::uint8_t* bytes;
   Clocks cycle;
   bool writable;
-  std::function<Clocks(Clocks start, unsigned size)> end_of;  ///< a cycle, if `cycle` cannot say
+  // If cycles differ, one of these says when each ends, and `cycle` is the shortest.
+  RamTiming* ram;
+  std::function<Clocks(Clocks start, unsigned size)> end_of;
 
+  bool is_steady() const { return ram == nullptr && !end_of; }
+  Clocks end_of_cycle(Clocks start, Address address, unsigned bytes_moved,
+                      RamTiming::Cycle kind) const {
+    if (ram == nullptr) return end_of ? end_of(start, bytes_moved) : start + cycle;
+    return std::max(ram->end_of(start, offset(address), kind), start + cycle);
+  }
   std::uint32_t offset(Address address) const { return (raw(address) & address_mask) - raw(first); }
   std::uint8_t* at(Address address) const { return bytes + offset(address); }
 };

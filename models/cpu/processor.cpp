@@ -11,6 +11,8 @@ Processor::Processor(const ProcessorConfig& config, EventStream& events)
       calls_(*this, config.rom, events),
       costs_(config.costs),
       type_(config.type),
+      ram_cycle_(config.ram_cycle),
+      footprint_(config.costs[Cost::operand]),
       clock_(config.clock),
       events_(events) {}
 
@@ -66,7 +68,7 @@ std::vector<std::uint8_t> Processor::peek(Address from, Bytes size) {
 }
 
 void Processor::poke(Address to, std::vector<std::uint8_t> bytes) {
-  debug_access(to, bytes.data(), static_cast<std::uint32_t>(bytes.size()), true);
+  bus_unit_.poke(to, bytes.data(), static_cast<std::uint32_t>(bytes.size()));
 }
 
 void Processor::set_sr(StatusRegister value) {

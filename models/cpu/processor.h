@@ -5,6 +5,7 @@
 #include "models/cpu/bus_unit.h"
 #include "models/cpu/calls.h"
 #include "models/cpu/costs.h"
+#include "models/cpu/footprint.h"
 #include "models/cpu/guest_exit.h"
 #include "models/cpu/observer.h"
 
@@ -15,6 +16,8 @@ struct ProcessorConfig {
   Hertz clock;
   CostTable costs;
   Address rom;
+  Clocks ram_cycle = shortest_bus_cycle(type);
+  Bytes bursting_ram{};  ///< from address 0
 };
 
 // clang-format off
@@ -54,8 +57,15 @@ class Processor : protected ProcessorPins {
   // Bus cycles alone, and the status register: no work and no boundary.
   template <class T> T read(Cell<T> cell) { return bus_unit_.read(cell); }
   template <class T> void write(Cell<T> cell, typename Cell<T>::Value v) { bus_unit_.write(cell, v); }
+  /// A write that a 68020 or 68030 runs on from. Returns how long work that needs no bus may overlap it.
+  template <class T> Clocks post(Cell<T> cell, typename Cell<T>::Value value);
+  void spend_during(Clocks& overlap, Cost cost);  ///< such work, with its boundary
   StatusRegister sr() const { return sr_; }
   void set_sr(StatusRegister value);
+
+  // The caches, which are null until 68k code has run.
+  m68k::Caches* caches() const { return bus_unit_.caches(); }
+  void clear_caches(m68k::Long bits = m68k::cacr::clear) const { if (caches() != nullptr) caches()->clear(bits); }
 
   // Debug access, for loaders and observers: no time and no side effect.
   template <class T> T peek(Cell<T> cell) { return bus_unit_.peek(cell); }
@@ -107,7 +117,10 @@ class Processor : protected ProcessorPins {
   friend class Calls;
   friend class CodeRunner;
 
-  void pass(Cost cost) { bus_unit_.keeper.pass(costs_[cost]); }
+  void pass(Cost cost) {
+    footprint_.add(costs_[cost]);
+    bus_unit_.keeper.pass(costs_[cost]);
+  }
   void boundary();
   template <class T>
   Cell<T> grow_stack();
@@ -115,6 +128,8 @@ class Processor : protected ProcessorPins {
   Cell<T> shrink_stack();
 
   CpuType type_;
+  Clocks ram_cycle_;
+  Footprint footprint_;
   StatusRegister sr_{0x2700};
   Clock clock_;
   EventStream& events_;

@@ -10,11 +10,26 @@ inline void Processor::boundary() {
 }
 
 inline void Processor::spend(Clocks work) {
+  footprint_.add(work);
   if (bus_unit_.keeper.has_room_for(work) && boundaries_.is_quiet_for(work, clocks())) {
     bus_unit_.keeper.inc(work);
   } else {
     boundaries_.run_stretch(*this, work, never);
   }
+}
+
+template <class T>
+Clocks Processor::post(Cell<T> cell, typename Cell<T>::Value value) {
+  const Clocks runs_on = clocks() + 1_clk;
+  write(cell, value);
+  return type_ == CpuType::m68000 ? 0_clk : clocks() - runs_on;
+}
+
+inline void Processor::spend_during(Clocks& overlap, Cost cost) {
+  const Clocks hidden = std::min(overlap, costs_[cost]);
+  overlap -= hidden;
+  footprint_.add(hidden);
+  hidden < costs_[cost] ? spend(costs_[cost] - hidden) : boundary();
 }
 
 template <class Steps>

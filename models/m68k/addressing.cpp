@@ -14,12 +14,16 @@ Long full_format_address(Core& core, Long base, Word extension) {
   const unsigned outer_size = extension & 3;
   const Long index = (extension & 0x40) != 0 ? 0 : index_of(core, extension);
   const Long inner = ((extension & 0x80) != 0 ? 0 : base) + displacement_of(core, base_size);
-  core.spend_68020(base_size == 3 ? 6 : base_size == 2 && outer_size != 0 ? 2 : 0);
+  core.spend(core.schedule.full_format + (base_size == 3                      ? 6
+                                          : base_size == 2 && outer_size != 0 ? 2
+                                                                              : 0));
+  core.schedule.hit = 2;  // the address has no tail to shorten
   if (outer_size == 0) return inner + index;
   const Long outer = displacement_of(core, outer_size);
-  core.spend_68020(outer_size > 1 ? 4 : 2);
+  core.spend(outer_size > 1 ? 4 : 2);
   const bool indexes_after = (extension & 4) != 0;
-  return core.read<Long>(inner + (indexes_after ? 0 : index)) + (indexes_after ? index : 0) + outer;
+  return core.read_pointer(inner + (indexes_after ? 0 : index)) + (indexes_after ? index : 0) +
+         outer;
 }
 
 }  // namespace

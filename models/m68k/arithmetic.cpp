@@ -172,6 +172,7 @@ void pack(Core& core, Word opcode) {
 
 template <class T>
 void compare_and_swap(Core& core, Word opcode) {
+  const Core::Locked locked(core);
   const Word extension = core.extension();
   Operand<T> operand(core, opcode);
   const T value = operand.read();
@@ -183,6 +184,7 @@ void compare_and_swap(Core& core, Word opcode) {
 
 template <class T>
 void compare_and_swap_two(Core& core, Word /*opcode*/) {
+  const Core::Locked locked(core);
   const std::array<Word, 2> words = {core.extension(), core.extension()};
   const std::array<T, 2> values = {core.read<T>(core.registers[words[0] >> 12]),
                                    core.read<T>(core.registers[words[1] >> 12])};
@@ -197,9 +199,6 @@ void compare_and_swap_two(Core& core, Word /*opcode*/) {
   core.prefetch();
 }
 
-constexpr Timing from_register_time{2, less_cycles(4, 1), Timing::Add::fetch};
-constexpr Timing into_register_time{2, 2, Timing::Add::fetch};
-
 // `line` is the opcode's top four bits, and `code` its next three in the immediate form.
 template <Operation op>
 void add_operation(Decoder& decoder, const std::string& line, const std::string& code) {
@@ -209,26 +208,25 @@ void add_operation(Decoder& decoder, const std::string& line, const std::string&
     decoder.add_sized(
         line + "rrr0sseeeeee", is_logic ? modes::data : modes::all,
         {into_data_register<op, Byte>, into_data_register<op, Word>, into_data_register<op, Long>},
-        into_register_time);
+        times::into_register);
   }
   if (!compares) {
     decoder.add_sized(
         line + "rrr1sseeeeee",
         op == Operation::bit_xor ? modes::data_alterable : modes::memory_alterable,
         {from_data_register<op, Byte>, from_data_register<op, Word>, from_data_register<op, Long>},
-        from_register_time);
+        times::into_operand);
   }
   decoder.add_sized(
       "0000" + code + "0sseeeeee",
       compares && !decoder.is_68000 ? modes::data & ~modes::immediate : modes::data_alterable,
       {from_immediate<op, Byte>, from_immediate<op, Word>, from_immediate<op, Long>},
-      {2, compares ? 2 : less_cycles(4, 1), Timing::Add::immediate_and_fetch});
+      compares ? times::compare_immediate : times::immediate);
   if constexpr (!is_logic) {
-    constexpr int own = compares ? 4 : 2;
     decoder.add(line + "aaa011eeeeee", modes::all, into_address_register<op, Word>,
-                {own, own, Timing::Add::fetch});
+                compares ? times::compare_address : times::add_word_address);
     decoder.add(line + "aaa111eeeeee", modes::all, into_address_register<op, Long>,
-                {own, own, Timing::Add::fetch, true});
+                (compares ? times::compare_address : times::into_register).of_long());
   }
 }
 
@@ -237,21 +235,22 @@ void add_counting(Decoder& decoder, const std::string& quick, const std::string&
                   const std::string& decimal_line) {
   decoder.add_sized(quick + "sseeeeee", modes::data_alterable,
                     {from_quick<op, Byte>, from_quick<op, Word>, from_quick<op, Long>},
-                    from_register_time);
+                    times::into_operand);
   for (const char* size : {"01", "10"})
-    decoder.add(quick + size + "001aaa", modes::none, quick_into_address_register<op>, {2});
+    decoder.add(quick + size + "001aaa", modes::none, quick_into_address_register<op>,
+                times::quickest);
   decoder.add_sized(line + "rrr1ss000rrr", modes::none,
                     {extended_in_registers<extended, Byte>, extended_in_registers<extended, Word>,
                      extended_in_registers<extended, Long>},
-                    {2});
+                    times::quickest);
   decoder.add_sized(line + "aaa1ss001aaa", modes::none,
                     {extended_in_memory<extended, Byte>, extended_in_memory<extended, Word>,
                      extended_in_memory<extended, Long>},
-                    {less_cycles(12, 3)});
+                    times::extended_memory);
   decoder.add(decimal_line + "rrr100000rrr", modes::none, extended_in_registers<decimal, Byte>,
-              {4});
+              times::decimal);
   decoder.add(decimal_line + "aaa100001aaa", modes::none, extended_in_memory<decimal, Byte>,
-              {less_cycles(16, 3)});
+              times::decimal_memory);
 }
 
 template <Unary unary>
@@ -275,33 +274,31 @@ void add_arithmetic(Decoder& decoder) {
       decoder, "0101ddd1", "1001", "1000");
   decoder.add_sized("1011aaa1ss001aaa", modes::none,
                     {compare_memory<Byte>, compare_memory<Word>, compare_memory<Long>},
-                    {less_cycles(9, 2)});
+                    times::compare_memory);
 
-  add_unary<Unary::negate_extended>(decoder, "01000000sseeeeee", from_register_time);
-  add_unary<Unary::clear>(decoder, "01000010sseeeeee",
-                          {2, less_cycles(4, 1), Timing::Add::calculate});
-  add_unary<Unary::negate>(decoder, "01000100sseeeeee", from_register_time);
-  add_unary<Unary::invert>(decoder, "01000110sseeeeee", from_register_time);
+  add_unary<Unary::negate_extended>(decoder, "01000000sseeeeee", times::into_operand);
+  add_unary<Unary::clear>(decoder, "01000010sseeeeee", times::clear);
+  add_unary<Unary::negate>(decoder, "01000100sseeeeee", times::into_operand);
+  add_unary<Unary::invert>(decoder, "01000110sseeeeee", times::into_operand);
   decoder.add("0100100000eeeeee", modes::data_alterable, change<Unary::negate_decimal, Byte>,
-              {6, less_cycles(6, 1), Timing::Add::fetch});
+              times::negate_decimal);
   decoder.add_sized("01001010sseeeeee", decoder.is_68000 ? modes::data_alterable : modes::all,
-                    {test<Byte>, test<Word>, test<Long>}, into_register_time);
+                    {test<Byte>, test<Word>, test<Long>}, times::test);
 
-  decoder.add_for_68020("1000rrr101000rrr", modes::none, pack<true>, {6});
-  decoder.add_for_68020("1000aaa101001aaa", modes::none, pack<true>, {less_cycles(13, 3)});
-  decoder.add_for_68020("1000rrr110000rrr", modes::none, pack<false>, {8});
-  decoder.add_for_68020("1000aaa110001aaa", modes::none, pack<false>, {less_cycles(13, 3)});
-  constexpr Timing swapping{0, less_cycles(12, 1), Timing::Add::word_and_calculate};
+  decoder.add_for_68020("1000rrr101000rrr", modes::none, pack<true>, times::pack);
+  decoder.add_for_68020("1000aaa101001aaa", modes::none, pack<true>, times::pack_memory);
+  decoder.add_for_68020("1000rrr110000rrr", modes::none, pack<false>, times::unpack);
+  decoder.add_for_68020("1000aaa110001aaa", modes::none, pack<false>, times::pack_memory);
   decoder.add_for_68020("0000101011eeeeee", modes::memory_alterable, compare_and_swap<Byte>,
-                        swapping);
+                        times::swap_if_equal);
   decoder.add_for_68020("0000110011eeeeee", modes::memory_alterable, compare_and_swap<Word>,
-                        swapping);
+                        times::swap_if_equal);
   decoder.add_for_68020("0000111011eeeeee", modes::memory_alterable, compare_and_swap<Long>,
-                        swapping);
+                        times::swap_if_equal);
   decoder.add_for_68020("0000110011111100", modes::none, compare_and_swap_two<Word>,
-                        {less_cycles(22, 2)});
+                        times::swap_two);
   decoder.add_for_68020("0000111011111100", modes::none, compare_and_swap_two<Long>,
-                        {less_cycles(22, 2)});
+                        times::swap_two);
 }
 
 }  // namespace macirq::m68k

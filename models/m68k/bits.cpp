@@ -38,9 +38,12 @@ void single_bit(Core& core, Word opcode) {
 
 void test_and_set(Core& core, Word opcode) {
   Operand<Byte> operand(core, opcode);
-  const Byte value = tested(core.flags, operand.read());
-  if (operand.is_in_memory()) core.idle(2);
-  operand.write(value | 0x80);
+  {
+    const Core::Locked locked(core);
+    const Byte value = tested(core.flags, operand.read());
+    if (operand.is_in_memory()) core.idle(2);
+    operand.write(value | 0x80);
+  }
   core.prefetch();
 }
 
@@ -62,6 +65,7 @@ class BitField {
     skip_ = offset % 8;
     address_ =
         control_address(core, opcode) + static_cast<Long>(static_cast<std::int32_t>(offset) >> 3);
+    if (skip_ + width > 32) core.spend(2);  // beyond the fifth byte's cycles
     for_each_part([&](auto part, unsigned at) {
       bits_ |= std::uint64_t{core.read<decltype(part)>(address_ + at)}
                << (64 - 8 * (at + sizeof part));
@@ -138,12 +142,12 @@ void insert_field(Core& core, Word opcode) {
 
 template <BitAction action>
 void add_single_bit(Decoder& decoder, const std::string& code) {
-  const unsigned allowed = action == BitAction::test ? modes::data : modes::data_alterable;
-  const int in_memory = less_cycles(4, action == BitAction::test ? 0 : 1);
+  constexpr bool tests = action == BitAction::test;
+  const unsigned allowed = tests ? modes::data : modes::data_alterable;
   decoder.add("0000rrr1" + code + "eeeeee", allowed, single_bit<action, false>,
-              {4, in_memory, Timing::Add::fetch});
+              tests ? times::test_bit : times::change_bit);
   decoder.add("00001000" + code + "eeeeee", allowed & ~modes::immediate, single_bit<action, true>,
-              {2, in_memory, Timing::Add::immediate_and_fetch});
+              tests ? times::test_given_bit : times::change_given_bit);
 }
 
 }  // namespace
@@ -153,25 +157,24 @@ void add_bits(Decoder& decoder) {
   add_single_bit<BitAction::change>(decoder, "01");
   add_single_bit<BitAction::clear>(decoder, "10");
   add_single_bit<BitAction::set>(decoder, "11");
-  decoder.add("0100101011eeeeee", modes::data_alterable, test_and_set,
-              {4, less_cycles(12, 2), Timing::Add::calculate});
+  decoder.add("0100101011eeeeee", modes::data_alterable, test_and_set, times::test_and_set);
 
-  const auto add_field = [&decoder](const std::string& code, bool writes, Handler handler,
-                                    int in_register, int in_memory) {
-    const std::string pattern = "11101" + code + "11eeeeee";
-    decoder.add_for_68020(pattern, modes::data_register, handler, {in_register});
+  const auto add_field = [&decoder](const std::string& code, Handler handler,
+                                    const Timing& timing) {
+    const bool writes = timing.in_memory.writes > 0;
     decoder.add_for_68020(
-        pattern, writes ? modes::control_alterable : modes::control, handler,
-        {0, less_cycles(in_memory, writes ? 2 : 1), Timing::Add::word_and_calculate});
+        "11101" + code + "11eeeeee",
+        modes::data_register | (writes ? modes::control_alterable : modes::control), handler,
+        timing);
   };
-  add_field("000", false, change_field<BitAction::test>, 6, 11);
-  add_field("001", false, extract_field<Extraction::as_unsigned>, 8, 13);
-  add_field("010", true, change_field<BitAction::change>, 12, 16);
-  add_field("011", false, extract_field<Extraction::as_signed>, 8, 13);
-  add_field("100", true, change_field<BitAction::clear>, 12, 16);
-  add_field("101", false, extract_field<Extraction::first_one>, 18, 24);
-  add_field("110", true, change_field<BitAction::set>, 12, 16);
-  add_field("111", true, insert_field, 10, 14);
+  add_field("000", change_field<BitAction::test>, times::test_field);
+  add_field("001", extract_field<Extraction::as_unsigned>, times::extract_field);
+  add_field("010", change_field<BitAction::change>, times::change_field);
+  add_field("011", extract_field<Extraction::as_signed>, times::extract_field);
+  add_field("100", change_field<BitAction::clear>, times::change_field);
+  add_field("101", extract_field<Extraction::first_one>, times::find_first_one);
+  add_field("110", change_field<BitAction::set>, times::change_field);
+  add_field("111", insert_field, times::insert_field);
 }
 
 }  // namespace macirq::m68k

@@ -3,22 +3,16 @@
 #include <array>
 #include <optional>
 
-#include "models/core/big_endian.h"
-#include "models/m68k/bus.h"
-#include "models/m68k/registers.h"
+#include "models/m68k/bus_controller.h"
 
 namespace macirq::m68k {
-
-using Byte = std::uint8_t;
-using Word = std::uint16_t;
-using Long = std::uint32_t;
 
 class Core;
 using Handler = void (*)(Core&, Word opcode);
 
 struct Instruction {
   Handler handler;
-  std::int32_t clocks;  ///< of the 68020's own work, as far as the opcode tells
+  Schedule schedule;
 };
 using InstructionSet = std::array<Instruction, 0x10000>;
 
@@ -30,11 +24,11 @@ struct Flags {
 };
 
 /// A 68000 with its prefetch queue, exact to the clock and the bus cycle; or the integer unit of a
-/// 68020 or 68030, timed from Motorola's tables with its instruction cache and real bus cycles.
+/// 68020 or 68030, timed from Motorola's tables, with its caches and real bus cycles.
 ///
 /// Beyond running it, the interface is what the instructions in the files beside this are made of.
 /// The parts that most of them use are forced inline, for speed.
-class Core {
+class Core : public BusController {
  public:
   Core(CpuType cpu, Bus& bus);
 
@@ -57,7 +51,7 @@ class Core {
   void set_sr(Word value);
   Byte ccr() const;
   void set_ccr(Long value);
-  bool is_supervisor() const { return (system_ & StatusRegister::supervisor) != 0; }
+  bool is_supervisor() const { return is_supervisor_; }
   Long& sp(Stack stack) {
     return stack == StatusRegister{system_}.stack() ? a(7) : resting_sps[raw(stack)];
   }
@@ -80,11 +74,7 @@ class Core {
     return history_[(instructions - back) % history_length];
   }
 
-  const CpuType type;
-  const bool is_68000 = type == CpuType::m68000;
-  DirectMemory direct;
   State state = State::running;
-  Clocks now{};
   Clocks end{};  ///< the Bus may change it
   std::uint64_t instructions = 0;
 
@@ -105,13 +95,7 @@ class Core {
     Word sr = 0;
   } interrupted;
 
-  /// A handler has dealt with the cycle at this address, which is not to be made again.
-  std::optional<Long> excused_address;
-  bool is_fetching = false;  ///< during a read on the Bus
-
   Long vbr = 0;
-  Long cache_control = 0;
-  Long cache_address = 0;
   std::array<Long, 2> function_codes{};  ///< SFC and DFC
 
   Long& d(unsigned n) { return registers[n & 7]; }
@@ -119,7 +103,10 @@ class Core {
 
   /// Clocks in which the 68000's bus is idle, and clocks that only the later processors take.
   void idle(std::int64_t clocks) { now += Clocks{is_68000 ? clocks : 0}; }
-  void spend_68020(std::int64_t clocks) { now += Clocks{is_68000 ? 0 : clocks}; }
+  void spend(std::int64_t m68020, std::int64_t m68030) {
+    now += Clocks{is_68000 ? 0 : type == CpuType::m68020 ? m68020 : m68030};
+  }
+  void spend(std::int64_t clocks) { spend(clocks, clocks); }
 
   /// Takes the next word from the queue, and fetches another behind it.
   [[gnu::always_inline]] Word extension() {
@@ -136,7 +123,8 @@ class Core {
   [[gnu::always_inline]] void prefetch() { next_opcode = extension(); }
   /// The first fetch of a jump. prefetch() is the second.
   [[gnu::always_inline]] void begin_jump(Long target) {
-    if ((target & 1) != 0) fail(target, program_code(), false);
+    if ((target & 1) != 0) fail(target, Space::program, false);
+    fetch_elsewhere();
     next_word = fetch(target);
     next_fetch = target + 2;
     has_jumped_ = true;
@@ -152,23 +140,6 @@ class Core {
     return a(n) += by;
   }
 
-  /// An operand that is relative to the PC is in program space, as instructions are.
-  enum class Space : std::uint8_t { data, program, instruction };
-  /// The 68000 moves a long as two words, in either order.
-  enum class Order : bool { high_first, low_first };
-
-  template <class T>
-  [[gnu::always_inline]] T read(Long at, Space space = Space::data) {
-    if (!is_direct<T>(at)) return static_cast<T>(read_on_bus(at, sizeof(T), space));
-    now += time_of<T>(at);
-    return static_cast<T>(load_big_endian<sizeof(T)>(direct.bytes + at));
-  }
-  template <class T>
-  [[gnu::always_inline]] void write(Long at, T value, Order order = Order::high_first) {
-    if (!is_direct<T>(at)) return write_on_bus(at, sizeof(T), value, order);
-    now += time_of<T>(at);
-    store_big_endian<sizeof(T)>(direct.bytes + at, value);
-  }
   template <class T>
   void push(T value) {
     write(step(7, 0 - Long{sizeof(T)}), value);
@@ -189,42 +160,8 @@ class Core {
   void refuse_or_hand_over(Byte vector);
   /// Returns false, after taking the exception, in user mode.
   bool require_supervisor();
-  void flush_cache();
-  void flush_cache_entry(Long at) { cache_[at >> 2 & 63] = last_fetched_ = {}; }
 
  private:
-  struct CacheEntry {
-    Long address = 1;
-    Long words = 0;
-  };
-
-  template <class T>
-  bool is_direct(Long at) const {
-    return at + std::uint64_t{sizeof(T)} <= direct.size && (sizeof(T) == 1 || (at & 1) == 0);
-  }
-  template <class T>
-  Clocks time_of(Long at) const {
-    return sizeof(T) == 4 && (is_68000 || (at & 2) != 0) ? direct.cycle * 2 : direct.cycle;
-  }
-  [[gnu::always_inline]] Word fetch(Long at) {
-    if (is_68000) return read<Word>(at, Space::instruction);
-    const CacheEntry& entry = cache_[at >> 2 & 63];
-    const Long words = entry.address == (at & ~3U) ? entry.words : fill_cache(at & ~3U);
-    return static_cast<Word>((at & 2) != 0 ? words : words >> 16);
-  }
-
-  FunctionCode data_code() const {
-    return is_supervisor() ? FunctionCode::supervisor_data : FunctionCode::user_data;
-  }
-  FunctionCode program_code() const {
-    return is_supervisor() ? FunctionCode::supervisor_program : FunctionCode::user_program;
-  }
-  Long read_on_bus(Long at, unsigned size, Space space);
-  void write_on_bus(Long at, unsigned size, Long value, Order order);
-  bool is_excused(Long at);
-  Long fill_cache(Long at);
-  [[noreturn]] void fail(Long at, FunctionCode code, bool write);
-
   // Not within the handler, as bus cycles may suspend the thread.
   template <class Steps>
   void taking_faults(const Steps& steps) {
@@ -243,15 +180,12 @@ class Core {
   void go_to_vector(Byte vector);
   void take_fault(const Fault& fault);
 
-  Bus& bus_;
   const InstructionSet& instruction_set_;
   Word system_ = 0x2700;  // the status register's high byte
   Long steps_ = 0;        // this instruction's last two: a register's number, and a signed byte
   bool is_traced_ = false;
   bool has_jumped_ = false;
   std::array<Long, history_length> history_{};
-  std::array<CacheEntry, 64> cache_{};
-  CacheEntry last_fetched_;  // it serves the second word of a long when the cache does not
 };
 
 /// Built at the first call for each type.

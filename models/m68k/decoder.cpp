@@ -14,7 +14,7 @@ void undefined(Core& core, Word opcode) {
 
 std::unique_ptr<InstructionSet> decode_all(CpuType type) {
   auto set = std::make_unique<InstructionSet>();
-  set->fill({undefined, 0});
+  set->fill({undefined, {}});
   Decoder decoder(type, *set);
   for (const auto add :
        {add_moves, add_arithmetic, add_multiplies, add_shifts, add_bits, add_flow, add_system})
@@ -32,11 +32,14 @@ void Decoder::add(std::string_view pattern, unsigned allowed, Handler handler,
     ones = ones << 1 | (bit == '1' ? 1U : 0U);
     free = free << 1 | (bit != '0' && bit != '1' ? 1U : 0U);
   }
+  std::array<Schedule, raw(Mode::invalid) + 1> schedules{};
+  for (std::size_t mode = 0; mode < schedules.size(); ++mode)
+    schedules[mode] = schedule_of(type, timing, static_cast<Mode>(mode));
   unsigned varying = 0;
   do {
     const Mode mode = mode_of(ones | varying);
     if ((allowed >> raw(mode) & 1) != 0)
-      set(static_cast<Word>(ones | varying), handler, own_clocks(timing, mode));
+      set(static_cast<Word>(ones | varying), handler, schedules[raw(mode)]);
     varying = (varying - free) & free;  // the next of its subsets
   } while (varying != 0);
 }
@@ -45,22 +48,17 @@ void Decoder::add_sized(std::string_view pattern, unsigned allowed,
                         const std::array<Handler, 3>& handlers, const Timing& timing) {
   constexpr std::array<std::string_view, 3> sizes = {"00", "01", "10"};
   for (std::size_t size = 0; size < sizes.size(); ++size) {
-    Timing sized = timing;
-    sized.is_long = size == 2;
     add(std::string(pattern).replace(8, 2, sizes[size]),
         size == 0 && allowed != modes::none ? allowed & ~modes::address_register : allowed,
-        handlers[size], sized);
+        handlers[size], size == 2 ? timing.of_long() : timing);
   }
 }
 
-// The 68030 has the 68020's instructions, and here its times too.
 const InstructionSet& instruction_set(CpuType type) {
-  if (type == CpuType::m68000) {
-    static const auto classic = decode_all(type);
-    return *classic;
-  }
-  static const auto later = decode_all(type);
-  return *later;
+  static std::array<std::unique_ptr<InstructionSet>, 3> sets;
+  std::unique_ptr<InstructionSet>& set = sets.at(raw(type));
+  if (!set) set = decode_all(type);
+  return *set;
 }
 
 }  // namespace macirq::m68k

@@ -4,7 +4,7 @@
 
 #include "models/m68k/addressing.h"
 #include "models/m68k/alu.h"
-#include "models/m68k/timing.h"
+#include "models/m68k/times.h"
 
 namespace macirq::m68k {
 
@@ -29,7 +29,7 @@ constexpr unsigned control_alterable = control & alterable;
 /// later pattern wins over an earlier one.
 class Decoder {
  public:
-  Decoder(CpuType type, InstructionSet& set) : is_68000(type == CpuType::m68000), set_(set) {}
+  Decoder(CpuType cpu, InstructionSet& set) : type(cpu), set_(set) {}
 
   void add(std::string_view pattern, unsigned allowed, Handler handler, const Timing& timing);
   /// For a pattern with the size in bits 7 and 6. No byte is in an address register.
@@ -39,11 +39,12 @@ class Decoder {
                      const Timing& timing) {
     if (!is_68000) add(pattern, allowed, handler, timing);
   }
-  void set(Word opcode, Handler handler, int clocks) {
-    set_[opcode] = {handler, is_68000 ? 0 : clocks};
+  void set(Word opcode, Handler handler, const Schedule& schedule) {
+    set_[opcode] = {handler, schedule};
   }
 
-  const bool is_68000;
+  const CpuType type;
+  const bool is_68000 = type == CpuType::m68000;
 
  private:
   InstructionSet& set_;

@@ -1,6 +1,5 @@
-// The 68020's times count the bus cycles of a stack that was aligned to a long.
 #include "models/m68k/core.h"
-#include "models/m68k/timing.h"
+#include "models/m68k/times.h"
 
 namespace macirq::m68k {
 namespace {
@@ -18,11 +17,13 @@ constexpr Word format_word(unsigned format, Byte vector) {
 Word Core::enter_supervisor() {
   const Word old = sr();
   interrupted = {instructions, a(7), old};
+  schedule = schedule_of(type, times::counted);
   set_sr(StatusRegister{old}.in_exception().bits());
   return old;
 }
 
 void Core::go_to_vector(Byte vector) {
+  wait_for_bus();
   const Long target = read<Long>(vbr + 4U * vector);
   begin_jump(target);
   idle(2);
@@ -38,7 +39,7 @@ void Core::take_exception(Byte vector, Long return_to) {
     write(frame + 2, static_cast<Word>(return_to >> 16));
   } else {
     const bool is_long = stacks_instruction_address(vector);
-    spend_68020(is_long ? less_cycles(25, 6) : less_cycles(20, 5));
+    (is_long ? times::trap_with_address : times::trap).spend_on(*this);
     if (is_long) push(instruction_address());
     push(format_word(is_long ? 2 : 0, vector));
     push(return_to);
@@ -54,7 +55,7 @@ void Core::refuse(Byte vector) {
 }
 
 void Core::refuse_or_hand_over(Byte vector) {
-  if (!bus_.is_host_code(address())) return refuse(vector);
+  if (!is_host_code(address())) return refuse(vector);
   is_traced_ = false;
   --instructions;
   leave(State::handed_over);
@@ -71,12 +72,13 @@ void Core::interrupt(Level level) {
   state = State::running;
   const Long return_to = fault_pc = address();
   steps_ = 0;
+  begin_instruction({});
   taking_faults([&] {
     const Word old = enter_supervisor();
     set_sr(StatusRegister{sr()}.with_mask(level).bits());
     idle(6);
     if (is_68000) write(a(7) - 2, static_cast<Word>(return_to));
-    const Byte vector = bus_.acknowledge(now, level);
+    const Byte vector = acknowledge(level);
     idle(4);
     if (is_68000) {
       write(a(7) -= 6, old);
@@ -84,7 +86,7 @@ void Core::interrupt(Level level) {
       return go_to_vector(vector);
     }
     const auto push_frame = [&](unsigned format, Word status) {
-      spend_68020(format == 0 ? less_cycles(26, 6) : less_cycles(41 - 26, 4));
+      (format == 0 ? times::interrupt : times::stack_throwaway_frame).spend_on(*this);
       push(format_word(format, vector));
       push(return_to);
       push(status);
@@ -106,6 +108,7 @@ void Core::take_fault(const Fault& fault) {
                                                                        : 0x40));
   for (; !is_68000 && steps_ != 0; steps_ >>= 16)
     a(steps_ >> 8) -= static_cast<Long>(static_cast<std::int8_t>(steps_));
+  wait_for_bus();
   try {
     const Word old = enter_supervisor();
     if (is_68000) {
@@ -119,7 +122,7 @@ void Core::take_fault(const Fault& fault) {
       write(frame, static_cast<Word>((fault_opcode & 0xFFE0) | access));
       write(frame + 2, static_cast<Word>(fault.address >> 16));
     } else {
-      spend_68020(less_cycles(43, 11));
+      times::bus_fault.spend_on(*this);
       for (const Long field : {0U, 0U, 0U, fault.address, 0U, Long{rerun_cycle} | access})
         push(field);
       push(format_word(0xA, raw(fault.kind)));

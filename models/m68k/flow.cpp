@@ -23,16 +23,25 @@ unsigned extension_words(const Core& core, Word opcode) {
   return base + (high << 16 | core.next_word);
 }
 
+// A real 68020's DBRA takes a clock more from the start of a long, unless a write is still on the
+// bus. Bcc is taken to do the same.
+[[gnu::always_inline]] inline void pay_for_alignment(Core& core) {
+  if (core.type == CpuType::m68020 && (core.next_fetch & 2) == 0 &&
+      core.bus_free + Clocks{core.schedule.work} <= core.now)
+    core.now += 1_clk;
+}
+
 template <unsigned condition>
 void branch(Core& core, Word opcode) {
   const unsigned words = extension_words(core, opcode);
   if (holds(core.flags, condition)) {
-    core.now += 2_clk;  // on either processor
+    pay_for_alignment(core);
+    core.now += 2_clk;  // on every processor
     return core.jump(branch_target(core, opcode, words));
   }
   core.idle(4);
   for (unsigned word = 0; word < words; ++word) core.extension();
-  if (words > 0) core.spend_68020(2);
+  if (words > 0) core.spend(2);
   core.prefetch();
 }
 
@@ -58,10 +67,11 @@ void count_and_branch(Core& core, Word opcode) {
   core.fault_pc = after;
   const auto count = static_cast<Word>(core.d(opcode) - 1);
   const bool loops = count != 0xFFFF;
+  if (loops) pay_for_alignment(core);
   if (loops || core.is_68000) core.begin_jump(target);  // the 68000 fetches before it looks
   set_low(core.d(opcode), count);
   if (loops) return core.prefetch();
-  core.spend_68020(4);
+  core.spend(4);
   core.jump(after);
 }
 
@@ -124,31 +134,31 @@ void return_and_restore(Core& core, Word /*opcode*/) {
   core.jump(core.pop<Long>());
 }
 
-void no_operation(Core& core, Word /*opcode*/) { core.prefetch(); }
+void no_operation(Core& core, Word /*opcode*/) {
+  core.synchronise();
+  core.prefetch();
+}
 
 template <std::size_t... conditions>
 void add_branches(Decoder& decoder, std::index_sequence<conditions...> /*all*/) {
   (decoder.add("0110" + std::bitset<4>(conditions).to_string() + "dddddddd", modes::none,
-               branch<conditions>, {4}),
+               branch<conditions>, times::branch),
    ...);
 }
 
 }  // namespace
 
 void add_flow(Decoder& decoder) {
-  using Add = Timing::Add;
   add_branches(decoder, std::make_index_sequence<16>());
-  decoder.add("01100001dddddddd", modes::none, branch_to_subroutine, {less_cycles(7, 1)});
-  decoder.add("0101cccc11001rrr", modes::none, count_and_branch, {6});
-  decoder.add("0101cccc11eeeeee", modes::data_alterable, set_on_condition,
-              {4, less_cycles(6, 1), Add::calculate});
-  decoder.add("0100111011eeeeee", modes::control, jump, {4, 4, Add::jump});
-  decoder.add("0100111010eeeeee", modes::control, jump_to_subroutine,
-              {0, less_cycles(5, 1), Add::jump});
-  decoder.add("0100111001110101", modes::none, return_from_subroutine, {less_cycles(10, 1)});
-  decoder.add_for_68020("0100111001110100", modes::none, return_and_drop, {less_cycles(10, 1)});
-  decoder.add("0100111001110111", modes::none, return_and_restore, {less_cycles(14, 2)});
-  decoder.add("0100111001110001", modes::none, no_operation, {2});
+  decoder.add("01100001dddddddd", modes::none, branch_to_subroutine, times::branch_and_push);
+  decoder.add("0101cccc11001rrr", modes::none, count_and_branch, times::count_and_branch);
+  decoder.add("0101cccc11eeeeee", modes::data_alterable, set_on_condition, times::set_on_condition);
+  decoder.add("0100111011eeeeee", modes::control, jump, times::jump);
+  decoder.add("0100111010eeeeee", modes::control, jump_to_subroutine, times::jump_and_push);
+  decoder.add("0100111001110101", modes::none, return_from_subroutine, times::plain_return);
+  decoder.add_for_68020("0100111001110100", modes::none, return_and_drop, times::return_and_drop);
+  decoder.add("0100111001110111", modes::none, return_and_restore, times::return_with_flags);
+  decoder.add("0100111001110001", modes::none, no_operation, times::no_operation);
 }
 
 }  // namespace macirq::m68k

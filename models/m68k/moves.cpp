@@ -107,11 +107,13 @@ void load_registers(Core& core, Word opcode) {
   Long address = mode == Mode::increment ? core.a(opcode) : control_address(core, opcode);
   core.fault_pc = core.next_fetch;
   const std::array<Long, 16> before = core.registers;
+  // A register takes 4 clocks. The 68030 hides up to two wait states in them.
+  if (core.type == CpuType::m68030) core.schedule.after_read = core.schedule.slack = 2;
   try {
     for (unsigned left = list; left != 0; left &= left - 1, address += sizeof(T)) {
+      core.spend(1, 2);
       core.registers[static_cast<unsigned>(__builtin_ctz(left))] =
           sign_extended(core.read<T>(address, space));
-      core.spend_68020(1);
     }
   } catch (const Fault&) {
     if (!core.is_68000) core.registers = before;  // as RTE will begin again
@@ -208,41 +210,39 @@ void add_move(Decoder& decoder, unsigned size_bits) {
     const Handler handler = to == Mode::data      ? move_to_data_register<T>
                             : to == Mode::address ? move_to_address_register<T>
                                                   : move_to_memory<T>;
-    decoder.set(opcode, handler, own_clocks_of_move(from, to, sizeof(T) == 4));
+    decoder.set(opcode, handler, schedule_of_move(decoder.type, from, to, sizeof(T) == 4));
   }
 }
 
 }  // namespace
 
 void add_moves(Decoder& decoder) {
-  using Add = Timing::Add;
   add_move<Byte>(decoder, 1);
   add_move<Long>(decoder, 2);
   add_move<Word>(decoder, 3);
-  decoder.add("0111rrr0dddddddd", modes::none, move_quick, {2});
+  decoder.add("0111rrr0dddddddd", modes::none, move_quick, times::quickest);
   decoder.add("0100100010eeeeee", modes::control_alterable | modes::decrement,
-              store_registers<Word>, {4, 4, Add::word_and_calculate});
+              store_registers<Word>, times::store_registers);
   decoder.add("0100100011eeeeee", modes::control_alterable | modes::decrement,
-              store_registers<Long>, {4, 4, Add::word_and_calculate});
+              store_registers<Long>, times::store_registers);
   decoder.add("0100110010eeeeee", modes::control | modes::increment, load_registers<Word>,
-              {8, 8, Add::word_and_calculate});
+              times::load_registers);
   decoder.add("0100110011eeeeee", modes::control | modes::increment, load_registers<Long>,
-              {8, 8, Add::word_and_calculate});
-  decoder.add("0000rrr1d0001aaa", modes::none, move_peripheral<Word>, {less_cycles(12, 2)});
-  decoder.add("0000rrr1d1001aaa", modes::none, move_peripheral<Long>, {less_cycles(18, 4)});
-  decoder.add("0100rrr111eeeeee", modes::control, load_address, {2, 2, Add::calculate});
-  decoder.add("0100100001eeeeee", modes::control, push_address,
-              {0, less_cycles(5, 1), Add::calculate});
-  decoder.add("0100111001010aaa", modes::none, link<Word>, {less_cycles(5, 1)});
-  decoder.add_for_68020("0100100000001aaa", modes::none, link<Long>, {less_cycles(6, 1)});
-  decoder.add("0100111001011aaa", modes::none, unlink, {less_cycles(6, 1)});
-  decoder.add("1100rrr101000rrr", modes::none, exchange<0, 0>, {2});
-  decoder.add("1100aaa101001aaa", modes::none, exchange<8, 8>, {2});
-  decoder.add("1100rrr110001aaa", modes::none, exchange<0, 8>, {2});
-  decoder.add("0100100001000rrr", modes::none, swap_words, {4});
-  decoder.add("0100100010000rrr", modes::none, extend<Byte, Word>, {4});
-  decoder.add("0100100011000rrr", modes::none, extend<Word, Long>, {4});
-  decoder.add_for_68020("0100100111000rrr", modes::none, extend<Byte, Long>, {4});
+              times::load_registers);
+  decoder.add("0000rrr1d0001aaa", modes::none, move_peripheral<Word>, times::peripheral_word);
+  decoder.add("0000rrr1d1001aaa", modes::none, move_peripheral<Long>, times::peripheral_long);
+  decoder.add("0100rrr111eeeeee", modes::control, load_address, times::load_address);
+  decoder.add("0100100001eeeeee", modes::control, push_address, times::push_address);
+  decoder.add("0100111001010aaa", modes::none, link<Word>, times::link_word);
+  decoder.add_for_68020("0100100000001aaa", modes::none, link<Long>, times::link_long);
+  decoder.add("0100111001011aaa", modes::none, unlink, times::unlink);
+  decoder.add("1100rrr101000rrr", modes::none, exchange<0, 0>, times::exchange);
+  decoder.add("1100aaa101001aaa", modes::none, exchange<8, 8>, times::exchange);
+  decoder.add("1100rrr110001aaa", modes::none, exchange<0, 8>, times::exchange);
+  decoder.add("0100100001000rrr", modes::none, swap_words, times::in_register);
+  decoder.add("0100100010000rrr", modes::none, extend<Byte, Word>, times::in_register);
+  decoder.add("0100100011000rrr", modes::none, extend<Word, Long>, times::in_register);
+  decoder.add_for_68020("0100100111000rrr", modes::none, extend<Byte, Long>, times::in_register);
 }
 
 }  // namespace macirq::m68k

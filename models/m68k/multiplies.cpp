@@ -106,7 +106,7 @@ void divide_by_long(Core& core, Word opcode) {
                                   ? form.widened(form.high) * (std::int64_t{1} << 32) + form.low
                                   : form.widened(form.low);
   const __int128_t quotient = dividend / divisor;
-  core.spend_68020(form.is_signed() ? 12 : 0);
+  core.spend(form.is_signed() ? 12 : 0);
   if (quotient == form.widened(static_cast<Long>(quotient))) {
     form.high = static_cast<Long>(dividend % divisor);
     form.low = tested(core.flags, static_cast<Long>(quotient));
@@ -120,15 +120,12 @@ void divide_by_long(Core& core, Word opcode) {
 }  // namespace
 
 void add_multiplies(Decoder& decoder) {
-  using Add = Timing::Add;
-  decoder.add("1100rrr011eeeeee", modes::data, multiply_words<false>, {27, 27, Add::fetch});
-  decoder.add("1100rrr111eeeeee", modes::data, multiply_words<true>, {27, 27, Add::fetch});
-  decoder.add("1000rrr011eeeeee", modes::data, divide_by_word<false>, {44, 44, Add::fetch});
-  decoder.add("1000rrr111eeeeee", modes::data, divide_by_word<true>, {56, 56, Add::fetch});
-  decoder.add_for_68020("0100110000eeeeee", modes::data, multiply_longs,
-                        {43, 43, Add::immediate_and_fetch});
-  decoder.add_for_68020("0100110001eeeeee", modes::data, divide_by_long,
-                        {78, 78, Add::immediate_and_fetch});
+  decoder.add("1100rrr011eeeeee", modes::data, multiply_words<false>, times::multiply_words);
+  decoder.add("1100rrr111eeeeee", modes::data, multiply_words<true>, times::multiply_words);
+  decoder.add("1000rrr011eeeeee", modes::data, divide_by_word<false>, times::divide_unsigned);
+  decoder.add("1000rrr111eeeeee", modes::data, divide_by_word<true>, times::divide_signed);
+  decoder.add_for_68020("0100110000eeeeee", modes::data, multiply_longs, times::multiply_longs);
+  decoder.add_for_68020("0100110001eeeeee", modes::data, divide_by_long, times::divide_by_long);
 }
 
 }  // namespace macirq::m68k

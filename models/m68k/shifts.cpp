@@ -51,6 +51,8 @@ void shift_register(Core& core, Word opcode) {
                                               : ((high_register(opcode) - 1) & 7) + 1;
   Long& data = core.d(opcode);
   set_low(data, shifted<kind, left>(core.flags, static_cast<T>(data), count));
+  if (count > bits_in<T>)
+    core.spend(0, kind == Shift::logical ? 2 : kind == Shift::arithmetic && !left ? 4 : 0);
   core.prefetch();
   core.idle((sizeof(T) == 4 ? 4 : 2) + 2 * count);
 }
@@ -64,31 +66,31 @@ void shift_memory(Core& core, Word opcode) {
 }
 
 template <Shift kind, bool left>
-void add_shift(Decoder& decoder, int by_immediate, int by_register, int in_memory) {
+void add_shift(Decoder& decoder, const times::Shifting& work) {
   const std::string type = std::bitset<2>(raw(kind)).to_string();
   const std::string direction = left ? "1" : "0";
   const std::array<Handler, 3> handlers = {shift_register<kind, left, Byte>,
                                            shift_register<kind, left, Word>,
                                            shift_register<kind, left, Long>};
   decoder.add_sized("1110ccc" + direction + "ss0" + type + "rrr", modes::none, handlers,
-                    {by_immediate});
+                    {Timing::Add::nothing, work.by_immediate});
   decoder.add_sized("1110rrr" + direction + "ss1" + type + "rrr", modes::none, handlers,
-                    {by_register});
+                    {Timing::Add::nothing, work.by_register});
   decoder.add("11100" + type + direction + "11eeeeee", modes::memory_alterable,
-              shift_memory<kind, left>, {0, less_cycles(in_memory, 1), Timing::Add::fetch});
+              shift_memory<kind, left>, {Timing::Add::fetch, work.in_memory});
 }
 
 }  // namespace
 
 void add_shifts(Decoder& decoder) {
-  add_shift<Shift::arithmetic, false>(decoder, 6, 6, 5);
-  add_shift<Shift::arithmetic, true>(decoder, 8, 8, 6);
-  add_shift<Shift::logical, false>(decoder, 4, 6, 5);
-  add_shift<Shift::logical, true>(decoder, 4, 6, 5);
-  add_shift<Shift::through_x, false>(decoder, 12, 12, 5);
-  add_shift<Shift::through_x, true>(decoder, 12, 12, 5);
-  add_shift<Shift::rotation, false>(decoder, 8, 8, 7);
-  add_shift<Shift::rotation, true>(decoder, 8, 8, 7);
+  add_shift<Shift::arithmetic, false>(decoder, times::arithmetic_right);
+  add_shift<Shift::arithmetic, true>(decoder, times::arithmetic_left);
+  add_shift<Shift::logical, false>(decoder, times::logical_shift);
+  add_shift<Shift::logical, true>(decoder, times::logical_shift);
+  add_shift<Shift::through_x, false>(decoder, times::through_x);
+  add_shift<Shift::through_x, true>(decoder, times::through_x);
+  add_shift<Shift::rotation, false>(decoder, times::rotation);
+  add_shift<Shift::rotation, true>(decoder, times::rotation);
 }
 
 }  // namespace macirq::m68k

@@ -48,35 +48,29 @@ Long* control_register(Core& core, unsigned number) {
   switch (number) {
     case 0x000:
     case 0x001: return &core.function_codes[number];
-    case 0x002: return &core.cache_control;
     case 0x800: return &core.sp(Stack::user);
     case 0x801: return &core.vbr;
-    case 0x802: return &core.cache_address;
+    case 0x802: return &core.caches.address;
     case 0x803:
     case 0x804: return &core.sp(number == 0x803 ? Stack::master : Stack::interrupt);
     default: return nullptr;
   }
 }
 
-// The bits that clear the cache read as 0, and with it off nothing may stay in it.
-void obey_cache_control(Core& core) {
-  if ((core.cache_control & 4) != 0) core.flush_cache_entry(core.cache_address);
-  if ((core.cache_control & 9) != 1) core.flush_cache();
-  core.cache_control &= core.type == CpuType::m68030 ? 0x3313 : 3;
-}
-
 void move_control(Core& core, Word opcode) {
   if (!core.require_supervisor()) return;
-  Long* control = control_register(core, core.next_word & 0xFFFU);
+  constexpr unsigned of_caches = 2;
+  const unsigned number = core.next_word & 0xFFFU;
+  Long cache_control = core.caches.control();
+  Long* control = number == of_caches ? &cache_control : control_register(core, number);
   if (control == nullptr) return core.refuse(vector::illegal_instruction);
-  const Word word = core.extension();
-  Long& general = core.registers[word >> 12];
+  Long& general = core.registers[core.extension() >> 12];
   if ((opcode & 1) == 0) {
     general = *control;
   } else {
-    core.spend_68020(6);
-    *control = (word & 0xFFF) < 2 ? general & 7 : general;
-    if (control == &core.cache_control) obey_cache_control(core);
+    core.spend(6, number <= of_caches ? 6 : 0);
+    *control = number < of_caches ? general & 7 : general;
+    if (number == of_caches) core.caches.set_control(cache_control);
   }
   core.prefetch();
 }
@@ -138,9 +132,13 @@ bool return_through_frame(Core& core) {
 
 // Nothing may come between a throwaway frame and the next. After two in a row RTE runs again, so
 // that a stack full of them cannot hang the host.
+//
+// The manual does not say what a hit in the data cache saves RTE, and on a real 68030 it seems to
+// save nothing. So a hit takes as long as RAM would, though it need not wait for the bus.
 void return_from_exception(Core& core, Word /*opcode*/) {
+  core.schedule.hit = 0;
   if (!core.require_supervisor() || !return_through_frame(core)) return;
-  core.spend_68020(less_cycles(16, 4));
+  times::drop_throwaway_frame.spend_on(core);
   return_through_frame(core);
 }
 
@@ -151,7 +149,7 @@ void trap(Core& core, Word opcode) {
 
 // When the trap is taken, the 68020's time for the exception is all that there is.
 void pass_without_trap(Core& core) {
-  core.spend_68020(4);
+  core.spend(4);
   core.prefetch();
 }
 
@@ -204,43 +202,42 @@ void check_bounds(Core& core, Word opcode) {
 
 template <Operation operation>
 void add_status_change(Decoder& decoder, const std::string& code) {
-  decoder.add("0000" + code + "000111100", modes::none, change_status<false, operation>, {12});
-  decoder.add("0000" + code + "001111100", modes::none, change_status<true, operation>, {12});
+  decoder.add("0000" + code + "000111100", modes::none, change_status<false, operation>,
+              times::change_status);
+  decoder.add("0000" + code + "001111100", modes::none, change_status<true, operation>,
+              times::change_status);
 }
 
 }  // namespace
 
 void add_system(Decoder& decoder) {
-  using Add = Timing::Add;
   add_status_change<Operation::bit_or>(decoder, "000");
   add_status_change<Operation::bit_and>(decoder, "001");
   add_status_change<Operation::bit_xor>(decoder, "101");
-  decoder.add("0100010011eeeeee", modes::data, move_to_status<false>, {4, 4, Add::fetch});
-  decoder.add("0100011011eeeeee", modes::data, move_to_status<true>, {8, 8, Add::fetch});
+  decoder.add("0100010011eeeeee", modes::data, move_to_status<false>, times::move_to_flags);
+  decoder.add("0100011011eeeeee", modes::data, move_to_status<true>, times::move_to_status);
   decoder.add("0100000011eeeeee", modes::data_alterable, move_from_status<true>,
-              {4, less_cycles(5, 1), Add::calculate});
+              times::move_from_status);
   decoder.add_for_68020("0100001011eeeeee", modes::data_alterable, move_from_status<false>,
-                        {4, less_cycles(5, 1), Add::calculate});
-  decoder.add("010011100110daaa", modes::none, move_user_sp, {2});
-  decoder.add("0100111001110000", modes::none, reset, {518});
-  decoder.add("0100111001110010", modes::none, stop, {8});
-  decoder.add("0100111001110011", modes::none, return_from_exception, {less_cycles(21, 4)});
-  decoder.add("010011100100vvvv", modes::none, trap, {0});
-  decoder.add("0100111001110110", modes::none, trap_on_overflow, {0});
-  decoder.add("0100rrr110eeeeee", modes::data, check<Word>, {8, 8, Add::fetch});
+                        times::move_from_status);
+  decoder.add("010011100110daaa", modes::none, move_user_sp, times::exchange);
+  decoder.add("0100111001110000", modes::none, reset, times::reset);
+  decoder.add("0100111001110010", modes::none, stop, times::stop);
+  decoder.add("0100111001110011", modes::none, return_from_exception, times::return_from_exception);
+  decoder.add("010011100100vvvv", modes::none, trap, times::counted);
+  decoder.add("0100111001110110", modes::none, trap_on_overflow, times::counted);
+  decoder.add("0100rrr110eeeeee", modes::data, check<Word>, times::check);
   if (decoder.is_68000) return;
 
-  decoder.add("010011100111101d", modes::none, move_control, {6});
+  decoder.add("010011100111101d", modes::none, move_control, times::move_control);
   decoder.add_sized("00001110sseeeeee", modes::memory_alterable,
-                    {move_space<Byte>, move_space<Word>, move_space<Long>},
-                    {0, less_cycles(6, 1), Add::word_and_calculate});
-  decoder.add("0101cccc1111101s", modes::none, trap_on_condition, {0});
-  decoder.add("0101cccc11111100", modes::none, trap_on_condition, {0});
-  decoder.add("0100rrr100eeeeee", modes::data, check<Long>, {8, 8, Add::fetch, true});
-  constexpr Timing bounds_time{0, less_cycles(18, 1), Add::immediate_and_fetch};
-  decoder.add("0000000011eeeeee", modes::control, check_bounds<Byte>, bounds_time);
-  decoder.add("0000001011eeeeee", modes::control, check_bounds<Word>, bounds_time);
-  decoder.add("0000010011eeeeee", modes::control, check_bounds<Long>, bounds_time);
+                    {move_space<Byte>, move_space<Word>, move_space<Long>}, times::move_space);
+  decoder.add("0101cccc1111101s", modes::none, trap_on_condition, times::counted);
+  decoder.add("0101cccc11111100", modes::none, trap_on_condition, times::counted);
+  decoder.add("0100rrr100eeeeee", modes::data, check<Long>, times::check.of_long());
+  decoder.add("0000000011eeeeee", modes::control, check_bounds<Byte>, times::check_bounds);
+  decoder.add("0000001011eeeeee", modes::control, check_bounds<Word>, times::check_bounds);
+  decoder.add("0000010011eeeeee", modes::control, check_bounds<Long>, times::check_bounds);
 }
 
 }  // namespace macirq::m68k

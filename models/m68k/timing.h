@@ -1,14 +1,28 @@
-// The 68020's own work for an instruction: Motorola's time for a hit in the cache with no overlap,
-// less 3 clocks for each bus cycle in it. The core makes those cycles, and fetches what the cache
-// misses, at the speed of the real memory. The figures are second-hand, from emulators' tables.
+// How Motorola's tables give the times of the 68020 and the 68030, and how those become a Schedule.
 #pragma once
 
 #include "models/m68k/addressing.h"
 
 namespace macirq::m68k {
 
+/// The 68030's time for an address or an operation. Its head may overlap the tail before it.
+struct Part {
+  int head;
+  int tail;
+  int clocks;
+};
+
+/// An operation that is in the instruction cache. The 68020's time counts 3 clocks for each of its
+/// bus cycles, and the 68030's counts 2.
+struct Work {
+  int m68020;
+  Part m68030;
+  int reads = 0;
+  int writes = 0;
+};
+
 struct Timing {
-  /// Which of Motorola's tables of effective addresses is to be added.
+  /// Which of the tables of effective addresses is to be added.
   enum class Add : std::uint8_t {
     nothing,
     fetch,
@@ -18,16 +32,15 @@ struct Timing {
     jump
   };
 
-  int in_register;
-  int in_memory = in_register;
-  Add add = Add::nothing;
-  bool is_long = false;
+  Add add;
+  Work in_register;
+  Work in_memory = in_register;  ///< or immediate
+  bool is_long = false;          ///< of an immediate
+
+  constexpr Timing of_long() const { return {add, in_register, in_memory, true}; }
 };
 
-/// A time from the tables, less its bus cycles.
-constexpr int less_cycles(int clocks, int cycles) { return clocks - 3 * cycles; }
-
-int own_clocks(const Timing& timing, Mode mode);
-int own_clocks_of_move(Mode from, Mode to, bool is_long);
+Schedule schedule_of(CpuType type, const Timing& timing, Mode mode = Mode::data);
+Schedule schedule_of_move(CpuType type, Mode from, Mode to, bool is_long);
 
 }  // namespace macirq::m68k

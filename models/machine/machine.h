@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "models/chips/declaration_rom.h"
+#include "models/core/cell.h"
 #include "models/core/random.h"
-#include "models/cpu/cell.h"
 #include "models/cpu/costs.h"
 #include "models/machine/model.h"
 
@@ -64,6 +64,12 @@ struct CardConfig {
 /// The cause of the time that the processor loses to a card as bus master.
 inline std::string dma_name(const std::string& card) { return card + ".dma"; }
 
+/// The IIci's RAM. Bank B lies at address 0, and bank A above it. Built-in video shares bank A.
+struct RamBanks {
+  Bytes a{};
+  Bytes b{};
+};
+
 /// The hardware to build: a Model with the figures that a designer might change.
 struct Machine {
   explicit Machine(const Model& base) : model(&base), costs(base.cpu), irq(base.levels) {}
@@ -71,16 +77,17 @@ struct Machine {
   /// The programmer's.
   bool has_switch() const { return irq.nmi != Level::none; }
 
+  /// A read that nothing holds up.
+  Clocks ram_cycle() const { return shortest_bus_cycle(model->cpu) + ram_wait_states; }
   /// The processor's clocks that it loses to each word that a card moves.
-  Clocks dma_hold() const {
-    return shortest_bus_cycle(model->cpu) + ram_wait_states + nubus_handover;
-  }
+  Clocks dma_hold() const { return ram_cycle() + nubus_handover; }
 
   const Model* model;
   CostTable costs;
   Hertz cpu_clock{};
   std::optional<Hertz> slow_clock;  ///< while idle, as in a portable
   Bytes ram_size{};
+  RamBanks ram_banks;  ///< they may hold more than the OS reaches
   Clocks ram_wait_states{};
   Clocks rom_wait_states{};
   std::optional<Time> bus_timeout;  ///< none: every address is acknowledged

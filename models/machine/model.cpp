@@ -102,6 +102,7 @@ Model iici() {
   model.rom.version = 0x067C;
   model.rom.is_32_bit_clean = true;
   model.rom.serves_greater_priority_first = true;
+  model.has_ram_banks = true;
   model.second_via = SecondVia::rbv;
   model.slots = slots(0xC, 0xE);
   model.video = VideoHardware::rbv;

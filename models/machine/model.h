@@ -72,6 +72,7 @@ struct Model {
   RomTraits rom{};
   Bytes smallest_ram{};
   Bytes largest_ram{};
+  bool has_ram_banks{};  ///< and the IIci's memory controller
 
   EncoderKind encoder{};
   IrqLevels levels{};

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "models/cpu/cell.h"
+#include "models/core/cell.h"
 
 namespace macirq::sw {
 

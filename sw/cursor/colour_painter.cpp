@@ -97,9 +97,12 @@ CursorPainter::Box ColourPainter::covered_box(const Rect& covered) const {
 
 void ColourPainter::draw() const {
   cpu_.spend(Cost::cursor_setup);
-  const Point size =
-      cpu_.load(cpu_.load(lowmem::crsr_device) + device::bounds + rect::bottom_right);
+  const Address screen = cpu_.load(lowmem::crsr_device);
   const int depth = screen_depth(cpu_);
+  cpu_.spend(Cost::cursor_test);
+  if (cpu_.load(screen + device::image_depth) != depth) take_shape();
+  cpu_.spend(Cost::cursor_place);
+  const Point size = cpu_.load(screen + device::bounds + rect::bottom_right);
   const Point mouse = cpu_.load(lowmem::mouse);
   const Point hot_spot = cpu_.load(lowmem::the_crsr + cursor::hot_spot);
 
@@ -136,14 +139,15 @@ void ColourPainter::combine(const Box& box, int first_row, int first_long, int s
   Long saved{box.saved};
   Long screen{box.screen};
   for (int row = 0; row < box.rows; ++row, data += stride, mask += stride) {
+    Clocks posted{};
     for (int n = 0; n < box.longs; ++n) {
       std::uint32_t pixels = cpu_.read(saved[n]);
       pixels &= ~read_bits(cpu_, mask + 4 * n, bit);
       pixels ^= read_bits(cpu_, data + 4 * n, bit);
-      cpu_.write(screen[n], pixels);
       cpu_.spend(bit == 0 ? Cost::cursor_combine : Cost::cursor_shift);
+      posted = cpu_.post(screen[n], pixels);
     }
-    cpu_.spend(Cost::cursor_row);
+    cpu_.spend_during(posted, Cost::cursor_row);
     saved = saved[box.longs];
     screen.address += box.row_bytes;
   }

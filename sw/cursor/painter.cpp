@@ -39,11 +39,12 @@ void CursorPainter::copy(const Box& box, Direction direction) const {
   for (int row = 0; row < box.rows; ++row) {
     const Long from = restoring ? saved : screen;
     const Long to = restoring ? screen : saved;
+    Clocks posted{};
     for (int n = 0; n < box.longs; ++n) {
-      cpu_.write(to[n], cpu_.read(from[n]));
-      cpu_.spend(Cost::cursor_copy);
+      posted = cpu_.post(to[n], cpu_.read(from[n]));
+      cpu_.spend_during(posted, Cost::cursor_copy);
     }
-    cpu_.spend(Cost::cursor_row);
+    cpu_.spend_during(posted, Cost::cursor_row);
     saved = saved[box.longs];
     screen.address += box.row_bytes;
   }

@@ -44,13 +44,16 @@ void drop_from(std::vector<T>& items, const Test& is_it) {
 }  // namespace
 
 bool Rules::is_attentive() const {
-  return !on_stack_.empty() || (!worlds_.empty() && at_interrupt_time());
+  return !on_stack_.empty() || (is_watching_ && at_interrupt_time());
 }
 
-// Code that has set A5 to a value of its own, which is no world's, is using it as a plain pointer.
+// An instruction may come from the cache, so no fetch of it need be seen. Code that has set A5 to a
+// value of its own, which is no world's, is using it as a plain pointer.
 void Rules::before_instruction(m68k::Core& core) {
   if (!on_stack_.empty()) note_stack_pointer(Address{core.a(7)});
-  if (worlds_.empty() || !at_interrupt_time() || !is_relative_to_a5(core.next_opcode)) return;
+  if (!is_watching_ || !at_interrupt_time()) return;
+  if (!core.is_68000 && cpu_.at_interrupt_time()) check_lock(Address{core.address()});
+  if (worlds_.empty() || !is_relative_to_a5(core.next_opcode)) return;
   const Address a5{core.a(5)};
   if (world_at(a5) != nullptr || (task_ != nullptr && a5 == task_->a5))
     check_a5(world_of(Address{core.address()}), a5);
@@ -96,6 +99,7 @@ void Rules::check_stack() {
 
 // Until there is a handle or an application, no access needs to be looked at. Nor do the OS's own.
 void Rules::begin_watching() {
+  is_watching_ = true;
   cpu_.watch_interrupt_time([this](Address address) {
     const Address pc = cpu_.regs.pc;
     // What the OS touches in a call that it should never have had is no second mistake.
@@ -134,11 +138,15 @@ void Rules::check_places(const Task& task) {
   }
 }
 
-void Rules::check_access(Address address) {
+void Rules::check_lock(Address address) {
   if (const Span* block = block_holding(unsafe_blocks().unlocked, address)) {
     report(Rule::unlocked_handle, "the block at " + to_string(block->first) +
                                       " was used at interrupt time, and its handle is not locked");
   }
+}
+
+void Rules::check_access(Address address) {
+  check_lock(address);
   if (task_ == nullptr) return;
   for (const World& ended : ended_worlds_) {
     if (ended.partition.holds(address) && is_in_memory(address) &&

@@ -126,6 +126,7 @@ class Rules final : private InstructionObserver {
   void begin_watching();
   const UnsafeBlocks& unsafe_blocks();
   void check_places(const Task& task);
+  void check_lock(Address address);
   void check_access(Address address);
   const World* world_of(Address address) const;
   const World* world_at(Address a5) const;
@@ -133,6 +134,7 @@ class Rules final : private InstructionObserver {
 
   Processor& cpu_;
   RuleSwitches switches_;
+  bool is_watching_ = false;
   const Task* task_ = nullptr;
   Level mask_ = Level::highest;
   Level former_mask_ = Level::highest;

@@ -65,12 +65,31 @@ OSErr sys_environs(const Os& os) {
   return wanted > newest ? OSErr::version_too_big : OSErr::none;
 }
 
-// The core never runs stale instructions after a visit to the OS, so there is nothing to flush.
+// A0 says whether the cache is to be on, and then whether it was.
+void swap_cache(Processor& cpu, m68k::Long enable) {
+  m68k::Caches* caches = cpu.caches();
+  if (caches == nullptr) return;
+  const m68k::Long control = caches->control();
+  caches->set_control(cpu.regs.a[0] != nil ? control | enable : control & ~enable);
+  cpu.regs.a[0] = Address{(control & enable) != 0 ? 1U : 0U};
+}
+
 OSErr hw_priv(const Os& os) {
-  constexpr std::uint16_t flush_range = 9;
+  using namespace m68k::cacr;
   const auto selector = from_bits<std::uint16_t>(os.cpu.regs.d[0]);
-  if (selector == 0 || selector == 2) os.cpu.regs.a[0] = Address{1};  // that cache was on
-  return selector <= 6 || selector == flush_range ? OSErr::none : OSErr::bad_hardware_selector;
+  os.cpu.spend(Cost::argument_check);
+  switch (selector) {
+    case 0: swap_cache(os.cpu, enable); break;
+    case 2: swap_cache(os.cpu, of_data(enable)); break;
+    case 1:
+    case 9: os.cpu.clear_caches(clear); break;  // 9 is for a range
+    case 3: os.cpu.clear_caches(of_data(clear)); break;
+    case 4:
+    case 5:
+    case 6: os.note_unmodelled("HWPriv"); break;  // a cache card's
+    default: return OSErr::bad_hardware_selector;
+  }
+  return OSErr::none;
 }
 
 OSErr read_date_time(const Os& os) {
@@ -112,8 +131,11 @@ void install_environment(const Os& os) {
   offer_in_registers(os, 0xA052, "WriteXPRam", do_nothing, answered);
   offer_in_registers(os, 0xA038, "WriteParam", do_nothing, answered);
   offer_in_registers(os, 0xA03F, "InitUtil", do_nothing, answered);
-  offer_trap(os, TrapWord{0xA0BD}, "CacheFlush", answered, [] { return Exit::rts(); });
-  if (os.model.cpu != CpuType::m68000) offer_in_registers(os, 0xA198, "HWPriv", hw_priv, answered);
+  offer_trap(os, TrapWord{0xA0BD}, "CacheFlush", Fidelity::modelled, [&cpu = os.cpu] {
+    cpu.clear_caches(m68k::cacr::clear | m68k::cacr::of_data(m68k::cacr::clear));
+    return Exit::rts();
+  });
+  if (os.model.cpu != CpuType::m68000) offer_in_registers(os, 0xA198, "HWPriv", hw_priv);
 }
 
 }  // namespace macirq::sw

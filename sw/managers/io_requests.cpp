@@ -114,6 +114,7 @@ OSErr request(const Os& os, TrapWord kind) {
   cpu.store(block + io::trap, static_cast<TrapWord>(raw(kind) | form));
   cpu.store(block + io::result, in_progress);
   if (waits) cpu.store(block + io::completion, nil);
+  if (kind == trap::read) cpu.clear_caches();  // it may bring code
 
   if (kind <= trap::write && is_for_file(os, block)) {
     cpu.store(block + io::moved, 0);

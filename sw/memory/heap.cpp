@@ -49,21 +49,19 @@ void block_move(Processor& cpu, Address from, Address to, Bytes size) {
   const bool backwards = to - from < count;
   for (std::uint32_t step = 0; step < steps; ++step) {
     const std::uint32_t n = backwards ? steps - 1 - step : step;
-    if (n < longs) {
-      cpu.write(Cell<std::uint32_t>{to}[n], cpu.read(Cell<std::uint32_t>{from}[n]));
-    } else {
-      cpu.write(Cell<std::uint8_t>{to}[3 * longs + n],
-                cpu.read(Cell<std::uint8_t>{from}[3 * longs + n]));
-    }
-    cpu.spend(Cost::block_move);
+    Clocks posted =
+        n < longs ? cpu.post(Cell<std::uint32_t>{to}[n], cpu.read(Cell<std::uint32_t>{from}[n]))
+                  : cpu.post(Cell<std::uint8_t>{to}[3 * longs + n],
+                             cpu.read(Cell<std::uint8_t>{from}[3 * longs + n]));
+    cpu.spend_during(posted, Cost::block_move);
   }
 }
 
 // Blocks are whole longs.
 void clear_block(Processor& cpu, Address at, Bytes size) {
   for (std::uint32_t n = 0; 4 * n < raw(size); ++n) {
-    cpu.write(Cell<std::uint32_t>{at}[n], 0);
-    cpu.spend(Cost::block_move);
+    Clocks posted = cpu.post(Cell<std::uint32_t>{at}[n], 0);
+    cpu.spend_during(posted, Cost::block_move);
   }
 }
 

@@ -120,6 +120,9 @@ void install_physical_memory(const Os& os) {
     os.note_unmodelled("MemoryDispatch");
     constexpr std::uint16_t get_physical = 5;
     const auto selector = from_bits<std::uint16_t>(cpu.regs.d[0]);
+    // LockMemory, UnlockMemory and LockMemoryContiguous
+    if (m68k::Caches* caches = cpu.caches(); caches != nullptr && selector >= 2 && selector <= 4)
+      caches->count_lock(selector == 3 ? -1 : 1);
     if (selector != get_physical)
       return selector < get_physical ? OSErr::none : OSErr::bad_parameter;
     // A logical address and a count, and then as many physical ones as A1 allows.
@@ -237,6 +240,8 @@ void install_memory_manager(const Os& os) {
     const auto size = static_cast<Bytes>(std::max(from_bits<std::int32_t>(cpu.regs.d[0]), 0));
     cpu.symbols.note_copy(cpu.regs.a[0], cpu.regs.a[1], size);
     block_move(cpu, cpu.regs.a[0], cpu.regs.a[1], size);
+    const bool is_only_data = (cpu.regs.d[1] & 0x200) != 0;  // BlockMoveData
+    if (raw(size) > 12 && !is_only_data) cpu.clear_caches();
     return OSErr::none;
   }));
 }

@@ -100,10 +100,13 @@ void unload_segment(const Os& os, Address routine) {
 void install_segments(const Os& os) {
   Processor& cpu = os.cpu;
   cpu.store(lowmem::seg_hi_enable, 1);
-  set_trap(os, trap::load_seg,
-           cpu.define("LoadSeg", Role::service, [os] { return load_segment(os); }));
+  set_trap(os, trap::load_seg, cpu.define("LoadSeg", Role::service, [os] {
+    os.cpu.clear_caches();
+    return load_segment(os);
+  }));
   set_trap(os, trap::unload_seg, os.pascal("UnloadSeg", 4, [os] {
     unload_segment(os, os.cpu.load(os.argument<Address>(0)));
+    os.cpu.clear_caches();
   }));
 }
 

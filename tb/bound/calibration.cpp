@@ -277,18 +277,21 @@ void merge(OsCosts& all, OsCosts one) {
   if (all.trouble.empty()) all.trouble = one.trouble;
 }
 
-// Where video shares the RAM, a piece's time hangs on the beam, and so varies far more.
+// Where video shares the RAM, a piece's time hangs on the beam, and so varies far more. Refresh
+// may meet it once more than in any sample, and in step with its accesses.
 void add_margin(OsCosts& costs, const Machine& machine) {
-  const std::int64_t thousandths = shares_ram(machine.video.hardware) ? 30 : 3;
+  const bool is_shared = shares_ram(machine.video.hardware);
+  const bool is_refreshed = machine.model->has_ram_banks;
+  const std::int64_t thousandths = is_shared ? 30 : is_refreshed ? 10 : 3;
   const Nanoseconds clocks = std::chrono::ceil<Nanoseconds>(
-      Clock(machine.cpu_clock).edge(shares_ram(machine.video.hardware) ? 8_clk : 1_clk));
+      Clock(machine.cpu_clock).edge(is_shared || is_refreshed ? 8_clk : 1_clk));
   for_each_cost(costs, costs, [&](Nanoseconds& span, Nanoseconds /*same*/) {
     span += span > 0ns ? span * thousandths / 1000 + clocks : 0ns;
   });
   // A request may be seen a clock later than any was.
   for (const auto& [name, code] : costs.code) costs.code[name].release += clocks;
   for (Nanoseconds& span : costs.ram_work)
-    span += shares_ram(machine.video.hardware) ? span * thousandths / 1000 : 0ns;
+    span += is_shared || is_refreshed ? span * thousandths / 1000 : 0ns;
 }
 
 }  // namespace

@@ -230,9 +230,7 @@ void Workload::add_timers() {
   const std::int64_t extended =
       std::count_if(scenario.timers.begin(), scenario.timers.end(), is_extended);
   const std::int64_t cycles = 4 / bus_width(machine.model->cpu);
-  const Nanoseconds load =
-      clocks(machine.costs[Cost::operand] +
-             (shortest_bus_cycle(machine.model->cpu) + machine.ram_wait_states) * cycles);
+  const Nanoseconds load = clocks(machine.costs[Cost::operand] + machine.ram_cycle() * cycles);
   const Time count = Clock(machine.via_clock).edge(1_clk);
   for (const TimerLoad& timer : scenario.timers) {
     const Time period = scenario.by_via_clock(timer.period);

@@ -88,7 +88,7 @@ void Debugger::before_instruction(m68k::Core& core) {
   if (!halt.was_changed) return;
   core.set_sr(static_cast<std::uint16_t>(halt.registers[gdb_sr]));
   std::copy_n(halt.registers.begin(), core.registers.size(), core.registers.begin());
-  core.flush_cache();
+  core.displace(~std::uint64_t{0});
   const Cell<std::uint32_t> next{Address{halt.registers[gdb_pc] & ~1U}};
   core.resume_at(raw(next.address),
                  cpu_.try_peek(next).value_or(std::uint32_t{opcode::illegal} << 16));

@@ -69,6 +69,14 @@ Comparison compare_alike(const Result& before, const Result& after, double toler
   result.tolerance = tolerance;
   result.settings = changed_settings(before, after);
   result.partial = before.partial || after.partial;
+  if (before.model_version != after.model_version) {
+    result.warnings.push_back(
+        {WarningKind::other_model, "",
+         fmt::format("These results come from different versions of macirq's model, {} and {}. "
+                     "Figures may differ for that reason alone, with no change to your design. "
+                     "Run both with one version.",
+                     before.model_version, after.model_version)});
+  }
   const auto all_figures = [&result](const Result& one, const Result& other) {
     Figures figures = figures_of(one, other, result);
     figures.push_back({"the run", "violations", scalar_of(one.violations.size())});

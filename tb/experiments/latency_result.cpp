@@ -170,6 +170,7 @@ RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
   }
   result.warnings = overload(result, meter.log(), events);
   if (result.warnings.empty()) result.warnings = phase_locks(scenario, result, meter, events);
+  for (const Warning& warning : reentries(outcome)) result.warnings.push_back(warning);
   if (!outcome.crash) {
     for (const Warning& warning : idle_cards(scenario, result)) result.warnings.push_back(warning);
   }

@@ -24,6 +24,7 @@ void add_code_state(const std::optional<CodeState>& code, ViolationResult& viola
 
 Heading heading_of(const Scenario& scenario) {
   Heading heading;
+  heading.model_version = current_model;
   for (const Setting& setting : scenario.settings) {
     heading.config[setting.key] =
         std::visit([](const auto& value) { return Scalar{value}; }, setting.value);

@@ -66,6 +66,7 @@ Named<Scalar> without_varied(const Named<Scalar>& config,
 // What all shards of one sweep have in common.
 SweepResult common_part(const SweepResult& shard) {
   SweepResult common;
+  common.model_version = shard.model_version;
   common.config = shard.config;
   common.basis = shard.basis;
   common.vary = shard.vary;
@@ -144,6 +145,8 @@ SweepResult merge_sweeps(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     const SweepResult shard = read_sweep(path);
     if (result.vary.empty()) result = common_part(shard);
+    if (shard.model_version != result.model_version)
+      throw InputError({path}, "it comes from another version of the model than " + paths.front());
     if (json_of(result) != json_of(common_part(shard)))
       throw InputError({path},
                        "its settings or what it varies differ from those of " + paths.front());

@@ -150,6 +150,20 @@ std::vector<Warning> overload(const RunResult& result, const ActivityLog& log,
   return warnings;
 }
 
+std::vector<Warning> reentries(const Outcome& outcome) {
+  std::vector<Warning> warnings;
+  for (const auto& [level, count] : outcome.reentries) {
+    const std::string name = fmt::format("level {}", raw(level));
+    warnings.push_back(
+        {WarningKind::posted_write, name,
+         fmt::format("{} was entered {} time{} with no request. The write that cleared the request "
+                     "was posted, and the code returned before it arrived. A NOP after that write "
+                     "waits for it.",
+                     name, count, count == 1 ? "" : "s")});
+  }
+  return warnings;
+}
+
 std::vector<Warning> idle_cards(const Scenario& scenario, const RunResult& result) {
   std::vector<Warning> warnings;
   for (const CardLoad& card : scenario.cards) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tb/measure/latency_meter.h"
+#include "tb/platform/outcome.h"
 #include "tb/results/run.h"
 
 namespace macirq::tb {
@@ -14,6 +15,9 @@ std::vector<Warning> phase_locks(const Scenario& scenario, const RunResult& resu
 /// If the run ended with interrupts taking all of the processor: who uses it, and who starves.
 std::vector<Warning> overload(const RunResult& result, const ActivityLog& log,
                               const EventStream& events);
+
+/// Interrupts that were taken again, as the write that cleared them was still on its way.
+std::vector<Warning> reentries(const Outcome& outcome);
 
 /// Cards in RTL that never asked, or that have a clock which never ran.
 std::vector<Warning> idle_cards(const Scenario& scenario, const RunResult& result);

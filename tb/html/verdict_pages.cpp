@@ -43,6 +43,8 @@ std::string comparison_page(const Comparison& result) {
   page.paragraph(comparison_verdict(result) + ".",
                  result.regressions == 0 ? Tone::good : Tone::alert);
 
+  for (const Warning& warning : result.warnings) page.paragraph(warning.detail, Tone::alert);
+
   std::vector<Page::Row> changes;
   for (const ChangedFigure& change : result.changes) {
     const std::vector<std::string> cells = cells_of_change(change);

@@ -13,6 +13,7 @@ void add(std::vector<Nanoseconds>& totals, const ActivityLog::Stretch& stretch, 
 ActivityLog::ActivityLog(EventStream& events, std::function<void(Nanoseconds)> before_forgetting)
     : hardware(events.name("hardware")),
       dispatch(events.name("dispatch")),
+      reentry_(events.name("re-entry after a posted write")),
       before_forgetting_(std::move(before_forgetting)),
       stack_{events.name("idle")} {
   events.on<TimeZero>([this](const TimeZero& zero) {
@@ -23,9 +24,11 @@ ActivityLog::ActivityLog(EventStream& events, std::function<void(Nanoseconds)> b
     if (code.role == Role::interrupt && interrupts_++ == 0 && code.at != last_return_)
       interrupted_since_ = since_zero(code.at, zero_.value_or(code.at));
     stack_.push_back(activity_of(code));
+    is_reentry_next_ = false;
     is_stalled_ = code.role == Role::stall;
     note(code.at);
   });
+  events.on<Reentry>([this](const Reentry& /*any*/) { is_reentry_next_ = true; });
   events.on<Leave>([this](const Leave& code) {
     if (code.role == Role::interrupt && --interrupts_ == 0) last_return_ = code.at;
     stack_.pop_back();
@@ -40,8 +43,9 @@ ActivityLog::ActivityLog(EventStream& events, std::function<void(Nanoseconds)> b
 
 Name ActivityLog::activity_of(const Enter& code) const {
   switch (code.role) {
-    case Role::interrupt: return hardware;
-    case Role::dispatch: return dispatch;
+    case Role::interrupt: return is_reentry_next_ ? reentry_ : hardware;
+    case Role::dispatch: return stack_.back() == reentry_ ? reentry_ : dispatch;
+    case Role::handler: return stack_.back() == reentry_ ? reentry_ : code.name;
     case Role::service:
     case Role::phase: return stack_.back();
     default: return code.name;

@@ -13,7 +13,7 @@ namespace macirq::tb {
 ///
 /// An activity is a handler, a task or foreground code, by name and with all that it calls; or
 /// "hardware", the processor's own taking of an interrupt; or "dispatch", the OS on its way to a
-/// handler and back.
+/// handler and back. An interrupt that a posted write was too late to call off is one activity.
 class ActivityLog {
  public:
   /// A time with one activity and one mask.
@@ -58,6 +58,8 @@ class ActivityLog {
   Name activity_of(const Enter& code) const;
   void note(Time at);
 
+  Name reentry_;
+  bool is_reentry_next_ = false;
   std::function<void(Nanoseconds)> before_forgetting_;
   std::optional<Time> zero_;
   std::vector<Name> stack_;

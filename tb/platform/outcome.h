@@ -24,6 +24,8 @@ struct Outcome {
   std::map<std::string, Program> programs;
   std::map<std::string, std::int64_t> unmodelled_calls;  ///< how often each was made
 
+  std::map<Level, std::int64_t> reentries;
+
   struct Broken {
     Violation first;
     std::int64_t count;

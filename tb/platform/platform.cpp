@@ -82,6 +82,7 @@ Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name
   events.on<Note>([this](const Note& note) { outcome_.add(note); });
   events.on<Unmodelled>(
       [this](const Unmodelled& call) { ++outcome_.unmodelled_calls[events.text(call.call)]; });
+  events.on<Reentry>([this](const Reentry& again) { ++outcome_.reentries[again.level]; });
   events.on<Violation>([this](const Violation& violation) { outcome_.add(violation); });
   events.on<ProgramEnd>([this](const ProgramEnd& end) { outcome_.programs[end.name].end = end; });
   events.on<Crash>([this](const Crash& crash) {

@@ -67,9 +67,11 @@ std::string comparison_report(const Comparison& result) {
   Table table({"", "figure", "before", "after", "change", ""}, 2);
   for (const ChangedFigure& change : result.changes) table.add(cells_of_change(change));
   const std::string note = noise_note(result);
-  return fmt::format("{}\n{}\n{}{}\n", settings_table(result.settings),
-                     result.changes.empty() ? "No figure changed.\n" : table.str(),
-                     note.empty() ? "" : wrapped(note), comparison_verdict(result));
+  std::string warnings;
+  for (const Warning& warning : result.warnings) warnings += wrapped(warning.detail) + "\n";
+  return warnings + fmt::format("{}\n{}\n{}{}\n", settings_table(result.settings),
+                                result.changes.empty() ? "No figure changed.\n" : table.str(),
+                                note.empty() ? "" : wrapped(note), comparison_verdict(result));
 }
 
 }  // namespace macirq::tb

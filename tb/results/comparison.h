@@ -3,6 +3,7 @@
 #include <array>
 
 #include "tb/results/heading.h"
+#include "tb/results/warning.h"
 
 namespace macirq::tb {
 
@@ -48,6 +49,7 @@ struct Comparison : Heading {
   std::vector<ChangedSetting> settings;
   std::vector<ChangedFigure> changes;
   int regressions = 0;
+  std::vector<Warning> warnings;
 
   bool has_failed() const { return partial || regressions > 0; }
 
@@ -59,6 +61,7 @@ struct Comparison : Heading {
     archive("settings", self.settings);
     archive("changes", self.changes);
     archive("regressions", self.regressions);
+    archive.if_set("warnings", self.warnings);
     archive.if_set("partial", self.partial);
   }
 };

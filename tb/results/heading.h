@@ -5,6 +5,8 @@
 namespace macirq::tb {
 
 constexpr int result_format = 1;
+/// Raise it with any change that moves the figures of a scenario which was right before.
+constexpr int current_model = 2;
 
 /// The keys whose figures are not facts.
 struct Basis {
@@ -35,6 +37,7 @@ struct Provenance {
 /// What results have in common.
 struct Heading {
   int format = result_format;
+  int model_version = 1;  ///< the first wrote none
   Named<Scalar> config;
   Basis basis;
 
@@ -51,6 +54,7 @@ struct Heading {
   template <class Archive, class Self>
   static void fields(Archive& archive, Self& self) {
     archive.required("format", self.format);
+    archive("model_version", self.model_version);
     archive.required("config", self.config);
     archive("basis", self.basis);
   }

@@ -14,7 +14,9 @@ enum class WarningKind : std::uint8_t {
   never_asked,
   never_clocked,
   waiver_matches_nothing,
-  waiver_not_needed
+  waiver_not_needed,
+  posted_write,
+  other_model
 };
 constexpr auto names_of(WarningKind /*any*/) {
   return std::array{"phase_lock",
@@ -24,7 +26,9 @@ constexpr auto names_of(WarningKind /*any*/) {
                     "never_asked",
                     "never_clocked",
                     "waiver_matches_nothing",
-                    "waiver_not_needed"};
+                    "waiver_not_needed",
+                    "posted_write",
+                    "other_model"};
 }
 
 /// Why a figure or a verdict may mislead. It fails nothing.

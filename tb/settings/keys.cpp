@@ -3,6 +3,7 @@
 #include "tb/settings/card_driver.h"
 #include "tb/settings/formats.h"
 #include "tb/settings/own_screen.h"
+#include "tb/settings/ram_banks.h"
 #include "tb/settings/sources.h"
 #include "tb/settings/timing_keys.h"
 
@@ -108,6 +109,7 @@ std::vector<Key> keys_of(Scenario& scenario) {
       key("cpu.slow_clock", machine.slow_clock, cpu_clock()),
       key("ram.size", machine.ram_size,
           bounded(parse_size, format_size, model.smallest_ram, model.largest_ram)),
+      needing("banks of RAM", model.has_ram_banks, ram_banks_key(machine.ram_banks)),
       key("ram.wait_states", machine.ram_wait_states, wait_states()),
       key("rom.wait_states", machine.rom_wait_states, wait_states()),
       key("bus.timeout", machine.bus_timeout, time_span(1us, 1s)),

@@ -12,6 +12,7 @@
 #include "tb/settings/keys.h"
 #include "tb/settings/own_screen.h"
 #include "tb/settings/programs.h"
+#include "tb/settings/ram_banks.h"
 #include "tb/settings/sources.h"
 #include "tb/settings/timing_keys.h"
 #include "tb/text/text.h"
@@ -108,6 +109,7 @@ class Resolver {
     CardLoad* screen = screen_card(scenario_, place_of);
     if (screen != nullptr) yield_to(*screen);
     seat_cards();
+    fill_ram_banks(scenario_.machine, is_users("ram.size"), place_of);
     scale_costs();
     complete_programs(
         scenario_,

@@ -81,6 +81,7 @@ std::string scenario_text(Scenario scenario, const std::string& description,
   Scenario stock = load_scenario(
       {}, {{"machine", machine, {}}, {"cost.scale", format_factor(scenario.cost_scale), {}}});
   stock.cost_scale = Factor::one;
+  if (scenario.machine.ram_size != stock.machine.ram_size) stock.machine.ram_banks = {};
   std::string text = fmt::format("description = {}\nmachine = {}\n", toml_string(description),
                                  toml_string(machine));
   for (const auto& [key, value] : differences(keys_of(scenario), keys_of(stock), folder))

@@ -39,7 +39,10 @@ class Twins : public testing::TestWithParam<const char*> {
     code_ = folder.read("twins.bin");
   }
 
-  static bool is_colour() { return GetParam() == std::string("macii"); }
+  static bool is_colour() { return GetParam() != std::string("se"); }
+  static const char* processor() {
+    return !is_colour() ? "68000" : GetParam() == std::string("macii") ? "68020" : "68030";
+  }
   static Address entry(const Mac& mac, Twin twin) {
     return mac.os.model.rom.address + Routines::size + 4 * raw(twin);
   }
@@ -57,9 +60,14 @@ class Twins : public testing::TestWithParam<const char*> {
     steps();
     return mac.cpu.clocks() - before;
   }
+  /// The OS's costs are for code that comes after other code, and finds nothing of its own cached.
+  static void empty_caches(Mac& mac) {
+    mac.cpu.clear_caches(m68k::cacr::clear | m68k::cacr::of_data(m68k::cacr::clear));
+  }
   /// Without the call and the return.
   static Clocks clocks_of(Mac& mac, Twin twin) {
     const auto call = [&mac](Twin one) {
+      empty_caches(mac);
       return clocks_of(mac, [&] { mac.cpu.call(body_of(mac, one)); });
     };
     const Clocks whole = call(twin);
@@ -73,10 +81,10 @@ class Twins : public testing::TestWithParam<const char*> {
   static void expect_close(const std::string& what, Clocks annotated, Clocks on_core) {
     const double ours = static_cast<double>(raw(annotated)) / trials;
     const double core = static_cast<double>(raw(on_core)) / trials;
-    fmt::print("| {} | {} | {:.0f} | {:.0f} | {:+.1f} % |\n", what, is_colour() ? "68020" : "68000",
-               ours, core, 100 * (ours / core - 1));
+    fmt::print("| {} | {} | {:.0f} | {:.0f} | {:+.1f} % |\n", what, processor(), ours, core,
+               100 * (ours / core - 1));
     std::fflush(stdout);
-    EXPECT_NEAR(ours, core, core / 10) << what;
+    EXPECT_NEAR(ours, core, core * 0.03) << what;
   }
 
  private:
@@ -122,6 +130,7 @@ TEST_P(Twins, TheInterruptDispatcherAgrees) {
         cpu.store(sw::via_register(via, via::Register::t2_low), 1);
         cpu.store(sw::via_register(via, via::Register::t2_high), 0);
         cpu.spend(Clocks{200 + 7 * trial});
+        empty_caches(mac);
         cpu.set_mask(Level::none);
         cpu.set_mask(Level::highest);
       }
@@ -140,7 +149,6 @@ TEST_P(Twins, TheInterruptDispatcherAgrees) {
 TEST_P(Twins, DTInstallAgrees) {
   on_machine([](Mac& mac) {
     Processor& cpu = mac.cpu;
-    const Address other_code = mac.os.subroutine("displaces the cache", Role::service, [] {});
     const auto measure = [&](Address install) {
       Clocks spent{};
       for (int trial = 0; trial < trials; trial += 2) {
@@ -149,7 +157,7 @@ TEST_P(Twins, DTInstallAgrees) {
         for (int n = 0; n < 2; ++n) {
           cpu.regs.a[0] = tasks.emplace_back(
               mac.os.new_element(sw::deferred_task::size, sw::QueueType::deferred));
-          cpu.call(other_code);
+          empty_caches(mac);
           spent += clocks_of(mac, [&] { cpu.call(install); });
           EXPECT_EQ(cpu.regs.d[0], 0);
         }
@@ -229,7 +237,7 @@ TEST_P(Twins, TheCursorsRowLoopsAgree) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Processors, Twins, testing::Values("se", "macii"),
+INSTANTIATE_TEST_SUITE_P(Processors, Twins, testing::Values("se", "macii", "iicx"),
                          [](const auto& named) { return named.param; });
 
 }  // namespace

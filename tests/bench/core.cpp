@@ -62,8 +62,8 @@ std::uint64_t on_bare_core(const tb::ProgramImage& image, CpuType type) {
   std::vector<std::uint8_t> memory = memory_with(image);
   NoDevices bus;
   m68k::Core core(type, bus);
-  core.direct = {memory.data(), memory_size, shortest_bus_cycle(type)};
-  core.cache_control = 1;
+  core.set_direct({memory.data(), memory_size, shortest_bus_cycle(type)});
+  core.caches.set_control(m68k::cacr::all_on);
   core.a(7) = stack;
   core.start_at(raw(image.address) + image.entry);
   core.end = never;

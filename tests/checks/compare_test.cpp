@@ -48,6 +48,16 @@ class Compare : public testing::Test {
   Folder folder;
 };
 
+TEST_F(Compare, SaysWhenTheResultsComeFromDifferentModels) {
+  const Json newer = with(of_run(), "/model_version", 2);
+  expect(compare(of_run(), newer), 0, "different versions of macirq's model, 1 and 2");
+  expect(compare(of_run(), newer, {"--json", "-"}), 0, "other_model");
+  EXPECT_THAT(compare(newer, newer).out, testing::Not(testing::HasSubstr("model")));
+  EXPECT_EQ(
+      Json::parse(folder.macirq({"run", "--duration", "1ms", "--json", "-"}).out)["model_version"],
+      2);
+}
+
 TEST_F(Compare, EqualResultsHaveNoChanges) {
   for (const Json& result : {of_run(), of_cursor(), of_validate("pass"), of_validate("fail")})
     expect(compare(result, result), 0, "No setting changed.*No figure changed.*No regression");

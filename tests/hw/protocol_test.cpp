@@ -125,7 +125,7 @@ struct Bench : sc_core::sc_module {
   hw::Memory behind_router{"behind_router", memory(0x400)};
   hw::Memory behind_nubus{"behind_nubus", memory(0x100)};
   VideoFetches fetches{ten_mhz};
-  hw::Memory shared_ram{"shared_ram", {Bytes{0x100}, true, ten_mhz, 4_clk, 4, &fetches}};
+  hw::Memory shared_ram{"shared_ram", {Bytes{0x100}, true, ten_mhz, 4_clk, 4, {&fetches}}};
   hw::Mdc824 mdc824{"mdc824", {}, events};
   hw::Se30Video se30{"se30", ten_mhz, 4_clk, events};
   hw::Rbv rbv{"rbv", tb::stock_machine(model_named("iici")), fetches, events};

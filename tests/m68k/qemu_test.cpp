@@ -87,8 +87,8 @@ TEST(M68020AgainstQemu, RandomProgramsLeaveTheSameRegistersFlagsAndMemory) {
     theirs.insert(theirs.end(), qemu.out.begin(), qemu.out.end());
 
     // Both ways to memory, each with the cache on and off.
-    if (seed % 2 == 0) rig.core.direct = {rig.memory.data(), CoreRig::memory_size, rig.cycle};
-    rig.core.cache_control = seed / 2 % 2;
+    if (seed % 2 == 0) rig.core.set_direct({rig.memory.data(), CoreRig::memory_size, rig.cycle});
+    rig.core.caches.set_control(seed / 2 % 2 == 0 ? 0 : m68k::cacr::all_on);
     rig.core.set_sr(0);
     rig.core.start_at(Layout::code_start);
     while (rig.core.address() != ending && rig.core.instructions < program.code.size()) rig.step();

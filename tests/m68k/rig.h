@@ -60,7 +60,7 @@ class CoreRig : public m68k::Bus {
   /// Puts the program at `origin`, and makes it the next thing to run.
   void start(const Words& program, Word sr = 0x2700) {
     load(origin, program);
-    core.flush_cache();
+    core.displace(~std::uint64_t{0});
     core.set_sr(sr);
     core.start_at(origin);
   }
@@ -68,6 +68,7 @@ class CoreRig : public m68k::Bus {
   std::int64_t step(int instructions = 1) {
     const Clocks before = core.now;
     while (instructions-- > 0) core.run();
+    core.wait_for_bus();
     return raw(core.now - before);
   }
 

@@ -11,19 +11,20 @@ template <class Action>
 std::int64_t cached_clocks(const Words& program, Word sr, Clocks cycle, const Action& action) {
   CoreRig rig(CpuType::m68020);
   rig.cycle = cycle;
-  rig.core.cache_control = 1;
+  rig.core.caches.set_control(1);
   rig.load(CoreRig::origin, program);
   // Where RTS and RTE go, in another entry of the cache than the program's.
   rig.load(0x5000, program[0] == CoreRig::rte ? Words{0x2700, 0, 0x1080, 0} : Words{0, 0x1080});
+  Clocks began{};
   for (int pass = 0; pass < 2; ++pass) {
     rig.core.set_sr(sr);
     rig.core.registers.fill(0x3000);
     rig.core.a(7) = 0x5000;
     rig.core.start_at(CoreRig::origin);
-    rig.core.now = {};
+    began = rig.core.now = rig.core.finished();
     action(rig.core);
   }
-  return raw(rig.core.now);
+  return raw(rig.core.finished() - began);
 }
 
 std::int64_t cached_clocks(const Words& instruction, Clocks cycle = 3_clk) {
@@ -54,10 +55,10 @@ TEST(M68020Time, InstructionsTakeTheirOwnTimeAndThatOfTheirAddress) {
       {"LSL.L #8,D0", {0xE188}, 4},
       {"ROXL.L #1,D0", {0xE390}, 12},
       {"BFEXTU (A0){0:8},D0", {0xE9D0, 0x0008}, 13 + 2},
-      {"BRA", {0x6010}, 6},
+      {"BRA, from the start of a long", {0x6010}, 6 + 1},
       {"BEQ.B, not taken", {0x6710}, 4},
       {"BEQ.L, not taken", {0x67FF, 0, 0x10}, 6},
-      {"DBRA", {0x51C8, 0x10}, 6},
+      {"DBRA, the same", {0x51C8, 0x10}, 6 + 1},
       {"JSR 16(A0)", {0x4EA8, 0x10}, 5 + 4},
       {"RTS", {0x4E75}, 10},
       {"ORI #,SR", {0x007C, 0x0700}, 12},
@@ -86,10 +87,37 @@ TEST(M68020Time, WaitStatesAndMisalignmentAddBusTime) {
   EXPECT_EQ(cached_clocks({0x2028, 2}), 7 + 3);          // MOVE.L 2(A0),D0
 }
 
+TEST(M68020Time, AWriteIsPostedUntilTheBusIsNeededOrANopWaits) {
+  constexpr Word store = 0x2080;  // MOVE.L D0,(A0): a clock, and its cycle
+  const auto own_time = [](const Words& program) {
+    std::int64_t clocks = 0;
+    cached_clocks(program, 0x2700, 20_clk, [&](m68k::Core& core) {
+      const Clocks began = core.now;
+      core.run();
+      core.run();
+      clocks = raw(core.now - began);
+    });
+    return clocks;
+  };
+  EXPECT_EQ(own_time({store, 0x2200}), 1 + 1 + 2);        // MOVE.L D0,D1
+  EXPECT_EQ(own_time({store, store}), 1 + 20 + 1);        // it is posted in its turn
+  EXPECT_EQ(own_time({store, 0x2210}), 1 + 20 + 20 + 2);  // MOVE.L (A0),D1
+  EXPECT_EQ(own_time({store, CoreRig::nop}), 1 + 20 + 2);
+}
+
+TEST(M68020Time, AFetchThatMissesHidesBehindLongWork) {
+  CoreRig rig(CpuType::m68020);
+  rig.cycle = 5_clk;
+  rig.start(Words(12, 0xC0C1));  // MULU.W D1,D0
+  rig.cycles = 0;
+  EXPECT_EQ(rig.step(8), 8 * 27);
+  EXPECT_EQ(rig.cycles, 4);
+}
+
 TEST(M68020Time, AMissFetchesOneLongForTwoWords) {
   for (const Long cache_control : {0U, 1U}) {
     CoreRig rig(CpuType::m68020);
-    rig.core.cache_control = cache_control;
+    rig.core.caches.set_control(cache_control);
     rig.start(Words(20, CoreRig::nop));
     rig.step(16);
     rig.core.start_at(CoreRig::origin);

@@ -30,7 +30,7 @@ std::vector<bool> kept(const tb::Json& result) {
 TEST(PhaseLock, IsToldWhateverLocksWithWhat) {
   const std::string moving = "mouse.moving = true\n";
   for (const std::string& toml : {
-           moving + "card = [{name = 'x', period = '5ms'}]",
+           moving + "card = [{name = 'x', period = '5ms', start = '2ms'}]",
            moving + "card = [{name = 'x', period = '7.5ms', jitter = '100us'}]",
            moving + "card = [{name = 'x', period = '5.0001ms', start = '2ms'}]",
            moving + "timer = [{name = 'x', period = '15ms', extended = true}]",

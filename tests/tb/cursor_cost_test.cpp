@@ -42,12 +42,17 @@ TEST(CursorCost, BothSplitsSumToTheMean) {
   }
 }
 
+// The last write of a row is posted, and the step to the next row may hide its further time. That
+// is once in restoring and once in drawing.
 TEST(CursorCost, FiveMoreWaitStatesAdd500NanosecondsAnAccess) {
   const tb::Json stock = depths();
   const tb::Json slow = depths({"video.wait_states=8"});
   for (std::size_t n = 0; n < stock.size(); ++n) {
     const double accesses = stock[n]["framebuffer_accesses"];
-    EXPECT_NEAR((mean(slow[n]) - mean(stock[n])) / accesses, 500, 75);
+    const double on_bus = slow[n]["bus_ns"].get<double>() - stock[n]["bus_ns"].get<double>();
+    EXPECT_NEAR(on_bus / accesses, 500, 75);
+    EXPECT_LE(mean(slow[n]) - mean(stock[n]), on_bus);
+    EXPECT_GE(mean(slow[n]) - mean(stock[n]), on_bus - 2 * 16 * 575);
   }
 }
 

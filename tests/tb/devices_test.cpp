@@ -132,7 +132,7 @@ TEST(Devices, AFrequencyMayStandForAnyPeriod) {
 TEST(Devices, CostScaleScalesWhatIsAssumedAndNothingElse) {
   const CostTable plain = scenario("").machine.costs;
   const tb::Scenario scaled = scenario("cost.scale = 1.5\ncost.tick = 10");
-  EXPECT_EQ(scaled.machine.costs[Cost::interrupt_prologue], 54_clk);  // of 36
+  EXPECT_EQ(scaled.machine.costs[Cost::interrupt_prologue], 45_clk);  // of 30
   EXPECT_EQ(scaled.machine.costs[Cost::tick], 10_clk);
   for (const Cost cost : {Cost::rte, Cost::cursor_setup, Cost::instruction})
     EXPECT_EQ(scaled.machine.costs[cost], plain[cost]);

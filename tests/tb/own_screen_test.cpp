@@ -36,8 +36,8 @@ TEST(OwnScreen, CursorGivesEachDepthThroughTheCardsWaitStatesAndLeavesOtherLoads
   EXPECT_EQ(quick[2]["framebuffer_accesses"], 3 * 16 * 16);
   for (std::size_t n = 0; n < 3; ++n) {
     const auto accesses = figure(quick[n]["framebuffer_accesses"]);
-    EXPECT_NEAR(figure(slow[n]["update_ns"]["mean"]) - figure(quick[n]["update_ns"]["mean"]),
-                accesses * 1000, accesses * 70);
+    EXPECT_NEAR(figure(slow[n]["bus_ns"]) - figure(quick[n]["bus_ns"]), accesses * 1000,
+                accesses * 70);
   }
 }
 
