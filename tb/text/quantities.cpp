@@ -15,25 +15,29 @@ struct Unit {
 };
 
 struct Dimension {
-  std::vector<Unit> units;  ///< largest first; of equals, the first is the one to write
+  std::vector<Unit> units;  ///< largest first
   std::string_view expected;
   std::string_view finest;
   std::int64_t largest;
+  std::vector<Unit> other_spellings{};  ///< that are read, and never written
 };
 
 const Dimension& times() {
   static const Dimension dimension{
-      // The other spellings of "us" have the micro sign, the Greek letter and its capital.
-      {{"s", 1'000'000'000},
-       {"ms", 1'000'000},
-       {"us", 1000},
-       {"\u00B5s", 1000},
-       {"\u03BCs", 1000},
-       {"\u039Cs", 1000},
-       {"ns", 1}},
+      {{"s", 1'000'000'000}, {"ms", 1'000'000}, {"us", 1000}, {"ns", 1}},
       "ns, us, ms or s",
       "nanoseconds",
-      Nanoseconds{24h * 30}.count()};
+      Nanoseconds{24h * 30}.count(),
+      // The first three have the micro sign, the Greek letter and its capital.
+      {{"\u00B5s", 1000},
+       {"\u03BCs", 1000},
+       {"\u039Cs", 1000},
+       {"nsec", 1},
+       {"usec", 1000},
+       {"msec", 1'000'000},
+       {"sec", 1'000'000'000},
+       {"min", 60'000'000'000},
+       {"h", 3'600'000'000'000}}};
   return dimension;
 }
 
@@ -62,14 +66,31 @@ const Dimension& factors() {
 }
 
 const Dimension& sizes() {
-  static const Dimension dimension{
-      {{"MB", 1 << 20}, {"KB", 1 << 10}, {"B", 1}}, "B, KB or MB", "bytes", 1 << 30};
+  static const Dimension dimension{{{"MB", 1 << 20}, {"KB", 1 << 10}, {"B", 1}},
+                                   "B, KB or MB",
+                                   "bytes",
+                                   1 << 30,
+                                   {{"MiB", 1 << 20}, {"KiB", 1 << 10}, {"bytes", 1}}};
   return dimension;
 }
 
 const Dimension& clock_counts() {
   static const Dimension dimension{{{"clk", 1}}, "clk", "clocks", 1'000'000'000'000};
   return dimension;
+}
+
+// As in TOML, an underscore may stand between two digits, and a plus before the first.
+std::string plain_number(const std::string& text) {
+  const std::string all = trimmed(text);
+  const auto is_digit = [&all](std::size_t at) {
+    return at < all.size() && std::isxdigit(static_cast<unsigned char>(all[at])) != 0;
+  };
+  std::string plain;
+  for (std::size_t at = 0; at < all.size(); ++at) {
+    const bool is_mark = at == 0 ? all[at] == '+' : all[at] == '_' && is_digit(at - 1);
+    if (!is_mark || !is_digit(at + 1)) plain += all[at];
+  }
+  return plain;
 }
 
 struct Written {
@@ -79,8 +100,8 @@ struct Written {
 };
 
 Written split(const std::string& text) {
-  std::string all = trimmed(text);
-  for (const std::string_view unbreaking_space : {"\u00A0", "\u202F"}) {
+  std::string all = plain_number(text);
+  for (const std::string_view unbreaking_space : {"\u00A0", "\u202F", "\u2009"}) {
     if (const std::size_t at = all.find(unbreaking_space); at != std::string::npos)
       all.replace(at, unbreaking_space.size(), " ");
   }
@@ -124,10 +145,11 @@ std::int64_t parse(const std::string& text, const Dimension& dimension, std::str
   }
   if (unit_name.empty() && !dimension.units.front().name.empty())
     throw fail("needs a unit: " + std::string(expected));
-  const auto unit =
-      std::find_if(dimension.units.begin(), dimension.units.end(),
-                   [name = lower(unit_name)](const Unit& u) { return lower(u.name) == name; });
-  if (unit == dimension.units.end()) throw fail("has the wrong unit: use " + std::string(expected));
+  const Unit* unit = nullptr;
+  for (const std::vector<Unit>* units : {&dimension.units, &dimension.other_spellings}) {
+    for (const Unit& one : *units) unit = lower(one.name) == lower(unit_name) ? &one : unit;
+  }
+  if (unit == nullptr) throw fail("has the wrong unit: use " + std::string(expected));
   if (number.size() > 24) throw fail("has too many digits");
 
   __int128_t value = 0;
@@ -149,7 +171,7 @@ std::int64_t parse(const std::string& text, const Dimension& dimension) {
 }  // namespace
 
 std::int64_t parse_integer(const std::string& text) {
-  const std::string all = lower(trimmed(text));
+  const std::string all = lower(plain_number(text));
   const std::size_t prefix =
       all.rfind("0x", 0) == 0 ? 2 : static_cast<std::size_t>(all.rfind('$', 0) == 0);
   const char* end = all.data() + all.size();

@@ -27,9 +27,28 @@ const tb::Setting& setting(const tb::Scenario& loaded, const std::string& key) {
 
 const std::string adc_card = "[[card]]\nname = 'adc'\nslot = 0xB\nperiod = '1ms'\n";
 
+TEST(RamBanks, SetTheSizeAndRefuseWhatNoIiciCouldHave) {
+  const std::string iici = "machine = 'iici'\n";
+  const auto banks_for = [&](const std::string& toml) {
+    return std::get<std::string>(setting(scenario(iici + toml), "ram.banks").value);
+  };
+  EXPECT_EQ(banks_for(""), "4MB, 4MB");
+  EXPECT_EQ(banks_for("ram.size = '5MB'"), "1MB, 4MB");
+  EXPECT_EQ(banks_for("ram.size = '3MB'"), "4MB, 0MB");
+  EXPECT_EQ(scenario(iici + "ram.banks = ['1MB', '4MB']").machine.ram_size, Bytes{5 << 20});
+  EXPECT_EQ(scenario(iici, {"ram.banks=16MB,16MB"}).machine.ram_size, Bytes{8 << 20});
+  EXPECT_THAT(error_of(iici + "ram.banks = ['8MB', 0]"), HasSubstr("not a bank's size"));
+  EXPECT_THAT(error_of(iici + "ram.banks = ['4MB']"), HasSubstr("banks A and B"));
+  EXPECT_THAT(error_of(iici + "ram.banks = [0, '4MB']"), HasSubstr("needs RAM in bank A"));
+  EXPECT_EQ(error_of(iici + "ram.banks = [0, '4MB']\nvideo.card = 'toby'"), "accepted");
+  EXPECT_THAT(error_of(iici + "ram = {size = '8MB', banks = ['1MB', '1MB']}"),
+              HasSubstr("only 2MB"));
+  EXPECT_THAT(error_of("ram.banks = ['4MB', '4MB']"), HasSubstr("macii has no banks"));
+}
+
 TEST(Quantities, OneTimeHasManySpellings) {
-  for (const char* text :
-       {"1ms", "1 ms", "1000us", "1000\u00B5s", "1000\u03BCs", "0.001s", "1MS", "1000000ns"}) {
+  for (const char* text : {"1ms", "1 ms", "1000us", "1000\u00B5s", "1000\u03BCs", "0.001s", "1MS",
+                           "1000000ns", "1e-3s", "1_000us", "+1 msec", ".001 sec"}) {
     EXPECT_EQ(tb::parse_time(text), 1ms) << text;
   }
 }
@@ -40,6 +59,13 @@ TEST(Quantities, AreExactAndComeBackAsTheyWent) {
   EXPECT_EQ(tb::format_time(25'600ns), "25.6us");
   EXPECT_EQ(tb::format_time(0s), "0s");
   EXPECT_EQ(tb::parse_size("2.5MB"), Bytes{0x28'0000});
+  EXPECT_EQ(tb::parse_size("0.5 MB"), tb::parse_size("512KiB"));
+  EXPECT_EQ(tb::parse_period("44.1kHz", 1ns), 22'676ns);
+  EXPECT_EQ(tb::parse_time("1.5 min"), 90s);
+  EXPECT_EQ(tb::parse_integer("31_250"), 31'250);
+  EXPECT_EQ(tb::parse_integer("0xF_F"), 255);
+  for (const char* text : {"_1us", "1__0us", "1_us"})
+    EXPECT_THROW(tb::parse_time(text), tb::BadValue) << text;
   EXPECT_EQ(tb::parse_work("600clk"), tb::Work{600_clk});
 }
 
