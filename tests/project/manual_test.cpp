@@ -13,34 +13,40 @@ using testing::HasSubstr;
 std::string source_file(const std::string& name) {
   return tb::read_file(MACIRQ_SOURCE_DIR "/" + name, 1);
 }
-bool begins_with(const std::string& text, const std::string& start) {
-  return text.rfind(start, 0) == 0;
+using tb::starts_with;
+
+std::vector<std::string> pages() {
+  std::vector<std::string> all{"README.md"};
+  for (const auto& file : std::filesystem::directory_iterator(MACIRQ_SOURCE_DIR "/docs")) {
+    if (file.path().extension() == ".md") all.push_back("docs/" + file.path().filename().string());
+  }
+  std::sort(all.begin(), all.end());
+  return all;
 }
 
 class Manual : public AtTheTerminal {
  protected:
   /// An `sh` block must succeed. In a `console` block, each command must print the lines below it,
-  /// in order, but for those that are "...". Returns how many blocks there were.
-  int follow(const std::string& page) {
+  /// in order, but for those that are "...". A `toml` block that begins with "# NAME.toml" is that
+  /// file. No other block may hold a command.
+  void follow(const std::string& page) {
     std::filesystem::create_directory_symlink(
         std::filesystem::path(program_under_test()).parent_path(), path("build"));
-    std::filesystem::create_directory_symlink(MACIRQ_SOURCE_DIR "/examples", path("examples"));
-    int blocks = 0;
-    std::string kind;
-    std::string script;
-    for (const std::string& line : tb::split_at(source_file(page), '\n')) {
-      if (begins_with(line, "```")) {
-        if (kind == "sh") expect_status(0, "set -e\n" + std::exchange(script, ""));
-        kind = line.substr(3);
-        blocks += kind == "sh" || kind == "console" ? 1 : 0;
-      } else if (kind == "sh" && !begins_with(line, "./dev") && !begins_with(line, "gtkwave") &&
-                 !begins_with(line, "sudo")) {
-        script += line + "\n";
-      } else if (kind == "console") {
-        follow_console(line);
-      }
+    for (const std::string folder : {"examples", "rtl"}) {
+      std::filesystem::copy(MACIRQ_SOURCE_DIR "/" + folder, path(folder),
+                            std::filesystem::copy_options::recursive);
     }
-    return blocks;
+    std::optional<std::string> kind;
+    std::vector<std::string> block;
+    for (const std::string& line : tb::split_at(source_file(page), '\n')) {
+      if (!starts_with(line, "```")) {
+        block.push_back(line);
+        continue;
+      }
+      if (kind) follow_block(*kind, block);
+      kind = kind ? std::nullopt : std::optional(line.substr(3));
+      block.clear();
+    }
   }
 
   std::vector<std::string> commands() const {
@@ -52,8 +58,26 @@ class Manual : public AtTheTerminal {
   }
 
  private:
+  // What installs, builds the project or opens a window has tests of its own.
+  void follow_block(const std::string& kind, const std::vector<std::string>& lines) {
+    std::string text;
+    for (const std::string& line : lines) {
+      if (kind == "console") {
+        follow_console(line);
+      } else if (kind != "sh") {
+        EXPECT_THAT(line, testing::Not(testing::ContainsRegex(R"(^(\$ |(build/)?macirq ))")));
+      }
+      if (!starts_with(line, "./dev") && !starts_with(line, "gtkwave") &&
+          !starts_with(line, "sudo"))
+        text += line + "\n";
+    }
+    if (kind == "sh") expect_status(0, "set -e\n" + text);
+    if (kind == "toml" && starts_with(text, "# ") && tb::ends_with(lines.front(), ".toml"))
+      write(lines.front().substr(2), text);
+  }
+
   void follow_console(const std::string& line) {
-    if (begins_with(line, "$ ")) {
+    if (starts_with(line, "$ ")) {
       const Finished done = shell(line.substr(2) + " 2>&1");
       EXPECT_LE(done.status, 1) << line;
       unread_ = "\n" + done.out;
@@ -67,15 +91,18 @@ class Manual : public AtTheTerminal {
   std::string unread_;
 };
 
-TEST_F(Manual, TheReadmesCommandsDoWhatItShows) {
-  if (!is_on_path("verilator")) GTEST_SKIP() << "verilator is not on the PATH";
-  EXPECT_GE(follow("README.md"), 3);
+class ManualPage : public Manual, public testing::WithParamInterface<std::string> {};
+
+TEST_P(ManualPage, CommandsDoWhatItShows) {
+  for (const char* tool : {"verilator", "m68k-linux-gnu-gcc", "gdb-multiarch"}) {
+    if (!is_on_path(tool)) GTEST_SKIP() << tool << " is not on the PATH";
+  }
+  follow(GetParam());
 }
 
-TEST_F(Manual, TheTutorialsCommandsDoWhatItShows) {
-  if (!is_on_path("verilator")) GTEST_SKIP() << "verilator is not on the PATH";
-  EXPECT_GE(follow("docs/tutorial.md"), 8);
-}
+INSTANTIATE_TEST_SUITE_P(Manual, ManualPage, testing::ValuesIn(pages()), [](const auto& page) {
+  return std::filesystem::path(page.param).stem().string();
+});
 
 TEST_F(Manual, EachCommandHasExamplesAndEachOptionIsInTheManPageAndTheReference) {
   const std::string man =
@@ -86,7 +113,7 @@ TEST_F(Manual, EachCommandHasExamplesAndEachOptionIsInTheManPageAndTheReference)
     EXPECT_THAT(help, HasSubstr("Examples:\n  macirq " + command));
     EXPECT_THAT(reference, HasSubstr("`macirq " + command));
     for (const std::string& line : tb::split_at(help, '\n')) {
-      if (!begins_with(line, "  --")) continue;
+      if (!starts_with(line, "  --")) continue;
       const std::string option = line.substr(2, line.find(' ', 2) - 2);
       EXPECT_THAT(man, testing::ContainsRegex(option + "[ \n]"));
       EXPECT_THAT(reference, testing::ContainsRegex("`" + option + "[ `]"));
@@ -98,11 +125,8 @@ TEST_F(Manual, EachCommandHasExamplesAndEachOptionIsInTheManPageAndTheReference)
 
 TEST_F(Manual, EveryLinkLeadsToAFile) {
   const std::filesystem::path top = MACIRQ_SOURCE_DIR;
-  std::vector<std::filesystem::path> pages{top / "README.md"};
-  for (const auto& file : std::filesystem::directory_iterator(top / "docs")) {
-    if (file.path().extension() == ".md") pages.push_back(file);
-  }
-  for (const std::filesystem::path& page : pages) {
+  for (const std::string& name : pages()) {
+    const std::filesystem::path page = top / name;
     const std::string text = tb::read_file(page, 1);
     for (std::size_t at = text.find("]("); at != std::string::npos; at = text.find("](", at + 1)) {
       const std::string target = text.substr(at + 2, text.find_first_of("#)", at) - at - 2);
