@@ -12,6 +12,7 @@ _macirq() {
     case $before in
       list) choices="machines scenarios checks" ;;
       --machine) choices=$(_macirq_builtins "$program" machines) ;;
+      --block) choices="encoder via rbv card" ;;
       --only | --skip) choices=$(_macirq_builtins "$program" checks) ;;
       run | worst | cursor | show | sweep | validate) choices=$(_macirq_builtins "$program" scenarios) ;;
       --largest) choices=$("$program" show --json - | sed -n '/"config"/,/}/s/^    "\([^"]*\)".*/\1/p') ;;
