@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <cstring>
 
 #include <systemc>
 
@@ -32,13 +33,16 @@ inline void adopt_time_resolution() {
   return static_cast<std::uint64_t>((__uint128_t{count} * from + to - 1) / to);
 }
 
+/// SystemC's own ways to a time go through a double or a call, and one is made for each bus cycle.
 inline sc_core::sc_time to_kernel(Time time) {
   assert(time >= Time{} || !resolution.is_default);  // rounding may have passed it
-  static const sc_core::sc_time step = sc_core::sc_time::from_value(1);
-  if (time < 1h && resolution.is_default)
-    return step * static_cast<double>(time.count());  // exact, and not a call
-  return sc_core::sc_time::from_value(rescaled(
-      static_cast<std::uint64_t>(std::max(time, Time{}).count()), 1000, resolution.femtoseconds));
+  const auto picoseconds = static_cast<std::uint64_t>(std::max(time, Time{}).count());
+  const std::uint64_t steps =
+      resolution.is_default ? picoseconds : rescaled(picoseconds, 1000, resolution.femtoseconds);
+  sc_core::sc_time converted;
+  static_assert(sizeof converted == sizeof steps, "a time is its count of steps");
+  std::memcpy(static_cast<void*>(&converted), &steps, sizeof steps);
+  return converted;
 }
 inline Time from_steps(std::uint64_t steps) {
   return Time{static_cast<std::int64_t>(
@@ -46,10 +50,9 @@ inline Time from_steps(std::uint64_t steps) {
 }
 inline Time from_kernel(const sc_core::sc_time& time) { return from_steps(time.value()); }
 
-[[gnu::always_inline]] inline Time kernel_time() {
-  static const sc_core::sc_time& now = sc_core::sc_time_stamp();  // the call costs a tenth of a run
-  return from_kernel(now);
-}
+/// Asking for it each time would cost a tenth of a run.
+inline const sc_core::sc_time& kernel_now = sc_core::sc_time_stamp();
+[[gnu::always_inline]] inline Time kernel_time() { return from_kernel(kernel_now); }
 
 /// The time that a transaction's `delay` stands for. With a coarse step that is the earliest that
 /// rounds up to it, or an access that follows another would miss the clock edge between them.

@@ -1,9 +1,16 @@
 #pragma once
 
 #include "hw/nubus/lines.h"
+#include "models/core/clock.h"
 #include "models/core/events.h"
 
 namespace macirq::hw::nubus {
+
+/// Edges count two to a clock, and the even ones rise. `quarters` is a clock of four times the
+/// rate.
+inline Time time_of_edge(const Clock& quarters, std::int64_t edge) {
+  return quarters.edge(Clocks{edge / 2 * 4 + edge % 2 * 3});
+}
 
 /// Whatever drives the lines: a card at its pins, a DMA engine, or one side of the bridge. /CLK is
 /// high for three quarters of a clock. The lines change as it rises, and are sampled as it falls.
@@ -26,6 +33,12 @@ class Agent {
   virtual void make_own_edge(Time /*at*/) {}
   /// Whether further clocks on an idle bus would change nothing.
   virtual bool is_at_rest() const = 0;
+  /// It alone is at work, on an idle bus. It may make the edges from `first`, which rises, up to
+  /// `end` by itself, for as long as they change nothing outside it. Returns the one that comes
+  /// next.
+  virtual std::int64_t coast(const Clock& /*quarters*/, std::int64_t first, std::int64_t /*end*/) {
+    return first;
+  }
   virtual void tell() {}
   /// The run has ended, and the bus is to go on for a look at memory.
   virtual void outlast_run() {}

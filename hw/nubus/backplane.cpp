@@ -18,7 +18,7 @@ void Backplane::add(nubus::Agent& agent, std::optional<Slot> slot) {
 
 void Backplane::go_to_edge(std::int64_t edge) {
   next_edge_ = edge;
-  next_edge_at_ = quarters_.edge(Clocks{edge / 2 * 4 + edge % 2 * 3});
+  next_edge_at_ = nubus::time_of_edge(quarters_, edge);
 }
 
 Time Backplane::next_time() const {
@@ -61,11 +61,39 @@ void Backplane::update() {
   } else {
     const Time limit = next_event();
     for (Time at = next_time(); at < limit; at = next_time()) {
-      step(at);
-      if (has_news()) return due_.set(at);
+      const std::optional<Time> coasted_to = coast(limit);
+      if (!coasted_to) step(at);
+      if (has_news()) return due_.set(coasted_to.value_or(at));
     }
   }
   if (next_time() != Time::max()) due_.set(next_time());
+}
+
+// A card that only counts needs none of the bus's bookkeeping. Returns when its last edge was, if
+// it made any.
+std::optional<Time> Backplane::coast(Time limit) {
+  if (!may_sleep_ || is_asleep_ || next_edge_ % 2 != 0 || bus_.is_busy() ||
+      !(bus_.lines == nubus::Levels{}) || !(bus_.before == nubus::Levels{}))
+    return std::nullopt;
+  nubus::Agent* lone = nullptr;
+  for (nubus::Agent* agent : agents_) {
+    if (agent->next_own_edge != Time::max() || (!agent->is_at_rest() && lone != nullptr))
+      return std::nullopt;
+    if (!agent->is_at_rest()) lone = agent;
+  }
+  const std::int64_t end = 2 * (quarters_.cycle_at(limit - Time{1}) / 4_clk);
+  const std::int64_t next = lone != nullptr ? lone->coast(quarters_, next_edge_, end) : next_edge_;
+  if (next == next_edge_) return std::nullopt;
+  bus_.cycle = Clocks{(next - 1) / 2};
+  go_to_edge(next);
+  const Time last = nubus::time_of_edge(quarters_, next - 1);
+  for (nubus::Agent* agent : agents_) {
+    if (agent == lone) continue;
+    agent->rise(bus_, last);  // so that it knows the cycle
+    if (next % 2 == 0) agent->fall(bus_, last);
+  }
+  settle_lines(last);
+  return last;
 }
 
 // An edge sees the lines as they were just before it.

@@ -46,6 +46,7 @@ class Backplane : public sc_core::sc_module {
 
   void update();
   void step(Time at);
+  std::optional<Time> coast(Time limit);
   void sample(Time at);
   void settle_lines(Time at);
   void go_to_edge(std::int64_t edge);

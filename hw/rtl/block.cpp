@@ -43,6 +43,10 @@ void RtlBlock::eval(Time now) {
     stop(now, describe(cause));
   }
   step_progress();
+  if (faults_.is_high() || !host_.printed.empty() || !listeners_.empty()) tell_of_eval(now);
+}
+
+[[gnu::noinline]] void RtlBlock::tell_of_eval(Time now) {
   // Until reset has done its work, a design may drive anything.
   if (!design_.faults.empty() && faults_.is_high() && now != Time{}) {
     const auto first = static_cast<std::size_t>(__builtin_ctz(faults_.get()));

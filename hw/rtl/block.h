@@ -43,6 +43,9 @@ class RtlBlock : public sc_core::sc_object {
   Port port(std::string_view name) const;
   const std::vector<verilated::Signal>& signals() const { return signals_; }
 
+  /// For benchmarks.
+  verilated::Model& bare_model() const { return *model_; }
+
   void eval(Time now);
   bool has_stopped() const { return stopped_; }
   /// `listener` is called after each evaluation.
@@ -64,6 +67,7 @@ class RtlBlock : public sc_core::sc_object {
   static volatile std::sig_atomic_t progress;
 
  private:
+  void tell_of_eval(Time now);
   void report_printed(Time now);
   std::string describe(const verilated::Stop& stop);
 

@@ -65,6 +65,10 @@ void RtlCard::reset() {
 
 void RtlCard::evaluate(Time at) {
   block_.eval(at);
+  take_outputs();
+}
+
+void RtlCard::take_outputs() {
   asserted = {start_.asserted() != 0, ack_.asserted() != 0,  !rqst_out_.is_high(),
               tm_.asserted(),         ~arb_out_.get() & 0xF, ad_.asserted()};
   has_news = nmrq_n_.is_high() == asking();
@@ -111,6 +115,25 @@ void RtlCard::fall(const nubus::State& bus, Time at) {
   evaluate(at);
   is_asleep_ =
       watch_.finds_rest_before(next_edge_) || (block_.has_stopped() && further_.are_none());
+}
+
+std::int64_t RtlCard::coast(const Clock& quarters, std::int64_t first, std::int64_t end) {
+  const unsigned quiet_nmrq_n = asking() ? 0 : 1;
+  const auto is_quiet = [&] {
+    return (start_.enable.byte() | ack_.enable.byte() | tm_.enable.byte() | ad_.enable.get() |
+            (rqst_out_.byte() ^ 1U) | (arb_out_.byte() ^ 0xFU) | (nmrq_n_.byte() ^ quiet_nmrq_n)) ==
+           0;
+  };
+  end = std::min(end, watch_.next_look(first));
+  std::uint8_t& clock_n = clock_n_.byte();
+  std::int64_t edge = first;
+  for (; edge < end && is_quiet() && !block_.has_stopped(); ++edge) {
+    clock_n = edge % 2 == 0 ? 1 : 0;
+    block_.eval(nubus::time_of_edge(quarters, edge));
+  }
+  next_edge_ = edge;
+  take_outputs();
+  return edge;
 }
 
 void RtlCard::make_own_edge(Time at) {

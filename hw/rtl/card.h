@@ -45,12 +45,14 @@ class RtlCard : public CheckedCard, private nubus::Agent {
   void see(const nubus::Levels& lines, Time at) override;
   void fall(const nubus::State& bus, Time at) override;
   void make_own_edge(Time at) override;
+  std::int64_t coast(const Clock& quarters, std::int64_t first, std::int64_t end) override;
   bool is_at_rest() const override { return is_asleep_; }
   void tell() override { follow_request(nmrq_n_.is_high()); }
   void outlast_run() override { block_.outlast_run(); }
 
   bool show(const nubus::Levels& lines);
   void evaluate(Time at);
+  void take_outputs();
 
   RtlBlock block_;
   FurtherClocks further_;

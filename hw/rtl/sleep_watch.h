@@ -31,6 +31,11 @@ class SleepWatch {
     return block_.state_is_as_remembered();
   }
 
+  /// The first edge from `edge` on that it must be told of.
+  std::int64_t next_look(std::int64_t edge) const {
+    return may_sleep_ ? std::max(remember_at_, edge) : std::numeric_limits<std::int64_t>::max();
+  }
+
   /// Its inputs have changed.
   void begin_again_at(std::int64_t edge) {
     remember_at_ = std::max(edge, not_before_);

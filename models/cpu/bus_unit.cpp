@@ -29,7 +29,7 @@ void BusUnit::show(Address address, unsigned size, Access access) const {
 // A real OS flushes the instruction cache when it has written code. This one need not know when.
 [[gnu::noinline]] void BusUnit::follow(Address address, unsigned size, Access access,
                                        std::uint32_t written) {
-  show(address, size, access);
+  if (is_watched_) show(address, size, access);
   if (caches_ == nullptr) return;
   if (access == Access::write) caches_->instructions.forget(raw(address), size);
   if (!caches_->data.is_on() || pins_.caching_of(address) == Caching::never) return;
@@ -76,7 +76,7 @@ m68k::Line BusUnit::read_line(Address address) {
 }
 
 std::uint8_t* BusUnit::pass_whole_block(Address first, unsigned count, Clocks work) {
-  const DmiRegion* region = is_followed_ ? nullptr : region_for(first, 4);
+  const DmiRegion* region = follows_reads_ ? nullptr : region_for(first, 4);
   if (region == nullptr || !region->is_steady() || !region->writable ||
       region->size - region->offset(first) < 4 * count)
     return nullptr;

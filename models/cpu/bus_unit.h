@@ -25,7 +25,7 @@ class BusUnit {
 
   template <class T>
   T read(Cell<T> cell) {
-    if (is_followed_) follow(cell.address, sizeof(T), Access::read, 0);
+    if (follows_reads_) follow(cell.address, sizeof(T), Access::read, 0);
     if (const DmiRegion* region = region_for(cell.address, sizeof(T))) {
       const std::uint32_t bits = load_big_endian<sizeof(T)>(region->at(cell.address));
       keeper.pass(time_for(*region, cell.address, sizeof(T), RamTiming::Cycle::read));
@@ -35,7 +35,7 @@ class BusUnit {
   }
   template <class T>
   void write(Cell<T> cell, typename Cell<T>::Value value) {
-    if (is_followed_) follow(cell.address, sizeof(T), Access::write, to_bits(value));
+    if (follows_writes_) follow(cell.address, sizeof(T), Access::write, to_bits(value));
     const DmiRegion* region = region_for(cell.address, sizeof(T));
     if (region != nullptr && region->writable) {
       store_big_endian<sizeof(T)>(region->at(cell.address), to_bits(value));
@@ -51,7 +51,8 @@ class BusUnit {
   void show(Address address, unsigned size, Access access) const;
 
   /// If `count` longs from `first` are plain memory and can all move within this quantum, with
-  /// `work` for each, takes their time at once and returns that memory.
+  /// `work` for each, takes their time at once and returns that memory. It is for stacks, which
+  /// hold no code.
   std::uint8_t* pass_whole_block(Address first, unsigned count, Clocks work);
 
   template <class T>
@@ -104,7 +105,8 @@ class BusUnit {
  private:
   void note_watchers() {
     is_watched_ = shows_watcher_ || probe_;
-    is_followed_ = is_watched_ || caches_ != nullptr;
+    follows_writes_ = is_watched_ || caches_ != nullptr;
+    follows_reads_ = is_watched_ || (caches_ != nullptr && type_ == CpuType::m68030);
   }
   void follow(Address address, unsigned size, Access access, std::uint32_t written);
   Clocks time_for(const DmiRegion& region, Address address, unsigned size,
@@ -122,7 +124,8 @@ class BusUnit {
   std::vector<DmiRegion> regions_;
   ProcessorPins& pins_;
   m68k::Caches* caches_ = nullptr;
-  bool is_followed_ = false;
+  bool follows_reads_ = false;
+  bool follows_writes_ = false;
   bool is_watched_ = false;
   bool shows_watcher_ = false;
   std::function<void(Address)> watcher_;

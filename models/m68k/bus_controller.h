@@ -84,10 +84,13 @@ class BusController {
   }
 
  protected:
+  /// Only the 68030 has tails, and the test does no harm on the 68020.
+  template <bool has_tails = true>
   [[gnu::always_inline]] void begin_instruction(const Schedule& its) {
     schedule = its;
     first_fetch_ = now;
-    now = std::max(now, tail_end_ - Clocks{its.head}) + Clocks{its.work};
+    if (has_tails) now = std::max(now, tail_end_ - Clocks{its.head});
+    now += Clocks{its.work};
   }
   /// A jump's target is known 2 clocks before its work ends.
   [[gnu::always_inline]] void fetch_elsewhere() {

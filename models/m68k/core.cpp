@@ -24,14 +24,30 @@ void Core::resume_at(Long address, Long words) {
   next_fetch = address + 4;
 }
 
-inline void Core::dispatch() {
+// One for each processor, as each needs only its own part of the bookkeeping.
+template <CpuType cpu>
+[[gnu::always_inline]] inline void Core::dispatch_as() {
   history_[++instructions % history_length] = address();
-  fault_pc = address() + 2;
-  steps_ = 0;
-  const Word opcode = fault_opcode = next_opcode;
+  const Word opcode = next_opcode;
   const Instruction& instruction = instruction_set_[opcode];
-  begin_instruction(instruction.schedule);
+  if constexpr (cpu == CpuType::m68000) {
+    fault_pc = address() + 2;
+    fault_opcode = opcode;
+  } else {
+    steps_ = 0;
+    begin_instruction<cpu == CpuType::m68030>(instruction.schedule);
+  }
   instruction.handler(*this, opcode);
+}
+
+void Core::dispatch() {
+  is_68000 ? dispatch_as<CpuType::m68000>() : dispatch_as<CpuType::m68030>();
+}
+
+template <CpuType cpu>
+[[gnu::noinline]] void Core::run_as() {
+  do dispatch_as<cpu>();
+  while (now < end);
 }
 
 void Core::execute() {
@@ -41,8 +57,11 @@ void Core::execute() {
 void Core::run() {
   taking_faults([this] {
     if ((system_ & StatusRegister::trace) != 0) return trace();
-    do dispatch();
-    while (now < end);
+    switch (type) {
+      case CpuType::m68000: return run_as<CpuType::m68000>();
+      case CpuType::m68020: return run_as<CpuType::m68020>();
+      case CpuType::m68030: return run_as<CpuType::m68030>();
+    }
   });
 }
 

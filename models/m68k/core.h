@@ -174,6 +174,10 @@ class Core : public BusController {
     if (fault) take_fault(*fault);
   }
 
+  template <CpuType cpu>
+  void dispatch_as();
+  template <CpuType cpu>
+  void run_as();
   void dispatch();
   void trace();
   Word enter_supervisor();

@@ -1,6 +1,7 @@
 #include "tb/cli/commands.h"
 
 #include <algorithm>
+#include <fstream>
 #include <iostream>
 
 #include <fmt/format.h>
@@ -61,6 +62,14 @@ Scenario load(const Options& options, const std::optional<std::string>& scenario
   return load_scenario(open_scenario(scenario), overrides_of(options), options.additions);
 }
 
+template <class Result>
+void write_json_to(const OutputFile* file, const Result& result) {
+  if (file == nullptr) return;
+  std::ofstream out(file->draft(), std::ios::binary);
+  write_json(out, result);
+  close_checked(out, file->name());
+}
+
 // What a command measures, and how it shows that.
 template <class Result>
 struct Experiment {
@@ -77,8 +86,8 @@ ExitStatus perform(const Experiment<Result>& experiment, const Options& options,
                    const std::vector<Setting>& settings = {}) {
   Outputs outputs(options, inputs);
   Result result = experiment.measure(outputs);
-  if (result.origins.empty()) result.origins = origins_of(settings);
-  if (outputs.json != nullptr) outputs.json->write(file_text(json_of(result)));
+  if (outputs.html != nullptr && result.origins.empty()) result.origins = origins_of(settings);
+  write_json_to(outputs.json, result);
   if (outputs.csv != nullptr) outputs.csv->write(experiment.csv(result));
   if (outputs.html != nullptr) outputs.html->write(experiment.page(result));
   if (outputs.junit != nullptr) outputs.junit->write(experiment.junit(result));
@@ -223,7 +232,7 @@ ExitStatus rom_command(const Options& options) {
   const RomFile file(read_file(options.rom, largest_rom_file));
   Outputs outputs(options, {options.rom});
   const RomResult result = inspect_rom(file);
-  if (outputs.json != nullptr) outputs.json->write(file_text(json_of(result)));
+  write_json_to(outputs.json, result);
   outputs.commit();
   if (outputs.leaves_terminal()) print(rom_report(result));
   return result.errors.empty() ? ExitStatus::ok : ExitStatus::failed;
@@ -266,7 +275,7 @@ ExitStatus show_command(const Options& options) {
   Outputs outputs(options, scenario.files);
   auto result = new_result<ShowResult>(scenario);
   result.origins = origins_of(scenario.settings);
-  if (outputs.json != nullptr) outputs.json->write(file_text(json_of(result)));
+  write_json_to(outputs.json, result);
   outputs.commit();
   if (outputs.leaves_terminal()) print(settings_listing(scenario));
   return ExitStatus::ok;

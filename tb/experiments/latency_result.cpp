@@ -57,6 +57,7 @@ class Describer {
   WorstRequest request(Nanoseconds at, const std::vector<Cause>& causes, const Story& story) const {
     WorstRequest told{at, named<CauseTime>(longest_first(causes)), named<CauseTime>(story.earlier)};
     for (CauseTime& sum : told.story) sum.is_summed = true;
+    told.story.reserve(told.story.size() + story.steps.size());
     for (const CauseTime& step : named<CauseTime>(story.steps)) told.story.push_back(step);
     return told;
   }
@@ -128,8 +129,8 @@ ProgramResult program_result(const Outcome::Program& program, const Outcome& out
 
 }  // namespace
 
-RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
-                         const LatencyMeter& meter, EventStream& events) {
+RunResult latency_result(const Scenario& scenario, const Outcome& outcome, LatencyMeter& meter,
+                         EventStream& events) {
   const Describer describe(events);
   const Nanoseconds end = since_zero(outcome.end, outcome.zero);
   auto result = new_result<RunResult>(scenario);
@@ -141,6 +142,7 @@ RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
   for (const SourceRecord& source : meter.sources()) {
     by_name[events.text(source.name)] = &source;
     result.sources[events.text(source.name)] = describe.source(source, end);
+    meter.forget_causes(source.name);
   }
   for (const TimerLoad& timer : scenario.timers)
     result.sources[timer.name].timer = drift_of(*by_name.at(timer.name), timer.period);

@@ -7,7 +7,7 @@
 namespace macirq::tb {
 
 /// The result of `macirq run`, with the scenario's budgets judged.
-RunResult latency_result(const Scenario& scenario, const Outcome& outcome,
-                         const LatencyMeter& meter, EventStream& events);
+RunResult latency_result(const Scenario& scenario, const Outcome& outcome, LatencyMeter& meter,
+                         EventStream& events);
 
 }  // namespace macirq::tb

@@ -9,6 +9,7 @@
 #include "tb/experiments/latency.h"
 #include "tb/experiments/result.h"
 #include "tb/host/interruption.h"
+#include "tb/results/json.h"
 #include "tb/results/result_file.h"
 #include "tb/runs/replies.h"
 #include "tb/runs/survey.h"
@@ -120,7 +121,7 @@ SweepResult Sweep::run(const Shard& shard, unsigned jobs) const {
       return as_reply(summary_of(simulate_latency(made_ready(point, RtlSignals::ports))));
     });
   }
-  // Kept as text until the end: a fork costs more for each page that the parent holds.
+  // Kept as replies until the end: a fork costs more for each page that the parent holds.
   std::map<std::size_t, Reply> replies;
   for_each_reply(
       runs, jobs,
@@ -147,7 +148,7 @@ SweepResult merge_sweeps(const std::vector<std::string>& paths) {
     if (result.vary.empty()) result = common_part(shard);
     if (shard.model_version != result.model_version)
       throw InputError({path}, "it comes from another version of the model than " + paths.front());
-    if (json_of(result) != json_of(common_part(shard)))
+    if (json_text(result) != json_text(common_part(shard)))
       throw InputError({path},
                        "its settings or what it varies differ from those of " + paths.front());
     const std::size_t count = shard.whole_size();
@@ -159,7 +160,7 @@ SweepResult merge_sweeps(const std::vector<std::string>& paths) {
       const auto [place, is_new] = points.emplace(point.index, point);
       PointResult& known = place->second;
       if (known.status == PointStatus::error) known = point;  // it was tried again
-      if (!is_new && point.status != PointStatus::error && json_of(known) != json_of(point))
+      if (!is_new && point.status != PointStatus::error && json_text(known) != json_text(point))
         throw InputError(
             {path}, fmt::format("an earlier file has another result for point {}", point.index));
     }

@@ -34,8 +34,8 @@ class Distribution {
     sum_ += span;
     ++count_;
     const std::size_t bucket = bucket_of(span);
-    if (bucket >= buckets_.size()) buckets_.resize(bucket + 1);
-    ++buckets_[bucket];
+    if (bucket - first_bucket_ >= buckets_.size()) make_room_for(bucket);
+    ++buckets_[bucket - first_bucket_];
     ++bars_[static_cast<std::size_t>(std::upper_bound(bar_starts.begin(), bar_starts.end(), span) -
                                      bar_starts.begin() - 1)];
   }
@@ -54,7 +54,7 @@ class Distribution {
     if (rank == count_) return max_;
     std::size_t bucket = 0;
     while ((rank -= buckets_[bucket]) > 0) ++bucket;
-    return std::clamp(middle_of(bucket), min_, max_);
+    return std::clamp(middle_of(first_bucket_ + bucket), min_, max_);
   }
 
   /// One bar of a histogram, from `from` up to but not including `to`.
@@ -82,12 +82,21 @@ class Distribution {
     return shift * per_octave + (value >> shift);
   }
 
+  void make_room_for(std::size_t bucket) {
+    if (buckets_.empty()) first_bucket_ = bucket;
+    if (bucket > first_bucket_ || buckets_.empty())
+      return buckets_.resize(bucket - first_bucket_ + 1);
+    buckets_.insert(buckets_.begin(), first_bucket_ - bucket, 0);
+    first_bucket_ = bucket;
+  }
+
   static Nanoseconds middle_of(std::size_t bucket) {
     const std::size_t shift = std::max<std::size_t>(bucket / per_octave, 1) - 1;
     return Nanoseconds{((bucket - shift * per_octave) << shift) + (std::size_t{1} << shift) / 2};
   }
 
-  std::vector<std::int64_t> buckets_;
+  std::vector<std::int64_t> buckets_;  // from the least that has been used
+  std::size_t first_bucket_ = 0;
   std::array<std::int64_t, bar_starts.size()> bars_{};
   std::int64_t count_ = 0;
   Nanoseconds sum_{};

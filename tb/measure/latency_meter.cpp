@@ -335,6 +335,13 @@ void LatencyMeter::finish(Time end) {
   }
 }
 
+void LatencyMeter::forget_causes(Name name) {
+  SourceRecord& source = record_of(name);
+  source.causes = {};
+  source.worst_story = {};
+  source.oldest_story = {};
+}
+
 Name LatencyMeter::cause_of(const ActivityLog::Stretch& stretch, const Wait& wait) const {
   return stretch.mask >= wait.level || stretch.start >= wait.queued ? stretch.activity
                                                                     : log_.hardware;
@@ -401,7 +408,8 @@ Story LatencyMeter::story_of(const Wait& wait, Nanoseconds now, std::vector<Caus
   std::stable_sort(causes.begin(), causes.end(),
                    [](const Cause& a, const Cause& b) { return Causes::shorter(b, a); });
   while (!causes.empty() && causes.back().span == 0ns) causes.pop_back();
-  return {causes, story};
+  causes.shrink_to_fit();
+  return {std::move(causes), std::move(story)};
 }
 
 }  // namespace macirq::tb

@@ -39,6 +39,9 @@ class LatencyMeter {
   /// Call it when the run has ended, before reading the results.
   void finish(Time end);
 
+  /// Once they have been read. With thousands of sources they are most of a run's memory.
+  void forget_causes(Name name);
+
   const std::deque<SourceRecord>& sources() const { return sources_; }
   const SourceRecord& source(Name name) const { return *by_name_.at(raw(name)); }
   const ActivityLog& log() const { return log_; }

@@ -74,6 +74,8 @@ Platform::Platform(const Scenario& scenario, const sc_core::sc_module_name& name
          scenario.addressing},
       toolbox(cpu),
       scenario_(scenario) {
+  scenario_.settings =
+      decltype(scenario_.settings)();  // only results need them, and they may be many
   SC_METHOD(time_is_up);
   sensitive << end_;
   dont_initialize();

@@ -53,7 +53,7 @@ std::string noise_note(const Comparison& result) {
   };
   if (std::none_of(result.changes.begin(), result.changes.end(), is_noise)) return "";
   return "Noise is a difference that sampling can explain; longer runs tell more. To compare "
-         "maxima, use `macirq worst`, which gives true worst cases.";
+         "maxima, use `macirq worst`, which searches for the worst case.";
 }
 
 std::string comparison_verdict(const Comparison& result) {

@@ -30,6 +30,9 @@ using Scalar = std::variant<std::monostate, bool, std::int64_t, double, std::str
 /// As JSON has it, but a string has no quotes and null is "-".
 std::string text(const Scalar& value);
 
+/// With the replacement character for whatever is not UTF-8.
+std::string valid_utf8(const std::string& bytes);
+
 constexpr auto names_of(Origin /*any*/) { return origin_names; }
 
 template <class Enum>

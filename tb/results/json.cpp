@@ -1,25 +1,57 @@
 #include "tb/results/json.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 namespace macirq::tb {
+namespace {
 
-JsonWriter::JsonWriter(Json& json) : object_(json = Json::object()) {}
-
-// Names are unique, and looking each up first would take quadratic time.
-Json& JsonWriter::add(std::string_view name) {
-  return object_.get_ref<Json::object_t&>().emplace_back(name, nullptr).second;
+std::string as_json_string(std::string_view text) {
+  return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-void JsonWriter::write_scalar(Json& json, const Scalar& value) {
-  std::visit(
-      [&json](const auto& held) {
-        if constexpr (!std::is_same_v<decltype(held), const std::monostate&>) json = held;
-      },
-      value);
+}  // namespace
+
+void JsonWriter::open(char bracket) {
+  out_ << bracket;
+  new_line_ += "  ";
+  is_empty_ = true;
+}
+
+void JsonWriter::close(char bracket) {
+  new_line_.resize(new_line_.size() - 2);
+  if (!std::exchange(is_empty_, false)) out_ << new_line_;
+  out_ << bracket;
+}
+
+void JsonWriter::begin_item() {
+  if (!std::exchange(is_empty_, false)) out_ << ',';
+  out_ << new_line_;
+}
+
+void JsonWriter::begin_member(std::string_view name) {
+  begin_item();
+  write_string(name);
+  out_ << ": ";
+}
+
+void JsonWriter::write_string(std::string_view text) {
+  const auto is_plain = [](char one) {
+    return one >= ' ' && one <= '~' && one != '"' && one != '\\';
+  };
+  if (std::all_of(text.begin(), text.end(), is_plain)) {
+    out_ << '"' << text << '"';
+  } else {
+    out_ << as_json_string(text);
+  }
+}
+
+void JsonWriter::write_scalar(const Scalar& value) {
+  if (const auto* string = std::get_if<std::string>(&value)) return write_string(*string);
+  out_ << (std::holds_alternative<std::monostate>(value) ? "null" : text(value));
 }
 
 const Json* JsonReader::find(std::string_view name, bool is_required) {
@@ -65,17 +97,17 @@ Scalar JsonReader::scalar(const Json& json) {
 }
 
 std::string text(const Scalar& value) {
-  if (std::holds_alternative<std::monostate>(value)) return "-";
-  const auto* string = std::get_if<std::string>(&value);
-  return string != nullptr ? *string : json_of(value).dump();
+  if (const auto* string = std::get_if<std::string>(&value)) return *string;
+  if (const auto* whole = std::get_if<std::int64_t>(&value)) return std::to_string(*whole);
+  if (const auto* real = std::get_if<double>(&value)) return Json(*real).dump();
+  if (const auto* flag = std::get_if<bool>(&value)) return *flag ? "true" : "false";
+  return "-";
 }
 
-std::string file_text(const Json& json) {
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-std::string reply_text(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+std::string valid_utf8(const std::string& bytes) {
+  const auto is_ascii = [](unsigned char code) { return code < 0x80; };
+  if (std::all_of(bytes.begin(), bytes.end(), is_ascii)) return bytes;
+  return Json::parse(as_json_string(bytes)).get<std::string>();
 }
 
 Json parse_json(const std::string& text) { return Json::parse(text); }

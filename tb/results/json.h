@@ -1,6 +1,7 @@
-// Any struct with a list of fields, to and from JSON. It is for files and workers' pipes alone.
+// Any struct with a list of fields, to and from JSON. It is for files alone.
 #pragma once
 
+#include <sstream>
 #include <stdexcept>
 
 #include <nlohmann/json.hpp>
@@ -17,49 +18,64 @@ class WrongShape : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// It writes text as it goes, since a tree of a large result would take ten times the room.
 class JsonWriter {
  public:
+  explicit JsonWriter(std::ostream& out) : out_(out) {}
+
   template <class T>
-  static void write(Json& json, const T& value) {
+  void write(const T& value) {
     if constexpr (is_scalar_field<T>) {
-      write_scalar(json, scalar_of(value));
+      write_scalar(scalar_of(value));
     } else if constexpr (is_a<T, std::optional>) {
-      if (value) write(json, *value);
+      value ? write(*value) : write_scalar({});
     } else if constexpr (is_a<T, std::vector>) {
-      json = Json::array();
-      for (const auto& item : value) write(json.emplace_back(), item);
-    } else if constexpr (is_a<T, Named>) {
-      JsonWriter members(json);
-      for (const auto& [name, item] : value) members(name, item);
+      open('[');
+      for (const auto& item : value) {
+        begin_item();
+        write(item);
+      }
+      close(']');
     } else {
-      JsonWriter members(json);
-      T::fields(members, value);
+      open('{');
+      if constexpr (is_a<T, Named>) {
+        for (const auto& [name, item] : value) (*this)(name, item);
+      } else {
+        T::fields(*this, value);
+      }
+      close('}');
     }
   }
 
   template <class T>
   void operator()(std::string_view name, const T& value) {
-    write(add(name), value);
+    begin_member(name);
+    write(value);
   }
   template <class T>
   void required(std::string_view name, const T& value) {
-    write(add(name), value);
+    (*this)(name, value);
   }
   template <class T>
   void if_set(std::string_view name, const T& value) {
     if constexpr (std::is_constructible_v<bool, T>) {
-      if (value) write(add(name), value);
+      if (value) (*this)(name, value);
     } else if (!value.empty()) {
-      write(add(name), value);
+      (*this)(name, value);
     }
   }
 
  private:
-  explicit JsonWriter(Json& json);
-  Json& add(std::string_view name);
-  static void write_scalar(Json& json, const Scalar& value);
+  void open(char bracket);
+  void close(char bracket);
+  void begin_item();
+  void begin_member(std::string_view name);
+  void write_string(std::string_view text);
+  void write_scalar(const Scalar& value);
 
-  Json& object_;
+  std::ostream& out_;
+  std::string new_line_ = "\n";
+  bool is_empty_ = false;  // the innermost array or object
 };
 
 /// It passes over members that it does not know, and throws WrongShape.
@@ -122,11 +138,25 @@ class JsonReader {
   std::string missing_;
 };
 
+/// As a file holds it.
+template <class T>
+void write_json(std::ostream& out, const T& value) {
+  JsonWriter(out).write(value);
+  out << '\n';
+}
+
+template <class T>
+std::string json_text(const T& value) {
+  std::ostringstream out;
+  write_json(out, value);
+  return out.str();
+}
+
+Json parse_json(const std::string& text);
+
 template <class T>
 Json json_of(const T& value) {
-  Json json;
-  JsonWriter::write(json, value);
-  return json;
+  return parse_json(json_text(value));
 }
 
 /// Throws WrongShape.
@@ -136,14 +166,5 @@ T read_as(const Json& json) {
   JsonReader::read(json, value);
   return value;
 }
-
-/// As a file holds it.
-std::string file_text(const Json& json);
-
-/// The same with no white space.
-std::string reply_text(const Json& json);
-
-/// For text that this program wrote.
-Json parse_json(const std::string& text);
 
 }  // namespace macirq::tb

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -15,7 +16,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr unsigned largest_list = 4;  // MB
+constexpr unsigned largest_list = 4;      // MB
+constexpr std::size_t most_lists = 1000;  // with each time that one is named
+constexpr std::size_t most_files = 10'000;
 
 struct ListWord {
   std::string text;
@@ -82,8 +85,10 @@ class Gatherer {
                                   " is not RTL: DPI can call the C library, but no code of yours");
     }
     RtlFiles::Paths& kind = ending == ".vhd" || ending == ".vhdl" ? files_.vhdl : files_.verilog;
-    const auto is_it = [&file](const fs::path& known) { return fs::equivalent(known, file); };
-    if (std::none_of(kind.begin(), kind.end(), is_it)) kind.push_back(file);
+    if (std::error_code ignored; known_.insert(fs::weakly_canonical(file, ignored)).second)
+      kind.push_back(file);
+    if (known_.size() > most_files)
+      throw InputError(place, fmt::format("a design may have at most {} files", most_files));
   }
 
  private:
@@ -91,6 +96,8 @@ class Gatherer {
     const auto is_it = [&list](const fs::path& open) { return fs::equivalent(open, list); };
     if (std::any_of(open_.begin(), open_.end(), is_it))
       throw InputError(place, "the list " + in_quotes(list.string()) + " includes itself");
+    if (files_.list_folders.size() > most_lists)
+      throw InputError(place, fmt::format("a design may read at most {} file lists", most_lists));
     open_.push_back(list);
     files_.list_folders.push_back(list.parent_path());
     for (std::deque<ListWord> words = words_of_list(list); !words.empty();) take(words);
@@ -171,6 +178,7 @@ class Gatherer {
 
   RtlFiles& files_;
   RtlFiles::Paths open_;
+  std::set<fs::path> known_;
 };
 
 }  // namespace

@@ -1,19 +1,148 @@
-// Structs through a worker's pipe.
+// Structs through a worker's pipe. Both ends are one program, so the fields go as they lie in
+// memory, in order and with no names.
 #pragma once
 
+#include <array>
+#include <cstring>
+#include <stdexcept>
+#include <utility>
+
 #include "tb/host/workers.h"
-#include "tb/results/json.h"
+#include "tb/results/fields.h"
 
 namespace macirq::tb {
 
+/// Either way, `Pipe` moves the bytes of plain values and of strings.
+template <class Pipe>
+class ReplyArchive : public Pipe {
+ public:
+  using Pipe::Pipe;
+
+  template <class Given>
+  void move(Given& value) {
+    using T = std::remove_const_t<Given>;
+    constexpr bool reads = !std::is_const_v<Given>;
+    if constexpr (std::is_scalar_v<T> || std::is_same_v<T, Nanoseconds> ||
+                  std::is_same_v<T, std::string>) {
+      this->move_plain(value);
+    } else if constexpr (std::is_same_v<T, Scalar>) {
+      const std::array<Scalar, 5> kinds = {Scalar{}, false, std::int64_t{}, 0.0, std::string()};
+      [[maybe_unused]] const std::size_t kind = count(value.index());
+      if constexpr (reads) value = kinds.at(kind);
+      std::visit([this](auto& held) { this->move(held); }, value);
+    } else if constexpr (is_a<T, std::optional>) {
+      if (count(value ? 1 : 0) == 0) return;
+      if constexpr (reads) value.emplace();
+      move(*value);
+    } else if constexpr (is_a<T, std::vector>) {
+      [[maybe_unused]] const std::size_t size = count(value.size());
+      if constexpr (reads) value.resize(size);
+      for (auto& item : value) move(item);
+    } else if constexpr (is_a<T, Named>) {
+      move_named(value);
+    } else if constexpr (!std::is_same_v<T, std::monostate>) {
+      T::fields(*this, value);
+    }
+  }
+
+  template <class T>
+  void operator()(std::string_view /*name*/, T& value) {
+    move(value);
+  }
+  template <class T>
+  void required(std::string_view /*name*/, T& value) {
+    move(value);
+  }
+  template <class T>
+  void if_set(std::string_view /*name*/, T& value) {
+    move(value);
+  }
+
+ private:
+  // Gives the writer's.
+  std::size_t count(std::size_t own) {
+    auto small = static_cast<std::uint32_t>(own);
+    this->move_plain(small);
+    return small;
+  }
+  template <class T>
+  void move_named(const Named<T>& all) {
+    count(all.size());
+    for (const auto& [name, item] : all) {
+      move(name);
+      move(item);
+    }
+  }
+  template <class T>
+  void move_named(Named<T>& all) {
+    std::string name;
+    for (std::size_t left = count(0); left > 0; --left) {
+      move(name);
+      move(all[name]);
+    }
+  }
+};
+
+struct ReplySizer {
+  template <class T>
+  void move_plain(const T& value) {
+    size += sizeof value;
+  }
+  void move_plain(const std::string& text) { size += sizeof(std::uint32_t) + text.size(); }
+
+  std::size_t size = 0;
+};
+
+struct ReplyWriter {
+  template <class T>
+  void move_plain(const T& value) {
+    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+  }
+  // A guest's text may be any bytes, and no output is to have those.
+  void move_plain(const std::string& text) {
+    const std::string valid = valid_utf8(text);
+    move_plain(static_cast<std::uint32_t>(valid.size()));
+    bytes += valid;
+  }
+
+  std::string bytes;
+};
+
+struct ReplyReader {
+  explicit ReplyReader(std::string_view reply) : unread(reply) {}
+
+  template <class T>
+  void move_plain(T& value) {
+    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+  }
+  void move_plain(std::string& text) {
+    std::uint32_t size = 0;
+    move_plain(size);
+    text = take(size);
+  }
+  std::string_view take(std::size_t size) {
+    if (size > unread.size()) throw std::runtime_error("a worker's reply was cut short");
+    return std::exchange(unread, unread.substr(size)).substr(0, size);
+  }
+
+  std::string_view unread;
+};
+
 template <class T>
 std::string as_reply(const T& value) {
-  return reply_text(json_of(value));
+  ReplyArchive<ReplySizer> sizer;  // a string that doubles as it grows needs three times the room
+  sizer.move(value);
+  ReplyArchive<ReplyWriter> writer;
+  writer.bytes.reserve(sizer.size);
+  writer.move(value);
+  return std::move(writer.bytes);
 }
 
 template <class T>
 T from_reply(const std::string& reply) {
-  return read_as<T>(parse_json(reply));
+  T value{};
+  ReplyArchive<ReplyReader>(reply).move(value);
+  return value;
 }
 
 /// Runs each job in a worker, as run_in_workers does. One that never began gives nothing.

@@ -8,6 +8,7 @@
 #include "tb/host/files.h"
 #include "tb/host/process.h"
 #include "tb/settings/load.h"
+#include "tests/bench/runs.h"
 #include "tests/bench/timing.h"
 
 namespace macirq::bench {
@@ -21,7 +22,8 @@ void require_checksum(std::uint32_t d0) {
   if (d0 != checksum) throw std::runtime_error("mix.c gave a wrong checksum");
 }
 
-tb::Scenario mix_on_a_busy_mac(const std::string& cpu) {
+tb::Scenario mix_on(const std::string& machine, const std::string& cpu,
+                    const std::string& load = "") {
   const tb::TemporaryFolder folder;
   const std::string program = folder.path() / "mix.elf";
   const tb::Process::Ended built =
@@ -32,12 +34,24 @@ tb::Scenario mix_on_a_busy_mac(const std::string& cpu) {
           folder.path())
           .wait();
   if (!built.ok) throw std::runtime_error("cannot compile mix.c: " + built.output);
-  return tb::load_scenario(tb::parse_document(R"(
-    duration = "25s"
-    mouse.moving = true
-    timer = [{ name = "kilohertz", period = "1ms", extended = true }]
-    program = [{ name = "mix", file = "mix.elf" }])",
-                                              folder.path() / "mix.toml"));
+  const std::string toml = "machine = '" + machine + "'\nduration = '300s'\n" + load +
+                           "\nprogram = [{name = 'mix', file = 'mix.elf'}]";
+  return tb::load_scenario(tb::parse_document(toml, folder.path() / "mix.toml"));
+}
+
+// It ends with the program.
+void on_machine(const tb::Scenario& scenario) {
+  const auto simulate = [&scenario] {
+    tb::ObservedRun observed(scenario);
+    std::uint32_t d0 = 0;
+    observed.platform.events.on<ProgramEnd>([&](const ProgramEnd& end) {
+      d0 = end.d0.value_or(0);
+      observed.platform.end_at(end.at);
+    });
+    run_to_the_end(observed);
+    return d0;
+  };
+  require_checksum(tb::results_of<std::uint32_t>({simulate}, 1).front().value());
 }
 
 std::vector<std::uint8_t> memory_with(const tb::ProgramImage& image) {
@@ -88,7 +102,9 @@ void on_unicorn(const tb::ProgramImage& image, CpuType type) {
 }
 
 void against_unicorn(benchmark::State& state, const char* cpu, CpuType type) {
-  const tb::Scenario scenario = mix_on_a_busy_mac(cpu);
+  const tb::Scenario scenario = mix_on(
+      "macii", cpu,
+      "mouse.moving = true\ntimer = [{name = 'kilohertz', period = '1ms', extended = true}]");
   const tb::ProgramImage& image = scenario.programs.front().image;
   Shortest unicorn;
   Shortest core;
@@ -97,9 +113,7 @@ void against_unicorn(benchmark::State& state, const char* cpu, CpuType type) {
   while (state.KeepRunning()) {
     unicorn.time([&] { on_unicorn(image, type); });
     core.time([&] { instructions = on_bare_core(image, type); });
-    if (type != CpuType::m68000)
-      machine.time(
-          [&] { require_checksum(tb::measure_latency(scenario).programs.at("mix").d0.value()); });
+    if (type != CpuType::m68000) machine.time([&] { on_machine(scenario); });
   }
   state.counters["core_x_unicorn"] = unicorn.seconds / core.seconds;
   if (type != CpuType::m68000)
@@ -108,6 +122,16 @@ void against_unicorn(benchmark::State& state, const char* cpu, CpuType type) {
 }
 BENCHMARK_CAPTURE(against_unicorn, 68000, "68000", CpuType::m68000)->Apply(five_turns);
 BENCHMARK_CAPTURE(against_unicorn, 68020, "68020", CpuType::m68020)->Apply(five_turns);
+
+// With no load, as a slow machine would meet far more of its interrupts.
+void against_mac_ii(benchmark::State& state, const char* machine, const char* cpu) {
+  const tb::Scenario other = mix_on(machine, cpu);
+  const tb::Scenario mac_ii = mix_on("macii", cpu);
+  state.counters["x_time"] = time_ratio(
+      state, [&] { on_machine(other); }, [&] { on_machine(mac_ii); });
+}
+BENCHMARK_CAPTURE(against_mac_ii, se, "se", "68000")->Apply(five_turns);
+BENCHMARK_CAPTURE(against_mac_ii, iici, "iici", "68020")->Apply(five_turns);
 
 }  // namespace
 }  // namespace macirq::bench

@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 
 #include "tb/host/files.h"
+#include "tb/host/process.h"
 #include "tests/bench/runs.h"
 #include "tests/bench/timing.h"
 
@@ -73,6 +74,64 @@ BENCHMARK_CAPTURE(ten_times_the_tasks, timers,
     ->Apply(five_turns);
 BENCHMARK_CAPTURE(ten_times_the_tasks, vbl, "[[vbl]]\nname = 'v{}'\nevery = 6\n")
     ->Apply(five_turns);
+
+// The program as a user runs it, by GNU time: the larger of its two processes.
+void memory_with_5000_tasks(benchmark::State& state) {
+  const tb::TemporaryFolder folder;
+  std::string toml = "duration = '2s'\n";
+  for (int n = 0; n < 5000; ++n) toml += fmt::format("[[vbl]]\nname = 'v{}'\nevery = 6\n", n);
+  tb::write_file(folder.path() / "many.toml", toml);
+  while (state.KeepRunning()) {
+    const tb::Process::Ended ended = tb::Process({"time", "-f", "%M", "-o", "peak", MACIRQ_PROGRAM,
+                                                  "run", "many.toml", "--json", "result.json"},
+                                                 folder.path())
+                                         .wait();
+    if (!ended.ok) return state.SkipWithError("the run failed");
+    state.counters["peak_MB"] = std::stod(tb::read_file(folder.path() / "peak", 1)) / 1024;
+  }
+}
+BENCHMARK(memory_with_5000_tasks)->Apply(one_turn);
+
+// `prepare` writes the files for a size, and gives macirq's arguments.
+using Sized = std::vector<std::string> (*)(const std::filesystem::path&, int size);
+
+void ten_times(benchmark::State& state, Sized prepare, int size) {
+  const tb::TemporaryFolder small;
+  const tb::TemporaryFolder large;
+  const auto running = [prepare](const tb::TemporaryFolder& folder, int its_size) {
+    std::vector<std::string> command = prepare(folder.path(), its_size);
+    command.insert(command.begin(), MACIRQ_PROGRAM);
+    return [command, &folder] {
+      const tb::Process::Ended ended = tb::Process(command, folder.path()).wait();
+      if (!ended.ok) throw std::runtime_error(ended.output);
+    };
+  };
+  state.counters["x_time"] = time_ratio(state, running(large, 10 * size), running(small, size));
+}
+
+std::vector<std::string> replaying(const std::filesystem::path& folder, int requests) {
+  std::string capture = "time (us)\n";
+  for (int n = 0; n < requests; ++n) capture += fmt::format("{}\n", 1000 * n + n * 37 % 500);
+  tb::write_file(folder / "capture.csv", capture);
+  tb::write_file(folder / "s.toml", fmt::format("duration = '{}ms'\n[[card]]\nname = 'adc'\n"
+                                                "replay = 'capture.csv'\n",
+                                                requests));
+  return {"run", "s.toml"};
+}
+std::vector<std::string> sweeping(const std::filesystem::path& /*folder*/, int points) {
+  return {
+      "sweep", "--jobs", "1", "--duration", "200ms", "--vary", fmt::format("seed=1..{}", points)};
+}
+std::vector<std::string> searching(const std::filesystem::path& folder, int timers) {
+  std::string toml;
+  for (int n = 0; n < timers; ++n)
+    toml += fmt::format("[[timer]]\nname = 't{}'\nperiod = '{}ms'\nwork = '20us'\n", n, 20 + n);
+  tb::write_file(folder / "s.toml", toml);
+  return {"worst", "s.toml", "--jobs", "1"};
+}
+BENCHMARK_CAPTURE(ten_times, the_capture, replaying, 20'000)->Apply(five_turns);
+BENCHMARK_CAPTURE(ten_times, the_sweep_points, sweeping, 30)->Apply(five_turns);
+BENCHMARK_CAPTURE(ten_times, the_sources_of_worst, searching, 2)->Apply(one_turn);
 
 }  // namespace
 }  // namespace macirq::bench

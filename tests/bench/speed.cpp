@@ -1,4 +1,5 @@
 // The speed of a run, and what RTL, traces and more jobs do to it.
+#include "hw/rtl/block.h"
 #include "tb/experiments/sweep.h"
 #include "tb/experiments/worst.h"
 #include "tb/host/files.h"
@@ -102,6 +103,36 @@ void rtl_encoder(benchmark::State& state) {
       state, [&] { measure(changed); }, [&] { measure(plain); });
 }
 BENCHMARK(rtl_encoder)->Apply(five_turns);
+
+hw::RtlBlock* rtl_in(const sc_core::sc_object& parent) {
+  for (sc_core::sc_object* child : parent.get_child_objects()) {
+    if (auto* block = dynamic_cast<hw::RtlBlock*>(child)) return block;
+    if (hw::RtlBlock* block = rtl_in(*child)) return block;
+  }
+  return nullptr;
+}
+
+// The example card counts in every clock. For the baseline, a brief run sets it going.
+void rtl_card(benchmark::State& state) {
+  constexpr int clocks = 20'000'000;
+  const tb::Scenario whole = tb::with_rtl(builtin("rtl_card", 100ns * clocks));
+  tb::Scenario brief = whole;
+  brief.duration = 1ms;
+  const auto clock_it = [&brief] {
+    tb::ObservedRun observed(brief);
+    run_to_the_end(observed);
+    const hw::RtlBlock* block = rtl_in(observed.platform);
+    std::uint8_t& clock = block->port("clk_ni").byte();
+    for (int edge = 0; edge < 2 * clocks; ++edge) {
+      clock ^= 1U;
+      block->bare_model().eval();
+    }
+    return std::string();
+  };
+  state.counters["x_time"] = time_ratio(
+      state, [&] { measure(whole); }, [&] { tb::run_in_workers({clock_it}, 1); });
+}
+BENCHMARK(rtl_card)->Apply(five_turns);
 
 void fst_without_bus(benchmark::State& state, const char* name, Time duration) {
   if (!tb::has_fst()) return state.SkipWithError("this build has no FST");

@@ -39,7 +39,7 @@ inline void one_turn(benchmark::internal::Benchmark* benchmark) {
   benchmark->Iterations(1)->Unit(benchmark::kSecond);
 }
 inline void many_turns(benchmark::internal::Benchmark* benchmark) {
-  benchmark->Iterations(40)->Unit(benchmark::kSecond);
+  benchmark->Iterations(20)->Unit(benchmark::kSecond);
 }
 inline void five_turns(benchmark::internal::Benchmark* benchmark) {
   benchmark->Iterations(5)->Unit(benchmark::kSecond);

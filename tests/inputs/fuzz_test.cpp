@@ -1,4 +1,5 @@
-// Seeded damage to scenarios and results. Each must be read, or refused with an InputError.
+// Seeded damage to scenarios, file lists, captures and results. Each must be read, or refused with
+// an InputError.
 #include <random>
 
 #include "tb/experiments/compare.h"
@@ -7,6 +8,8 @@
 #include "tb/report/csv.h"
 #include "tb/report/sweep_report.h"
 #include "tb/report/terminal.h"
+#include "tb/rtl/sources.h"
+#include "tb/settings/capture.h"
 #include "tb/settings/encoding.h"
 #include "tests/support/isolation.h"
 #include "tests/support/terminal.h"
@@ -125,6 +128,29 @@ TEST_F(ReaderFuzz, Scenarios) {
     for (int times = any_of(std::array{1, 1, 2, 4}); times > 0; --times)
       text = with_damaged_text(text);
     scenario(tb::as_utf8(text, "test.toml"));
+  });
+}
+
+TEST_F(ReaderFuzz, FileLists) {
+  expect_status(0, "mkdir inc; touch a.v 'b c.sv'; echo a.v >inner.f");
+  tb::RtlSource source;
+  source.files = {path("list.f")};
+  expect_survival(1500, [&] {
+    write("list.f",
+          with_damaged_text("// top = a\n+incdir+inc+ -y inc /* b */ \"b c.sv\" \\\n-f inner.f\n"
+                            "+define+A=\"1\"+B -GN=2 --top a -v a.v -DP=${PATH} -I${PWD} # end"));
+    EXPECT_FALSE(tb::files_of(source).verilog.empty());
+  });
+}
+
+TEST_F(ReaderFuzz, Captures) {
+  const std::array<std::string, 3> captures = {
+      "Time [s],NMRQ\n0.0,1\n0.001,0\n0.0011,1\n0.002,0\n0.0021,1\n0.003,0\n",
+      "; logged\n\"Zeit (ms)\";\"Pegel\"\r\n0,5;1\r\n1,5;0\r\n1,75;1\r\n2,5;0\r\n3,0;1\r\n",
+      "100us\n250us\n1.5ms\n2ms\n2.25ms\n3ms\n"};
+  expect_survival(3000, [&] {
+    const auto times = tb::parse_capture(with_damaged_text(any_of(captures)), "capture.csv", {});
+    EXPECT_TRUE(std::is_sorted(times.begin(), times.end()));
   });
 }
 

@@ -42,6 +42,19 @@ TEST_F(Limits, OnTheSizeOfAFile) {
   expect_refusal_of(std::string(3 << 20, 'k') + " = 1", "unknown key");
 }
 
+TEST_F(Limits, OnFileLists) {
+  write("list0.f", "a.v");
+  write("a.v", "");
+  for (int n = 1; n < 40; ++n)  // each doubles the work
+    write("list" + std::to_string(n) + ".f",
+          repeated("-f list" + std::to_string(n - 1) + ".f\n", 2));
+  expect_refusal("ports list39.f", "at most 1000 file lists");
+  expect_status(0, "seq -f %g.v 10001 | tee many.f | xargs touch");
+  expect_refusal("ports many.f", "many.f:10001: a design may have at most 10000 files");
+  write("large.f", std::string((4 << 20) + 1, '\n'));
+  expect_refusal("ports large.f", "larger than 4 MB");
+}
+
 TEST_F(Limits, OnNesting) {
   for (const std::string& toml :
        {repeated("a.", 1'000'000) + "a = 1", "[" + repeated("'a,'.", 500'000) + "a]",
