@@ -140,9 +140,19 @@ void M68kInitiator::remind() {
   if (sleep_step_ != Clocks{}) plan_waking();
 }
 
-[[gnu::always_inline]] inline void M68kInitiator::transport(tlm::tlm_initiator_socket<>& socket,
-                                                            Address address, std::uint8_t* bytes,
-                                                            unsigned size, bool write) {
+// That would hide cycles from listeners.
+bool M68kInitiator::may_bypass_socket() const {
+  return !lockstep_ && !events().wanted<BusStart>() && !events().wanted<BusEnd>();
+}
+
+[[gnu::always_inline]] inline void M68kInitiator::end_cycle(Time end, bool has_quantum_changed) {
+  if (has_quantum_changed) look_ahead();
+  bus_unit_.keeper.advance_to(std::max(clock().next_edge(end), clocks() + shortest_cycle_));
+}
+
+[[gnu::noinline]] bool M68kInitiator::transport(tlm::tlm_initiator_socket<>& socket,
+                                                KnownRegister& known, Address address,
+                                                std::uint8_t* bytes, unsigned size, bool write) {
   const Time start = time();
   if (events().wanted<BusStart>()) events().emit(BusStart{start, address, write});
   // With an event pending on the next clock, no target can run ahead either.
@@ -151,15 +161,27 @@ void M68kInitiator::remind() {
   prepare(payload_, address, bytes, size, write);
   hint_->next_event = next_event_;
   hint_->still_holds = false;
+  hint_->target = nullptr;
   sc_core::sc_time delay = to_kernel(start - kernel_time());
   socket->b_transport(payload_, delay);
-  const Clocks end = clock().next_edge(kernel_time() + from_kernel(delay));
+  const bool crosses_nubus = &socket == &bus && address >= address_map::nubus;  // which takes time
+  if (hint_->target != nullptr && !crosses_nubus && may_bypass_socket())
+    known = {address, size, hint_->target, hint_->offset};
 
-  if (!hint_->still_holds) look_ahead();
-  bus_unit_.keeper.advance_to(std::max(end, clocks() + shortest_cycle_));
+  end_cycle(kernel_time() + from_kernel(delay), !hint_->still_holds);
   if (events().wanted<BusEnd>()) {
     events().emit(BusEnd{time(), start, address, load_big_endian(bytes, std::min(size, 4U))});
   }
+  return payload_.is_response_ok();
+}
+
+[[gnu::always_inline]] inline bool M68kInitiator::call(const KnownRegister& known,
+                                                       std::uint8_t* bytes, bool write) {
+  const std::uint64_t kernel_calls = kernel_waits + alarms_set;
+  const auto [end, is_accepted] =
+      known.target->access_directly({known.offset, bytes, known.size, write, next_event_}, time());
+  end_cycle(end, kernel_waits + alarms_set != kernel_calls);
+  return is_accepted;
 }
 
 void M68kInitiator::bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) {
@@ -167,11 +189,13 @@ void M68kInitiator::bus_cycle(Address address, std::uint8_t* bytes, unsigned siz
   const bool is_astray = raw(address) >> 28 == 0xF && raw(address) >> 24 != raw(physical) >> 24 &&
                          type() != CpuType::m68000;
   if (is_astray) note_wrong_slot(address);
-  transport(bus, physical, bytes, size, write);
-  if (!payload_.is_response_ok()) throw BusError(address);
-  // Direct access would hide cycles from listeners.
-  const bool watched = events().wanted<BusStart>() || events().wanted<BusEnd>();
-  if (payload_.is_dmi_allowed() && !lockstep_ && !watched && !shares_bus_ && !is_astray)
+  KnownRegister& known = registers_[raw(physical) % registers_.size()];
+  if (known.is(physical, size)) {
+    if (!call(known, bytes, write)) throw BusError(address);
+    return;
+  }
+  if (!transport(bus, known, physical, bytes, size, write)) throw BusError(address);
+  if (payload_.is_dmi_allowed() && may_bypass_socket() && !shares_bus_ && !is_astray)
     ask_for_dmi(address);
 }
 
@@ -194,8 +218,12 @@ void M68kInitiator::note_wrong_slot(Address logical) {
 
 std::uint8_t M68kInitiator::acknowledge(Level level) {
   std::uint8_t unused = 0;
-  transport(cpu_space, Address{0xFFFF'FFF1} + 2 * raw(level), &unused, 1, false);
-  return payload_.is_response_ok() ? vector::autovector(level) : vector::spurious;
+  const Address address = Address{0xFFFF'FFF1} + 2 * raw(level);
+  KnownRegister& known = acknowledges_.at(raw(level));
+  const bool is_answered = known.is(address, 1)
+                               ? call(known, &unused, false)
+                               : transport(cpu_space, known, address, &unused, 1, false);
+  return is_answered ? vector::autovector(level) : vector::spurious;
 }
 
 void M68kInitiator::debug_access(Address address, std::uint8_t* bytes, std::uint32_t size,

@@ -17,7 +17,7 @@ namespace macirq::hw {
 /// the MMU beside it.
 ///
 /// The processor keeps its own time, and runs ahead of the kernel up to the next pending event. In
-/// lockstep it does not: it waits for every clock, and asks for no direct memory access.
+/// lockstep it does not: it waits for every clock, and makes every cycle at its socket.
 class M68kInitiator : public sc_core::sc_module, public Processor {
  public:
   tlm_utils::simple_initiator_socket<M68kInitiator> bus{"bus"};
@@ -38,7 +38,11 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   /// Code in the processor's own thread that schedules an event must call this afterwards.
   void look_ahead();
   /// One who begins to listen to bus cycles after power-on must call this.
-  void give_up_dmi() { bus_unit_.invalidate_regions(); }
+  void give_up_dmi() {
+    bus_unit_.invalidate_regions();
+    registers_ = {};
+    acknowledges_ = {};
+  }
 
   /// Before the run: a card may be lent the bus. Every cycle is then made at the socket, so that
   /// the processor and the card touch memory in their true order.
@@ -64,8 +68,22 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   void sync() override;
   Clocks sleep(Clocks span, Clocks step) override;
 
-  void transport(tlm::tlm_initiator_socket<>& socket, Address address, std::uint8_t* bytes,
-                 unsigned size, bool write);
+  /// A device's register that has been reached before.
+  struct KnownRegister {
+    Address address{};
+    unsigned size = 0;
+    Target* target = nullptr;
+    std::uint32_t offset = 0;
+
+    bool is(Address other, unsigned its_size) const { return address == other && size == its_size; }
+  };
+
+  // These return whether the cycle ended with no error.
+  bool call(const KnownRegister& known, std::uint8_t* bytes, bool write);
+  bool transport(tlm::tlm_initiator_socket<>& socket, KnownRegister& known, Address address,
+                 std::uint8_t* bytes, unsigned size, bool write);
+  void end_cycle(Time end, bool has_quantum_changed);
+  bool may_bypass_socket() const;
   address_map::Segment segment_of(Address logical) const;
   Address translate(Address logical) const;
   void ask_for_dmi(Address logical);
@@ -99,8 +117,10 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   Address entry_{};
   ThreadPool threads_;
   tlm::tlm_generic_payload payload_;
-  DmiTiming* dmi_timing_ = new DmiTiming;  // payload_ owns it
-  QuantumHint* hint_ = new QuantumHint;    // and this
+  DmiTiming* dmi_timing_ = new DmiTiming;        // payload_ owns it
+  QuantumHint* hint_ = new QuantumHint;          // and this
+  std::array<KnownRegister, 61> registers_{};    // by physical address
+  std::array<KnownRegister, 8> acknowledges_{};  // by level
   Alarm next_clock_{"next_clock"};
   Time next_event_{-1};
   Alarm wake_{"wake"};

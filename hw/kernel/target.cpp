@@ -42,7 +42,11 @@ void Target::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& de
                            payload.get_data_ptr(), payload.get_data_length(), payload.is_write(),
                            hint != nullptr ? hint->next_event : Time::min()},
                           time_after(delay));
-  if (hint != nullptr) hint->still_holds = kernel_waits + alarms_set == kernel_calls;
+  if (hint != nullptr) {
+    hint->still_holds = kernel_waits + alarms_set == kernel_calls;
+    hint->target = this;
+    hint->offset = static_cast<std::uint32_t>(payload.get_address());
+  }
   delay = to_kernel(end - kernel_time());
   payload.set_dmi_allowed(advertises_);
   if (std::exchange(refused_, false)) payload.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);

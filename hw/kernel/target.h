@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 #include <systemc>
 #include <tlm>
@@ -20,7 +21,6 @@ class Target : public sc_core::sc_module {
  public:
   tlm_utils::simple_target_socket<Target> socket{"socket"};
 
- protected:
   /// A read or write that lies wholly within the target.
   struct Access {
     std::uint32_t offset;
@@ -39,6 +39,14 @@ class Target : public sc_core::sc_module {
     void fill(std::uint8_t value) const;
   };
 
+  /// For an initiator that a QuantumHint has led here. Returns when the access ends, and whether it
+  /// was accepted.
+  std::pair<Time, bool> access_directly(const Access& made, Time start) {
+    const Time end = access(made, start);
+    return {end, !std::exchange(refused_, false)};
+  }
+
+ protected:
   Target(const sc_core::sc_module_name& name, std::uint64_t size);
 
   /// Makes an access that begins at `start`, which may be ahead of the kernel, and returns when it

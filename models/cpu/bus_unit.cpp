@@ -7,7 +7,12 @@
 namespace macirq {
 
 std::uint32_t BusUnit::transfer(Address address, unsigned size, bool write, std::uint32_t value) {
-  if (type_ == CpuType::m68000 && size > 1 && (raw(address) & 1) != 0) {
+  if (size == 1) {  // as nearly all of the devices' are
+    auto byte = static_cast<std::uint8_t>(value);
+    pins_.bus_cycle(address, &byte, 1, write);
+    return byte;
+  }
+  if (type_ == CpuType::m68000 && (raw(address) & 1) != 0) {
     throw ProcessorFault(vector::address_error, "odd address " + to_string(address));
   }
   std::array<std::uint8_t, 4> bytes{};

@@ -36,8 +36,10 @@ class Distribution {
     const std::size_t bucket = bucket_of(span);
     if (bucket - first_bucket_ >= buckets_.size()) make_room_for(bucket);
     ++buckets_[bucket - first_bucket_];
-    ++bars_[static_cast<std::size_t>(std::upper_bound(bar_starts.begin(), bar_starts.end(), span) -
-                                     bar_starts.begin() - 1)];
+    // Most spans are like the last.
+    while (span < bar_starts[bar_]) --bar_;
+    while (bar_ + 1 < bar_starts.size() && span >= bar_starts[bar_ + 1]) ++bar_;
+    ++bars_[bar_];
   }
 
   std::int64_t count() const { return count_; }
@@ -98,6 +100,7 @@ class Distribution {
   std::vector<std::int64_t> buckets_;  // from the least that has been used
   std::size_t first_bucket_ = 0;
   std::array<std::int64_t, bar_starts.size()> bars_{};
+  std::size_t bar_ = 0;
   std::int64_t count_ = 0;
   Nanoseconds sum_{};
   Nanoseconds min_ = Nanoseconds::max();

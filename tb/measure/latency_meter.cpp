@@ -338,6 +338,7 @@ void LatencyMeter::finish(Time end) {
 void LatencyMeter::forget_causes(Name name) {
   SourceRecord& source = record_of(name);
   source.causes = {};
+  source.worst_causes = std::vector<Cause>();
   source.worst_story = {};
   source.oldest_story = {};
 }

@@ -1,5 +1,5 @@
-// Structs through a worker's pipe. Both ends are one program, so the fields go as they lie in
-// memory, in order and with no names.
+// Structs through a worker's pipe. Both ends are one program, so the fields go in order and with no
+// names. A number goes in as many groups of seven bits as it needs.
 #pragma once
 
 #include <array>
@@ -83,6 +83,7 @@ class ReplyArchive : public Pipe {
   }
 };
 
+/// It gives more than is needed, nearly always.
 struct ReplySizer {
   template <class T>
   void move_plain(const T& value) {
@@ -96,7 +97,10 @@ struct ReplySizer {
 struct ReplyWriter {
   template <class T>
   void move_plain(const T& value) {
-    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &value, sizeof value);
+    for (; bits >= 0x80; bits >>= 7) bytes += static_cast<char>(bits | 0x80);
+    bytes += static_cast<char>(bits);
   }
   // A guest's text may be any bytes, and no output is to have those.
   void move_plain(const std::string& text) {
@@ -113,7 +117,12 @@ struct ReplyReader {
 
   template <class T>
   void move_plain(T& value) {
-    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+    std::uint64_t bits = 0;
+    for (unsigned shift = 0, group = 0x80; group >= 0x80 && shift < 64; shift += 7) {
+      group = static_cast<unsigned char>(take(1).front());
+      bits |= std::uint64_t{group & 0x7F} << shift;
+    }
+    std::memcpy(static_cast<void*>(&value), &bits, sizeof value);
   }
   void move_plain(std::string& text) {
     std::uint32_t size = 0;
