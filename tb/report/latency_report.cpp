@@ -108,9 +108,11 @@ std::string program_table(const RunResult& result) {
   }
   const bool is_exact = result.programs.begin()->second.timing == ProgramTiming::exact;
   return "\n" + table.str() +
-         (is_exact ? ""
-                   : wrapped("These clocks rest on Motorola's tables and on a model of the caches and the "
-                             "bus. They are estimates, and not exact to the clock."));
+         (is_exact
+              ? ""
+              : wrapped(
+                    "These clocks rest on Motorola's tables and on a model of the caches and the "
+                    "bus. They are estimates, and not exact to the clock."));
 }
 
 std::string installed_table(const RunResult& result) {

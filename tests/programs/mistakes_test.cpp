@@ -1,5 +1,7 @@
 // The rule checker on 68k code: each mistake in several spellings, and the sound practice beside
 // it.
+#include <fmt/format.h>
+
 #include "tests/programs/workshop.h"
 
 namespace macirq::test {
@@ -48,7 +50,8 @@ TEST_F(Mistake, ARecordThatIsLinkedInByHandAndDies) {
 
 TEST_F(Mistake, IsNotARecordInAFrameThatLives) {
   for (const std::string& installation : installations) {
-    write_application({"link a6,#-40; move.l sp,a0; " + installation + event_loop + "task: rts"});
+    write_application(
+        {fmt::format("link a6,#-40; move.l sp,a0; {}{}task: rts", installation, event_loop)});
     EXPECT_THAT(rules_broken(one_program + neighbour), IsEmpty()) << installation;
   }
   // The Process Manager removes a VBL task when the main program returns.
