@@ -21,7 +21,10 @@ void Processor::save(RegisterList list) {
   const unsigned count = list.count();
   std::uint8_t* block =
       bus_unit_.pass_whole_block(regs.sp() - 4 * count, count, costs_[Cost::save_register]);
-  if (block != nullptr) block += 4 * count;
+  if (block != nullptr) {
+    footprint_.add(costs_[Cost::save_register] * count);
+    block += 4 * count;
+  }
   const auto save_file = [&](const auto& file, unsigned chosen) {
     for (unsigned n = 0; chosen != 0; chosen ^= 1U << n) {
       n = 31 - static_cast<unsigned>(__builtin_clz(chosen));
@@ -43,6 +46,7 @@ void Processor::restore(RegisterList list) {
   pass(Cost::restore_registers);
   const std::uint8_t* block =
       bus_unit_.pass_whole_block(regs.sp(), list.count(), costs_[Cost::restore_register]);
+  if (block != nullptr) footprint_.add(costs_[Cost::restore_register] * list.count());
   const auto restore_file = [&](auto& file, unsigned chosen) {
     using Value = std::decay_t<decltype(file[0])>;
     for (; chosen != 0; chosen &= chosen - 1) {
@@ -95,6 +99,8 @@ void Processor::load_mmu(Addressing mode) {
   instruction([&] {
     spend(Cost::load_mmu);
     set_addressing(mode);
+    // Its tags are logical addresses, and those above 8 MB now lead elsewhere.
+    if (caches() != nullptr) caches()->data.forget_from(8 << 20);
   });
 }
 

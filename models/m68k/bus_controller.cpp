@@ -130,9 +130,13 @@ BusController::Filled BusController::fill(Cache& cache, Clocks start, Long at, S
     cache.fill(at, *line);
     return {cache[at].value, bus_free - RamTiming::rest_of_burst};
   }
-  const Long value = read_cycle(start, at & ~3U, 4, space);
-  cache.fill(at, value);
-  return {value, bus_free};
+  try {
+    cache.fill(at, read_cycle(start, at & ~3U, 4, space));
+  } catch (Fault& fault) {
+    fault.address = at;  // a handler goes by the operand's
+    throw;
+  }
+  return {cache[at].value, bus_free};
 }
 
 Long BusController::read_parts(Long at, unsigned size, Space space) {

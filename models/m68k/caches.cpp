@@ -39,6 +39,12 @@ void Cache::forget(Long first, Long size) {
   }
 }
 
+void Cache::forget_from(Long first) {
+  for (Entry& entry : entries_) {
+    if (entry.address >= first) entry = {};
+  }
+}
+
 // A real cache that is off keeps what it has. Here that goes, so that a lookup needs no more tests.
 void Cache::obey(Long control, Long cache_address) {
   control_ = control;

@@ -50,6 +50,7 @@ class Cache {
   void displace(std::uint64_t entries);
   /// Forgets what it has of some memory, under any top byte.
   void forget(Long first, Long size);
+  void forget_from(Long first);
 
   /// Takes this cache's byte of CACR.
   void obey(Long control, Long cache_address);

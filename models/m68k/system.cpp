@@ -85,10 +85,10 @@ void move_space(Core& core, Word opcode) {
   if ((word & 0x800) != 0) {
     operand.prepare_to_write();
     operand.write(static_cast<T>(general));
-  } else if (const T value = operand.read(); is_negative(word)) {
-    general = sign_extended(value);
   } else {
-    set_low(general, value);
+    core.spend(2);
+    const T value = operand.read();
+    is_negative(word) ? void(general = sign_extended(value)) : set_low(general, value);
   }
   core.prefetch();
 }
@@ -187,6 +187,7 @@ void check(Core& core, Word opcode) {
 template <class T>
 void check_bounds(Core& core, Word opcode) {
   const Word word = core.extension();
+  if ((word & 0x800) == 0) core.spend(0, 2);  // CMP2
   const Long address = control_address(core, opcode);
   const Long lower = sign_extended(core.read<T>(address));
   const Long upper = sign_extended(core.read<T>(address + sizeof(T)));

@@ -95,7 +95,7 @@ constexpr Timing move_to_flags   {Add::fetch, {4, {4,0,4}}, {4, {0,0,4}}};
 constexpr Timing move_to_status  {Add::fetch, {8, {0,0,8}}};
 constexpr Timing move_from_status{Add::calculate, {4, {2,0,4}}, {5, {2,0,4}, 0, 1}};
 constexpr Timing move_control    {Add::nothing, {6, {6,0,6}}};
-constexpr Timing move_space      {Add::word_and_calculate, {6, {3,0,6}, 1}};  ///< the 68030's is assumed
+constexpr Timing move_space      {Add::word_and_calculate, {5, {3,0,5}, 1}};  ///< a store; the 68030's is assumed
 constexpr Timing reset           {Add::nothing, {518, {0,0,518}}};
 constexpr Timing stop            {Add::nothing, {8, {0,0,8}}};
 constexpr Timing check           {Add::fetch, {8, {8,0,8}}, {8, {0,0,8}}};

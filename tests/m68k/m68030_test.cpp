@@ -85,6 +85,7 @@ TEST_F(M68030, InstructionsTakeTheTimesOfTheTables) {
       {"ASR.L #1,D0", {0xE280}, 0, 4},
       {"BSET #1,D0", {0x08C0, 1}, 0, 6},
       {"BFEXTU D1{0:8},D0", {0xE9C1, 0x0008}, 0, 10},
+      {"CMP2.B (A6),D0, whose second bound is cached", {0x00D6, 0}, 0, 3 + 20},
       {"BRA", {0x6010}, 0, 6},
       {"BSR", {0x6110}, 0, 6},
       {"ORI #,SR", {0x007C, 0x0700}, 0, 12},
@@ -127,6 +128,14 @@ TEST_F(M68030, WritesGoThroughAndOnlyAlignedLongsAreAllocated) {
   core.caches.set_control(cacr::all_on & ~cacr::write_allocate);
   core.write<Long>(third, 1);
   EXPECT_FALSE(core.caches.data.holds(third));
+}
+
+TEST_F(M68030, AFillThatFailsStacksTheOperandsAddress) {
+  core.caches.set_control(cacr::all_on);
+  core.a(0) = memory_size + 1;
+  start({0x1010});  // MOVE.B (A0),D0
+  step();
+  EXPECT_EQ(words_at(core.a(7) + 16, 2), (Words{memory_size >> 16, 1}));
 }
 
 TEST_F(M68030, CacrFreezesAndClearsEachCacheByItself) {

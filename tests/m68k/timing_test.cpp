@@ -50,6 +50,8 @@ TEST(M68020Time, InstructionsTakeTheirOwnTimeAndThatOfTheirAddress) {
       {"ADD.L D0,-(A0)", {0xD1A0}, 4 + 5},
       {"ADDI.L #,(A0)+", {0x0698, 0, 1}, 4 + 8},
       {"CLR.L (A0)", {0x4290}, 4 + 2},
+      {"MOVES.L (A0),D0", {0x0E90, 0x0000}, 7 + 2},
+      {"MOVES.L D0,(A0)", {0x0E90, 0x0800}, 5 + 2},
       {"MULU.W D1,D0", {0xC0C1}, 27},
       {"DIVS.L D1,D0", {0x4C41, 0x0800}, 90 + 2},
       {"LSL.L #8,D0", {0xE188}, 4},

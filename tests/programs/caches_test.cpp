@@ -90,6 +90,21 @@ TEST_F(Caches, ABusMastersWriteDoesNotReachTheDataCache) {
   EXPECT_FALSE(is_stale("iicx", "lea buffer(pc),a0; move.w #64,a1; moveq #2,d0; .word 0xA05C", ""));
 }
 
+TEST_F(Caches, AnAddressThatWasRamIn24BitModeReachesTheCardAfterASwap) {
+  hold(R"(
+        ori.w   #0x700,sr
+        move.l  #0x11223344,0x180000
+        tst.l   0xF9180000
+        moveq   #1,d0
+        .word   0xA05D
+        move.l  0xF9180000,d3
+        .word   0xA05D
+        cmp.l   0x180000,d3
+        must    ne
+        rts)",
+       {"iicx"});
+}
+
 TEST_F(Caches, HwPrivSwapsThemAndSaysHowTheyWere) {
   hold(R"(
         movec   cacr,d3
@@ -187,6 +202,9 @@ TEST_F(Caches, LockstepGivesTheSameBytes) {
   };
   build(slot_vector(""));
   expect_same("iici", slow_card);
+  // What a call displaces is the same whether its registers move at once or one by one.
+  build("1: .word 0xA055; .fill 48,4,0x22002200; bra 1b");
+  expect_same("macii", "cost = {save_register = 4, restore_register = 4}\n" + one_program);
   compile({"-m68030", "-DMIX_NO_START", "-Wl,-e,mix", MACIRQ_SOURCE_DIR "/tests/programs/mix.c"});
   const std::string loaded = "mouse.moving = true\n" + one_program +
                              "[[card]]\nname = 'adc'\nperiod = '313us'\njitter = '50us'\n";
