@@ -85,7 +85,7 @@ TEST_F(M68030, InstructionsTakeTheTimesOfTheTables) {
       {"ASR.L #1,D0", {0xE280}, 0, 4},
       {"BSET #1,D0", {0x08C0, 1}, 0, 6},
       {"BFEXTU D1{0:8},D0", {0xE9C1, 0x0008}, 0, 10},
-      {"CMP2.B (A6),D0, whose second bound is cached", {0x00D6, 0}, 0, 3 + 20},
+      {"CMP2.B (A6),D0, whose head hides a clock", {0x00D6, 0}, 0, 3 + 20 - 1},
       {"BRA", {0x6010}, 0, 6},
       {"BSR", {0x6110}, 0, 6},
       {"ORI #,SR", {0x007C, 0x0700}, 0, 12},
