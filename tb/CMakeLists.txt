@@ -113,6 +113,7 @@ macirq_layer(tb
   html/worst_page.cpp
   measure/activity_log.cpp
   measure/cursor_meter.cpp
+  measure/explainer.cpp
   measure/latency_meter.cpp
   measure/vbl_calendar.cpp
   platform/foreground.cpp
@@ -183,6 +184,7 @@ macirq_layer(tb
   settings/rtl_keys.cpp
   settings/scenario.cpp
   settings/scenario_text.cpp
+  settings/seating.cpp
   settings/sources.cpp
   settings/timing_keys.cpp
   settings/toml_slips.cpp

@@ -146,7 +146,6 @@ namespace via2_pins {
 constexpr std::uint8_t admits_cards = 0x02;  ///< to the main board, as bus masters
 constexpr std::uint8_t power_on = 0x04;      ///< the RBV's too
 constexpr std::uint8_t addressing_32 = 0x08;
-constexpr std::uint8_t nubus_status = 0x30;  ///< /TM1 on PB4 and /TM0 on PB5, of the last failure
 constexpr std::uint8_t tick = 0x80;
 }  // namespace via2_pins
 

@@ -9,6 +9,7 @@
 #include "tb/checks/bench.h"
 #include "tb/checks/groups.h"
 #include "tb/checks/rom_inspection.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -164,7 +165,7 @@ std::string handler_behaves(Bench& bench, const CardLoad& card) {
                               " claims a request when there is none, which does no harm only while "
                               "no other follows it in its slot");
   }
-  return fmt::format("{} handler{}", handlers.size(), handlers.size() == 1 ? "" : "s");
+  return counted(handlers.size(), "handler");
 }
 
 std::string runs_vbl_queue(Bench& bench, const CardLoad& card) {

@@ -2,6 +2,8 @@
 
 #include <fmt/ranges.h>
 
+#include "tb/text/text.h"
+
 namespace macirq::tb {
 namespace {
 
@@ -65,8 +67,8 @@ class IplMonitor {
 
   std::string describe_moment(Time at) const {
     if (asking_ == 0 && asked_before_ == 0) return "with no request so far";
-    return fmt::format("{} clocks after the change from {}",
-                       raw(bench_.board.cpu.clock().nearest(at - asked_at_)),
+    return fmt::format("{} after the change from {}",
+                       counted(raw(bench_.board.cpu.clock().nearest(at - asked_at_)), "clock"),
                        lines_.names(asked_before_));
   }
 

@@ -156,10 +156,10 @@ std::vector<Warning> reentries(const Outcome& outcome) {
     const std::string name = fmt::format("level {}", raw(level));
     warnings.push_back(
         {WarningKind::posted_write, name,
-         fmt::format("{} was entered {} time{} with no request. The write that cleared the request "
+         fmt::format("{} was entered {} with no request. The write that cleared the request "
                      "was posted, and the code returned before it arrived. A NOP after that write "
                      "waits for it.",
-                     name, count, count == 1 ? "" : "s")});
+                     name, counted(count, "time"))});
   }
   return warnings;
 }

@@ -65,7 +65,7 @@ Chart distribution_chart(const std::string& name, const SourceResult& source, co
 
 void add_waits(Page& page, const Named<SourceResult>& sources) {
   // Missed deadlines first, and then the longest waits.
-  std::multimap<std::pair<bool, std::optional<Nanoseconds>>, std::string, std::greater<>> order;
+  Ranking order;
   for (const auto& [name, source] : sources) {
     if (source.worst) order.insert({{source.late != 0, source.latency.max}, name});
   }
@@ -76,20 +76,14 @@ void add_waits(Page& page, const Named<SourceResult>& sources) {
       Page::Tone::note);
   const Axis latency = latency_axis(sources);
   StoryCharts stories;
-  std::size_t drawn = 0;
-  for (const auto& [rank, name] : order) {
-    if (drawn++ == most_sources_drawn)
-      return page.paragraph(fmt::format("{} sources with shorter waits are not drawn.",
-                                        order.size() - most_sources_drawn),
-                            Page::Tone::note);
+  draw_each(page, order, [&](const std::string& name) {
     const SourceResult& source = sources.at(name);
     const WorstRequest worst = source.worst.value_or(WorstRequest{});
-    page.heading(name, 3);
     page.figure(distribution_chart(name, source, latency));
     page.paragraph(fmt::format("The worst came at {} and waited {} µs.", moment(worst.at),
                                microseconds(source.latency.max)));
     page.figure(stories.of(name, worst, source.deadline));
-  }
+  });
 }
 
 void add_budgets(Page& page, const std::vector<BudgetResult>& budgets) {

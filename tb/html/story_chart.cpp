@@ -6,6 +6,21 @@
 
 namespace macirq::tb {
 
+void draw_each(Page& page, const Ranking& ranking,
+               const std::function<void(const std::string&)>& draw) {
+  constexpr std::size_t most = 24;
+  std::size_t drawn = 0;
+  for (const auto& [rank, name] : ranking) {
+    if (drawn++ == most) {
+      return page.paragraph(
+          fmt::format("{} sources with shorter waits are not drawn.", ranking.size() - most),
+          Page::Tone::note);
+    }
+    page.heading(name, 3);
+    draw(name);
+  }
+}
+
 Paint StoryCharts::paint_of(const std::string& cause) {
   return paints_.emplace(cause, nth_paint(paints_.size() - 1)).first->second;
 }

@@ -1,14 +1,20 @@
 #pragma once
 
+#include <functional>
 #include <map>
 
-#include "tb/html/chart.h"
+#include "tb/html/page.h"
 #include "tb/results/run_source.h"
 
 namespace macirq::tb {
 
-/// A page draws no more sources than this.
-constexpr std::size_t most_sources_drawn = 24;
+/// Sources in the order in which a page draws them: those of most concern, and then by their waits.
+using Ranking =
+    std::multimap<std::pair<bool, std::optional<Nanoseconds>>, std::string, std::greater<>>;
+
+/// Gives each of the first sources a heading and calls `draw` with its name.
+void draw_each(Page& page, const Ranking& ranking,
+               const std::function<void(const std::string&)>& draw);
 
 /// Timelines of single waits. A cause keeps its colour in all that one of these draws.
 class StoryCharts {

@@ -99,29 +99,23 @@ void add_worst_tables(Page& page, const WorstResult& result) {
 
 void add_critical_instants(Page& page, const WorstResult& result) {
   // Those with limits first, and then the longest waits.
-  std::multimap<std::pair<bool, std::optional<Nanoseconds>>, std::string, std::greater<>> order;
+  Ranking order;
   for (const auto& [name, source] : result.sources) {
     if (source.latency.found)
       order.insert({{!time_limits_of(result, name).empty(), source.latency.found}, name});
   }
   page.heading("Each source");
   StoryCharts stories;
-  std::size_t drawn = 0;
-  for (const auto& [rank, name] : order) {
-    if (drawn++ == most_sources_drawn)
-      return page.paragraph(fmt::format("{} sources with shorter waits are not drawn.",
-                                        order.size() - most_sources_drawn),
-                            Page::Tone::note);
+  draw_each(page, order, [&](const std::string& name) {
     const WorstSource& source = result.sources.at(name);
-    page.heading(name, 3);
     page.figure(span_chart(name, source, time_limits_of(result, name)));
-    if (!source.at) continue;
+    if (!source.at) return;
     page.paragraph(
         fmt::format("The critical instant, at {} in {}: what held the request up, in order.",
                     moment(*source.at), source.latency.witness),
         Page::Tone::note);
     page.figure(stories.of(name, {*source.at, source.causes, source.story}, std::nullopt));
-  }
+  });
 }
 
 }  // namespace

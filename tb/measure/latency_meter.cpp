@@ -9,7 +9,6 @@ namespace {
 
 // A guest that queues requests and never serves them must not fill the host's memory.
 constexpr std::size_t longest_queue = 4096;
-constexpr std::size_t longest_story = 64;
 
 void judge_completion(const Errand& errand, Nanoseconds response) {
   SourceRecord& source = *errand.source;
@@ -45,8 +44,7 @@ void leave_unfinished(const Errand& errand, Nanoseconds end) {
 
 LatencyMeter::LatencyMeter(EventStream& events, const Machine& machine)
     : log_(events, [this](Nanoseconds now) { explain_all(now); }),
-      backlog_(events.name("backlog")),
-      others_(events.name("others")),
+      explainer_(events, log_),
       vbl_calendar_(events, machine,
                     [this](Time at, const VblCalendar::Task& task) {
                       call_off(at, task.source, task.record);
@@ -140,7 +138,7 @@ void LatencyMeter::request(const Request& request) {
 }
 
 Wait LatencyMeter::inherit(Nanoseconds now) {
-  explain(calls_.back().wait, now);
+  explainer_.explain(calls_.back().wait, now);
   Wait wait = calls_.back().wait;
   wait.taken_over = {};
   return wait;
@@ -284,12 +282,12 @@ void LatencyMeter::finish_work(Call& call, Nanoseconds now) {
 void LatencyMeter::serve(SourceRecord& source, Wait& wait, Nanoseconds now) {
   wait.asked = std::min(wait.asked, now);  // a due time is known only to a count
   const Nanoseconds latency = now - wait.asked;
-  const std::vector<Cause>& causes = causes_of(wait, now);
+  const std::vector<Cause>& causes = explainer_.causes_of(wait, now);
   if (source.latency.count() == 0) source.first_served = now;
   if (source.latency.count() == 0 || latency > source.latency.max()) {
     source.worst_at = wait.asked;
     source.worst_causes = causes;
-    source.worst_story = story_of(wait, now, causes);
+    source.worst_story = explainer_.story_of(wait, now, causes);
   }
   source.last_served = now;
   source.latency.add(latency);
@@ -323,14 +321,15 @@ void LatencyMeter::finish(Time end) {
       source.waiting.pop_back();
     }
     if (!source.waiting.empty()) {
-      source.oldest_causes = causes_of(source.waiting.front(), now);
-      source.oldest_story = story_of(source.waiting.front(), now, source.oldest_causes);
+      source.oldest_causes = explainer_.causes_of(source.waiting.front(), now);
+      source.oldest_story = explainer_.story_of(source.waiting.front(), now, source.oldest_causes);
     }
     for (Wait& wait : source.waiting) {
       const Nanoseconds waited = now - wait.asked;
       leave_unfinished(judge_latency(source, wait.asked, waited), now);
       leave_unfinished(wait.taken_over, now);
-      report({source.name, Sample::Fate::pending, wait.asked, waited, causes_of(wait, now)});
+      report({source.name, Sample::Fate::pending, wait.asked, waited,
+              explainer_.causes_of(wait, now)});
     }
   }
 }
@@ -343,26 +342,9 @@ void LatencyMeter::forget_causes(Name name) {
   source.oldest_story = {};
 }
 
-Name LatencyMeter::cause_of(const ActivityLog::Stretch& stretch, const Wait& wait) const {
-  return stretch.mask >= wait.level || stretch.start >= wait.queued ? stretch.activity
-                                                                    : log_.hardware;
-}
-
-// Only a timer that was primed for a time long past can reach beyond the log.
-void LatencyMeter::explain(Wait& wait, Nanoseconds now) const {
-  if (wait.explained >= now) return;
-  const Nanoseconds reached = log_.look_back(
-      wait.explained, now, [&](const ActivityLog::Stretch& stretch, Nanoseconds span) {
-        wait.causes.add(cause_of(stretch, wait), span);
-        return true;
-      });
-  if (reached > wait.explained) wait.causes.add(backlog_, reached - wait.explained);
-  wait.explained = now;
-}
-
 // The VBL tasks of one retrace have waited alike, and there may be thousands.
 void LatencyMeter::explain_all(Nanoseconds now) {
-  for (Call& call : calls_) explain(call.wait, now);
+  for (Call& call : calls_) explainer_.explain(call.wait, now);
   const auto history = [](const Wait& wait) {
     return std::tuple(wait.asked, wait.level, wait.queued, wait.explained);
   };
@@ -371,46 +353,11 @@ void LatencyMeter::explain_all(Nanoseconds now) {
     for (Wait& wait : source.waiting) {
       if (wait.explained >= now) continue;
       const auto [like, is_first] = done.try_emplace(history(wait), &wait);
-      if (is_first) explain(wait, now);
+      if (is_first) explainer_.explain(wait, now);
       wait.causes = like->second->causes;
       wait.explained = now;
     }
   }
-}
-
-const std::vector<Cause>& LatencyMeter::causes_of(Wait& wait, Nanoseconds now) {
-  explain(wait, now);
-  scratch_ = wait.causes.named();
-  if (wait.causes.others() > 0ns) scratch_.push_back({others_, wait.causes.others()});
-  return scratch_;
-}
-
-// What the steps leave of the wait's `causes` is what came before them.
-Story LatencyMeter::story_of(const Wait& wait, Nanoseconds now, std::vector<Cause> causes) const {
-  std::vector<Cause> story;
-  log_.look_back(wait.asked, now, [&](const ActivityLog::Stretch& stretch, Nanoseconds span) {
-    const Name cause = cause_of(stretch, wait);
-    if (story.empty() || story.back().name != cause) {
-      if (story.size() == longest_story) return false;
-      story.push_back({cause, 0ns});
-    }
-    story.back().span += span;
-    return true;
-  });
-  std::reverse(story.begin(), story.end());
-  for (Cause step : story) {
-    for (Cause& cause : causes) {  // "others" is the last
-      if (cause.name != step.name && cause.name != others_) continue;
-      const Nanoseconds told = std::min(step.span, cause.span);
-      step.span -= told;
-      cause.span -= told;
-    }
-  }
-  std::stable_sort(causes.begin(), causes.end(),
-                   [](const Cause& a, const Cause& b) { return Causes::shorter(b, a); });
-  while (!causes.empty() && causes.back().span == 0ns) causes.pop_back();
-  causes.shrink_to_fit();
-  return {std::move(causes), std::move(story)};
 }
 
 }  // namespace macirq::tb

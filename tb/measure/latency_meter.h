@@ -3,8 +3,7 @@
 #include <functional>
 
 #include "models/machine/machine.h"
-#include "tb/measure/activity_log.h"
-#include "tb/measure/source_record.h"
+#include "tb/measure/explainer.h"
 #include "tb/measure/vbl_calendar.h"
 #include "tb/settings/scenario.h"
 
@@ -75,16 +74,10 @@ class LatencyMeter {
   void lose(SourceRecord& source, Nanoseconds asked);
   void report(const Sample& sample) const;
   void report_waiting(const SourceRecord& source, Time at) const;
-
-  Name cause_of(const ActivityLog::Stretch& stretch, const Wait& wait) const;
-  void explain(Wait& wait, Nanoseconds now) const;
   void explain_all(Nanoseconds now);
-  const std::vector<Cause>& causes_of(Wait& wait, Nanoseconds now);
-  Story story_of(const Wait& wait, Nanoseconds now, std::vector<Cause> causes) const;
 
   ActivityLog log_;
-  Name backlog_;
-  Name others_;
+  Explainer explainer_;
   VblCalendar vbl_calendar_;
   Hertz via_clock_;
   IrqLevels levels_;
@@ -93,7 +86,6 @@ class LatencyMeter {
   std::deque<SourceRecord> sources_;
   std::vector<SourceRecord*> by_name_;
   std::vector<Call> calls_;
-  std::vector<Cause> scratch_;
   std::vector<std::function<void(Time, Name, std::optional<Time>)>> on_waiting_;
   std::vector<std::function<void(const Sample&)>> on_sample_;
 };

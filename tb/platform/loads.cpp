@@ -56,12 +56,15 @@ std::function<void()> Loads::waking(const std::optional<std::string>& app) const
   };
 }
 
+bool Loads::has_handler(const CardLoad& card) const {
+  return os_.cpu.peek(sw::slot_handler_list(os_, card.slot)) != nil;
+}
+
 // A driver from the card's ROM takes its place. One that has installed no handler does so only on
 // the general card, whose accesses are ours and not the user's.
 bool Loads::needs_stock_handler(const CardLoad& card) const {
   if (has_driver_program(card) || (card.clear.empty() && card.custom == nullptr)) return false;
-  const bool has_handler = os_.cpu.peek(sw::slot_handler_list(os_, card.slot)) != nil;
-  if (!has_handler && (!card.is_general() || sw::open_drivers_in(os_, card.slot).empty()))
+  if (!has_handler(card) && (!card.is_general() || sw::open_drivers_in(os_, card.slot).empty()))
     return true;
   if (!card.is_general() || card.handler != Work{} || card.deferred || card.wakes) {
     os_.note("driver", "card " + in_quotes(card.name) +

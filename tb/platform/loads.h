@@ -37,6 +37,7 @@ class Loads {
     Time last_late{};
   };
 
+  bool has_handler(const CardLoad& card) const;
   bool needs_stock_handler(const CardLoad& card) const;
   void install(const CardLoad& card);
   void complete_program(const CardLoad& card);

@@ -56,8 +56,7 @@ void Loads::open_driver_programs() {
 
 // A program may only set its card up, and leave the requests to the user's `clear`.
 void Loads::complete_program(const CardLoad& card) {
-  if (!has_driver_program(card) || card.is_general() || card.clear.empty() ||
-      os_.cpu.peek(sw::slot_handler_list(os_, card.slot)) != nil)
+  if (!has_driver_program(card) || card.is_general() || card.clear.empty() || has_handler(card))
     return;
   os_.note("driver", "program " + in_quotes(*card.program) + " installed no handler, so card " +
                          in_quotes(card.name) + " is served as its 'clear' says");

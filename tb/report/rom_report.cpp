@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "tb/report/table.h"
+#include "tb/text/text.h"
 
 namespace macirq::tb {
 namespace {
@@ -27,9 +28,8 @@ std::string resource_lines(const RomResult::Resource& resource) {
     add(fmt::format("driver {} for the {}, of {} bytes", driver.name, driver.processor,
                     driver.size));
   for (const RomResult::Mode& mode : resource.modes) {
-    add(fmt::format("mode {}: {} by {} at {} bit{}, {} bytes a row, from ${:X}", mode.id,
-                    mode.width, mode.height, mode.depth, mode.depth == 1 ? "" : "s", mode.row_bytes,
-                    mode.base_offset));
+    add(fmt::format("mode {}: {} by {} at {}, {} bytes a row, from ${:X}", mode.id, mode.width,
+                    mode.height, counted(mode.depth, "bit"), mode.row_bytes, mode.base_offset));
   }
   return lines;
 }

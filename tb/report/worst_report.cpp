@@ -46,7 +46,7 @@ std::string causes_found(const WorstResult& result) {
                             4);
   }
   if (shown > most) lines += fmt::format("  and {} more, which --json has\n", shown - most);
-  return lines.empty() ? "" : "\nWhat the latency found went on, in µs\n" + lines;
+  return lines.empty() ? "" : "\nCauses of each latency that was found, in µs\n" + lines;
 }
 
 }  // namespace

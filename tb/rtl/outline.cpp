@@ -169,7 +169,7 @@ std::string describe(hw::RtlPort::Direction direction, unsigned width) {
   constexpr std::array<std::string_view, 3> directions = {"an input", "an output", "an inout"};
   const std::string_view name = directions.at(static_cast<std::size_t>(direction));
   return width == 0 ? fmt::format("{} that is an array", name)
-                    : fmt::format("{} of {} bit{}", name, width, width == 1 ? "" : "s");
+                    : fmt::format("{} of {}", name, counted(width, "bit"));
 }
 
 }  // namespace macirq::tb

@@ -13,6 +13,7 @@
 #include "tb/settings/own_screen.h"
 #include "tb/settings/programs.h"
 #include "tb/settings/ram_banks.h"
+#include "tb/settings/seating.h"
 #include "tb/settings/sources.h"
 #include "tb/settings/timing_keys.h"
 #include "tb/text/text.h"
@@ -108,7 +109,8 @@ class Resolver {
     };
     CardLoad* screen = screen_card(scenario_, place_of);
     if (screen != nullptr) yield_to(*screen);
-    seat_cards();
+    seat_cards(
+        scenario_, [this](const std::string& key) { return given_[key].order > 0; }, place_of);
     fill_ram_banks(scenario_.machine, is_users("ram.size"), place_of);
     scale_costs();
     complete_programs(
@@ -214,28 +216,6 @@ class Resolver {
     stock_count_ = count_;
     for (const Key& key : keys_) {
       if (given_[key.name].origin != Origin::chosen) stock_figures_.emplace_back(&key, key.get());
-    }
-  }
-
-  // A card that was given no slot takes the first free one. So does a video card in place of the
-  // built-in video.
-  void seat_cards() {
-    const Model& model = *scenario_.machine.model;
-    VideoConfig& video = scenario_.machine.video;
-    std::set<Slot> free(model.slots.begin(), model.slots.end());
-    free.erase(video.slot);
-    for (const MonitorLoad& monitor : scenario_.monitors) free.erase(monitor.slot);
-    for (const CardLoad& card : scenario_.cards) free.erase(card.slot);
-    const auto take = [&](const std::string& key) {
-      if (!free.empty()) return free.extract(free.begin()).value();
-      throw InputError(given_[key].place,
-                       "the " + std::string(model.name) + " has no free slot for this card");
-    };
-    if (is_card(video.hardware) && !video.is_own() && video.slot == model.video_slot)
-      video.slot = take("video.card");
-    for (CardLoad& card : scenario_.cards) {
-      if (given_["card." + card.name + ".slot"].order == 0)
-        card.slot = take("card." + card.name + ".name");
     }
   }
 

@@ -27,6 +27,12 @@ constexpr std::string_view curly_quotes_hint = "it has curly quotes, so type str
 
 std::vector<std::string> split_at(const std::string& text, char separator);
 
+/// "1 clock" or "2 clocks".
+template <class Count>
+std::string counted(Count count, std::string_view noun) {
+  return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
+
 /// With control characters made visible.
 std::string printable(const std::string& text);
 /// The same in quotes, for a message.
