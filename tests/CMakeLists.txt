@@ -44,12 +44,10 @@ if(MACIRQ_TESTS)
 endif()
 
 # Suites named ...Vectors read outside test vectors, and skip themselves when those are absent.
-gtest_discover_tests(macirq_tests TEST_FILTER "-*Vectors.*:Package.*" NO_PRETTY_VALUES
+gtest_discover_tests(macirq_tests TEST_FILTER "-*Vectors.*" NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 600)
 gtest_discover_tests(macirq_tests TEST_FILTER "*Vectors.*" NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 600 LABELS vectors)
-# These run the compiler for minutes, so they begin first.
-gtest_discover_tests(macirq_tests TEST_FILTER "Package.*" PROPERTIES TIMEOUT 1500 COST 1000)
 
 # The readers are compiled again, so that the plain test run fuzzes them under the sanitizers.
 function(macirq_fuzz name)

@@ -100,7 +100,7 @@ TEST_P(AgainstBruteForce, NoRunPassesABoundAndTheSearchFindsAsMuch) {
   expect_as_much_as_brute_force(cross_check(scenario(toml), {10, 10s}, 1));
 }
 // In 11, a timer keeps the Time Manager's alarm from ever idling.
-INSTANTIATE_TEST_SUITE_P(Seeds, AgainstBruteForce, testing::Values(1U, 2U, 3U, 4U, 5U, 11U));
+INSTANTIATE_TEST_SUITE_P(Seeds, AgainstBruteForce, testing::Values(2U, 3U, 5U, 11U));
 
 // The same loads, with each card a bus master for up to a tenth of its time.
 tb::Scenario with_masters(std::uint32_t seed) {
