@@ -4,6 +4,7 @@ macirq_layer(hw
   board/parts.cpp
   bus/memory.cpp
   bus/router.cpp
+  cpu/m68k_cycles.cpp
   cpu/m68k_initiator.cpp
   cpu/thread_pool.cpp
   devices/bridge.cpp

@@ -20,6 +20,7 @@ macirq_embed(files *
   rtl/nubus_sampler.sv
   rtl/nubus_slave.sv
   rtl/rbv.sv
+  rtl/verilator/headers.h
   rtl/verilator/hooks.h
   rtl/verilator/model.cpp
   rtl/verilator/runtime.cpp

@@ -60,6 +60,7 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
  private:
   SC_HAS_PROCESS(M68kInitiator);
 
+  void end_of_elaboration() override;
   void bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) override;
   std::uint8_t acknowledge(Level level) override;
   void debug_access(Address address, std::uint8_t* bytes, std::uint32_t size, bool write) override;
@@ -93,7 +94,7 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   void wake_by(Clocks clock);
   void plan_waking();
   void remind();
-  void sample_ipl();
+  void sample_ipl(Time at);
   void follow_addressing();
   void follow_speed();
   void run_or_halt(Address entry);
@@ -105,6 +106,7 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   };
 
   bool lockstep_;
+  Hertz rate_;
   Bytes bursting_ram_;
   bool shares_bus_ = false;
   std::deque<Loan> loans_;  // that the processor has yet to make up for
@@ -117,10 +119,10 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   Address entry_{};
   ThreadPool threads_;
   tlm::tlm_generic_payload payload_;
-  DmiTiming* dmi_timing_ = new DmiTiming;        // payload_ owns it
-  QuantumHint* hint_ = new QuantumHint;          // and this
-  std::array<KnownRegister, 61> registers_{};    // by physical address
-  std::array<KnownRegister, 8> acknowledges_{};  // by level
+  DmiTiming* dmi_timing_ = new DmiTiming(rate_);  // payload_ owns it
+  QuantumHint* hint_ = new QuantumHint;           // and this
+  std::array<KnownRegister, 61> registers_{};     // by physical address
+  std::array<KnownRegister, 8> acknowledges_{};   // by level
   Alarm next_clock_{"next_clock"};
   Time next_event_{-1};
   Alarm wake_{"wake"};

@@ -27,7 +27,7 @@ class SpeedSwitch : public Target {
     return !access.write;
   }
 
-  PinDriver driver_{full_speed};
+  PinDriver<bool> driver_{full_speed};
 };
 
 }  // namespace macirq::hw

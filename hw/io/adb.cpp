@@ -33,12 +33,13 @@ Adb::Adb(const sc_core::sc_module_name& name, const Machine& machine, EventStrea
   SC_METHOD(poll);
   sensitive << poll_;
   dont_initialize();
-  SC_METHOD(follow_state);
-  sensitive << state_lines;
-  dont_initialize();
   SC_METHOD(end_byte);
   sensitive << shifted_;
   dont_initialize();
+}
+
+void Adb::end_of_elaboration() {
+  follow([this](Time at) { follow_state(at); }, state_lines);
 }
 
 void Adb::start(Time time_zero) {
@@ -81,7 +82,7 @@ Adb::Reply Adb::talk() {
   return reply;
 }
 
-void Adb::follow_state() {
+void Adb::follow_state(Time at) {
   const auto state = static_cast<adb::State>(state_lines.read() & adb::state_bits);
   if (std::exchange(state_, state) == state) return;
   if (std::exchange(shifting_, false)) {
@@ -90,16 +91,16 @@ void Adb::follow_state() {
   }
   if (state == adb::State::command) {
     stage_ = Stage::first;
-    return begin_byte(ShiftLink::listening, kernel_time());
+    return begin_byte(ShiftLink::listening, at);
   }
   has_given_notice_ = false;
   if (state == adb::State::idle) {
     stage_ = Stage::end;
-    return status_lines.write(0xFF);
+    return status_driver_.set_soonest(0xFF, at);
   }
   if (stage_ != Stage::end) stage_ = static_cast<Stage>(raw(stage_) + 1);
   begin_byte(stage_ == Stage::end ? 0 : reply_.data.at(raw(stage_) - 1U),
-             std::max(kernel_time(), reply_ready_));
+             std::max(at, reply_ready_));
 }
 
 void Adb::begin_byte(std::uint8_t data, Time at) {
@@ -113,7 +114,8 @@ void Adb::end_byte() {
   if (state_ == adb::State::command && !has_given_notice_) take_command();
   const std::array<bool, 4> is_low = {has_given_notice_, !reply_.is_answered, reply_.other_asks,
                                       true};
-  status_lines.write(is_low.at(raw(stage_)) ? std::uint8_t{0xFF ^ adb::interrupt_n} : 0xFF);
+  status_driver_.set_soonest(is_low.at(raw(stage_)) ? std::uint8_t{0xFF ^ adb::interrupt_n} : 0xFF,
+                             kernel_time());
   events_.emit(
       Request{kernel_time(), command_ == adb::Talk::keyboard ? keyboard_source_ : mouse_source_});
 }

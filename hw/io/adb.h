@@ -4,7 +4,7 @@
 
 #include <systemc>
 
-#include "hw/kernel/timing.h"
+#include "hw/kernel/pin_driver.h"
 #include "hw/via/shift_link.h"
 #include "models/chips/hand.h"
 #include "models/chips/typist.h"
@@ -50,7 +50,8 @@ class Adb : public sc_core::sc_module {
   void plan_poll();
   void poll();
   Reply talk();
-  void follow_state();
+  void end_of_elaboration() override;
+  void follow_state(Time at);
   void begin_byte(std::uint8_t data, Time at);
   void end_byte();
   void take_command();
@@ -77,6 +78,7 @@ class Adb : public sc_core::sc_module {
   bool shifting_ = false;
   Alarm poll_{"poll_due"};
   Alarm shifted_{"shifted"};
+  PinDriver<std::uint8_t> status_driver_{status_lines, 0xFF};
 };
 
 }  // namespace macirq::hw

@@ -40,7 +40,7 @@ void Scc::receive(std::uint8_t byte) {
   }
   fifo_.push_back(byte);
   events_.emit(Request{kernel_time(), serial_, Request::Kind::queued});
-  driver_.set_now(cause() == scc::Cause::none);
+  driver_.set_soonest(cause() == scc::Cause::none, kernel_time());
 }
 
 void Scc::carrier_changed(Channel& channel) {

@@ -57,7 +57,7 @@ class Scc : public Target, public SerialLink {
   std::array<Channel, 2> channels_;
   std::deque<std::uint8_t> fifo_;
   bool overrun_ = false;
-  PinDriver driver_{irq_n};
+  PinDriver<bool> driver_{irq_n};
 };
 
 }  // namespace macirq::hw

@@ -39,7 +39,7 @@ class SoundChip : public Target {
   Clocks dry_at_ = never;
   Clocks wake_at_ = never;
   Alarm wake_{"wake"};
-  PinDriver driver_{irq_n};
+  PinDriver<bool> driver_{irq_n};
 };
 
 }  // namespace macirq::hw

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include <systemc>
-
+#include "hw/kernel/pin_driver.h"
 #include "models/machine/model.h"
 
 namespace macirq::hw {
@@ -19,6 +18,16 @@ class Encoder : public sc_core::sc_module {
 
  protected:
   explicit Encoder(const sc_core::sc_module_name& name) : sc_module(name) {}
+
+  /// Called at the start and at each change of an input. `at` may be ahead of the kernel.
+  virtual void encode(Time at) = 0;
+
+  PinDriver<std::uint8_t> ipl_driver_{ipl_n, 7};
+
+ private:
+  void end_of_elaboration() override {
+    follow([this](Time at) { encode(at); }, via1_irq_n, via2_irq_n, scc_irq_n, nmi_n);
+  }
 };
 
 /// The GLUE chip's encoder: it shows the highest level that is asked for, and latches nothing.
@@ -26,20 +35,15 @@ class Encoder : public sc_core::sc_module {
 class PriorityEncoder : public Encoder {
  public:
   PriorityEncoder(const sc_core::sc_module_name& name, const IrqLevels& levels)
-      : Encoder(name), levels_(levels) {
-    SC_METHOD(encode);
-    sensitive << via1_irq_n << via2_irq_n << scc_irq_n << nmi_n;
-  }
+      : Encoder(name), levels_(levels) {}
 
  private:
-  SC_HAS_PROCESS(PriorityEncoder);
-
-  void encode() {
+  void encode(Time at) override {
     const auto asked = [](bool line_n, Level level) { return line_n ? Level::none : level; };
     const Level highest =
         std::max({asked(via1_irq_n, levels_.via1), asked(via2_irq_n, levels_.via2),
                   asked(scc_irq_n, levels_.scc), asked(nmi_n, levels_.nmi)});
-    ipl_n.write(~raw(highest) & 7);
+    ipl_driver_.set_soonest(~raw(highest) & 7, at);
   }
 
   IrqLevels levels_;
@@ -49,17 +53,13 @@ class PriorityEncoder : public Encoder {
 /// switch on /IPL2, with a gate that withdraws the VIA's line while the SCC asks.
 class CompactWiring : public Encoder {
  public:
-  explicit CompactWiring(const sc_core::sc_module_name& name) : Encoder(name) {
-    SC_METHOD(connect);
-    sensitive << via1_irq_n << scc_irq_n << nmi_n;
-  }
+  explicit CompactWiring(const sc_core::sc_module_name& name) : Encoder(name) {}
 
  private:
-  SC_HAS_PROCESS(CompactWiring);
-
-  void connect() {
+  void encode(Time at) override {
     const unsigned lines = (nmi_n ? 4U : 0U) | (scc_irq_n ? 2U : 0U);
-    ipl_n.write(static_cast<std::uint8_t>(lines | (via1_irq_n || !scc_irq_n ? 1U : 0U)));
+    ipl_driver_.set_soonest(static_cast<std::uint8_t>(lines | (via1_irq_n || !scc_irq_n ? 1U : 0U)),
+                            at);
   }
 };
 

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <functional>
-
 #include <tlm>
 
+#include "models/chips/clock_crossing.h"
 #include "models/chips/ram_timing.h"
 
 namespace macirq::hw {
@@ -13,12 +12,14 @@ namespace macirq::hw {
 /// request carries this extension, and which then times each bus cycle by it. Targets may ignore
 /// it, and then the DMI latencies hold.
 struct DmiTiming : tlm::tlm_extension<DmiTiming> {
-  /// When a cycle of `size` bytes ends.
-  std::function<Time(Time start, unsigned size)> end_of;
-  /// Or the same for RAM on the processor's own clock, with offsets from the start of the grant.
-  RamTiming* ram = nullptr;
+  explicit DmiTiming(Hertz its_clock) : clock(its_clock) {}
 
-  bool is_set() const { return end_of || ram != nullptr; }
+  Hertz clock;  ///< the initiator's
+  // The target sets one of these.
+  ClockCrossing* crossing = nullptr;  ///< for memory on another clock
+  RamTiming* ram = nullptr;           ///< for RAM, with offsets from the start of the grant
+
+  bool is_set() const { return crossing != nullptr || ram != nullptr; }
 
   tlm_extension_base* clone() const override { return new DmiTiming(*this); }
   void copy_from(const tlm_extension_base& other) override {

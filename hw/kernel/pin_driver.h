@@ -1,35 +1,42 @@
 #pragma once
 
+#include "hw/kernel/net.h"
 #include "hw/kernel/spawn.h"
-#include "hw/kernel/timing.h"
 
 namespace macirq::hw {
 
-/// Drives a target's output pin, at first high. A target may be ahead of the kernel when an access
-/// changes the pin, so the change is planned for its time.
+/// Drives an output pin. A target may be ahead of the kernel when an access changes the pin, so the
+/// change is planned for its time, unless the pin is on a Net that can take it at once.
+template <class T>
 class PinDriver {
  public:
-  explicit PinDriver(sc_core::sc_out<bool>& pin) : pin_(pin) {
-    on_event("drive", changed_, AtStart::run, [this] { pin_.write(level_); });
+  explicit PinDriver(sc_core::sc_out<T>& pin, T at_first = true) : pin_(pin), level_(at_first) {
+    on_event("drive", changed_, AtStart::run, [this] {
+      if (net_ == nullptr) net_ = net_at(pin_);
+      pin_.write(level_);
+    });
   }
 
-  bool level() const { return level_; }
+  T level() const { return level_; }
 
   /// The caller has caught up with `at`.
-  void set(bool level, Time at) {
+  void set(T level, Time at) {
     if (level == level_) return;
     level_ = level;
-    changed_.set(at);
+    net_ != nullptr && net_->is_direct() ? net_->change(level, at) : changed_.set(at);
   }
 
-  /// Spares a delta cycle, outside an access. The pin must allow many writers, as a Wire does.
-  void set_now(bool level) {
-    if (level != level_) pin_.write(level_ = level);
+  /// The same outside an access, where a change at the kernel's time needs no planning. Only a Net
+  /// allows that, as it has many writers then.
+  void set_soonest(T level, Time at) {
+    if (net_ == nullptr || at != kernel_time()) return set(level, at);
+    if (level != level_) net_->change(level_ = level, at);
   }
 
  private:
-  sc_core::sc_out<bool>& pin_;
-  bool level_ = true;
+  sc_core::sc_out<T>& pin_;
+  Net<T>* net_ = nullptr;
+  T level_;
   Alarm changed_{sc_core::sc_gen_unique_name("changed")};
 };
 

@@ -3,24 +3,35 @@
 #include <cstdint>
 #include <optional>
 
-#include <systemc>
+#include "hw/kernel/net.h"
 
 namespace macirq::hw {
 
 /// A line with a pull-up and one driver, which the stimulus port can overrule.
-class Wire : public sc_core::sc_signal<bool, sc_core::SC_UNCHECKED_WRITERS> {
+class Wire : public Net<bool> {
  public:
-  explicit Wire(const char* name) : sc_signal(name, true) {}
+  explicit Wire(const char* name) : Net(name, true) {}
 
-  void write(const bool& level) override {
+  void change(bool level, Time at) override {
     driven_ = level;
-    sc_signal::write(held_.value_or(level));
+    Net::change(held_.value_or(level), at);
   }
 
-  /// Holds the line at a level, or with none gives it back to its driver.
+  /// Holds the line at a level, or with none gives it back to its driver. Lines that are held at
+  /// one instant change together, in a delta cycle.
   void hold(std::optional<bool> level) {
+    keep_in_kernel();
     held_ = level;
     write(driven_);
+  }
+
+  const sc_core::sc_event& posedge_event() const override {
+    keep_in_kernel();
+    return Net::posedge_event();
+  }
+  const sc_core::sc_event& negedge_event() const override {
+    keep_in_kernel();
+    return Net::negedge_event();
   }
 
  private:
@@ -28,11 +39,11 @@ class Wire : public sc_core::sc_signal<bool, sc_core::SC_UNCHECKED_WRITERS> {
   std::optional<bool> held_;
 };
 
-/// Up to eight lines with pull-ups. Any of the processor's threads may be their driver.
-class Lines : public sc_core::sc_signal<std::uint8_t, sc_core::SC_MANY_WRITERS> {
+/// Up to eight lines with pull-ups.
+class Lines : public Net<std::uint8_t> {
  public:
   explicit Lines(const char* name, unsigned width = 8)
-      : sc_signal(name, static_cast<std::uint8_t>((1U << width) - 1)), width_(width) {}
+      : Net(name, static_cast<std::uint8_t>((1U << width) - 1)), width_(width) {}
 
   unsigned width() const { return width_; }
 

@@ -9,7 +9,7 @@ namespace macirq::hw::nubus {
 /// Edges count two to a clock, and the even ones rise. `quarters` is a clock of four times the
 /// rate.
 inline Time time_of_edge(const Clock& quarters, std::int64_t edge) {
-  return quarters.edge(Clocks{edge / 2 * 4 + edge % 2 * 3});
+  return quarters.edge(Clocks{2 * edge + (edge & 1)});
 }
 
 /// Whatever drives the lines: a card at its pins, a DMA engine, or one side of the bridge. /CLK is

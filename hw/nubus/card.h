@@ -44,7 +44,7 @@ class Card : public Target {
   std::int64_t room_;
   std::int64_t queued_ = 0;
   Time asked_at_{-1};
-  PinDriver driver_{nmrq_n};
+  PinDriver<bool> driver_{nmrq_n};
 };
 
 }  // namespace macirq::hw

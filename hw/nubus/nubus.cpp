@@ -19,6 +19,7 @@ NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config,
              const EventStream& events)
     : sc_module(name),
       events_(events),
+      rate_(config.clock),
       clock_(config.clock),
       bridge_(config.bridge),
       backplane_("backplane", config.clock, !config.lockstep),
@@ -195,7 +196,7 @@ unsigned NuBus::transport_dbg(tlm::tlm_generic_payload& payload) {
 bool NuBus::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi) {
   const std::uint64_t address = payload.get_address();
   auto* timing = payload.get_extension<DmiTiming>();
-  const Connector* connector = select(payload);
+  Connector* connector = select(payload);
   const bool granted = timing != nullptr && !backplane_.is_in_use() && connector != nullptr &&
                        2_clk + connector->wait_states < timeout &&
                        (*connector->socket)->get_direct_mem_ptr(payload, dmi) &&
@@ -207,9 +208,9 @@ bool NuBus::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& 
   dmi.set_end_address(
       granted ? slot_space + std::min<std::uint64_t>(dmi.get_end_address(), last_offset) : address);
   if (!granted) return false;
-  timing->end_of = [this, length = 2_clk + connector->wait_states](Time start, unsigned /*size*/) {
-    return clock_.edge(clock_.next_edge(start + bridge_) + length);
-  };
+  if (!connector->crossing)
+    connector->crossing.emplace(timing->clock, rate_, bridge_, 2_clk + connector->wait_states);
+  timing->crossing = &*connector->crossing;
   return true;
 }
 

@@ -8,6 +8,7 @@
 #include "hw/kernel/owner.h"
 #include "hw/nubus/board_master.h"
 #include "hw/nubus/board_slave.h"
+#include "models/chips/clock_crossing.h"
 
 namespace macirq::hw {
 
@@ -61,7 +62,8 @@ class NuBus : public sc_core::sc_module, Owner {
     Clocks wait_states{};
     bool takes_blocks = false;
     bool is_rom = false;
-    std::uint32_t first = 0;  // a ROM's lowest offset
+    std::uint32_t first = 0;                  // a ROM's lowest offset
+    std::optional<ClockCrossing> crossing{};  // once the processor has asked for DMI
   };
   struct Ending {
     Clocks end;
@@ -81,6 +83,7 @@ class NuBus : public sc_core::sc_module, Owner {
   void combine_requests();
 
   const EventStream& events_;
+  Hertz rate_;
   Clock clock_;
   Time bridge_;
   sc_core::sc_vector<tlm_utils::simple_initiator_socket_optional<NuBus>> rom_sockets_{"rom",

@@ -9,8 +9,7 @@ namespace macirq::hw {
 namespace {
 
 constexpr unsigned most_lines = 100;
-
-void step_progress() { RtlBlock::progress = (RtlBlock::progress + 1) & 0x3FFF'FFFF; }
+constexpr std::size_t most_states_of_rest = 32;
 
 }  // namespace
 
@@ -39,11 +38,15 @@ void RtlBlock::eval(Time now) {
   try {
     model_->eval();
   } catch (const verilated::Stop& cause) {
-    may_finish_ = cause.kind == verilated::Stop::Kind::finish;
-    stop(now, describe(cause));
+    fail(now, cause);
   }
   step_progress();
-  if (faults_.is_high() || !host_.printed.empty() || !listeners_.empty()) tell_of_eval(now);
+  if (has_something_to_tell() || !listeners_.empty()) tell_of_eval(now);
+}
+
+void RtlBlock::fail(Time now, const verilated::Stop& cause) {
+  may_finish_ = cause.kind == verilated::Stop::Kind::finish;
+  stop(now, describe(cause));
 }
 
 [[gnu::noinline]] void RtlBlock::tell_of_eval(Time now) {
@@ -92,6 +95,33 @@ void RtlBlock::remember_state() {
 
 bool RtlBlock::state_is_as_remembered() const {
   return remembered_acts_ == outward_acts() && remembered_ == model_->state();
+}
+
+bool RtlBlock::would_rest(const Port& clock, const std::function<bool()>& is_quiet) {
+  if (!listeners_.empty()) return false;  // a waveform is to show that cycle
+  if (std::find(states_of_rest_.begin(), states_of_rest_.end(), model_->state()) !=
+      states_of_rest_.end())
+    return true;
+  remember_state();
+  bool rests = true;
+  step_progress();
+  try {
+    for (int edge = 0; edge < 2 && rests; ++edge) {
+      clock.byte() ^= 1U;
+      model_->eval();
+      rests = !has_something_to_tell() && is_quiet();
+    }
+  } catch (const verilated::Stop&) {
+    rests = false;
+  }
+  step_progress();
+  if (rests && state_is_as_remembered()) {
+    if (states_of_rest_.size() < most_states_of_rest) states_of_rest_.push_back(remembered_);
+    return true;
+  }
+  model_->restore(remembered_);
+  host_.printed.clear();
+  return false;
 }
 
 void RtlBlock::report_printed(Time now) {

@@ -47,6 +47,11 @@ class RtlBlock : public sc_core::sc_object {
   verilated::Model& bare_model() const { return *model_; }
 
   void eval(Time now);
+  /// Makes the edges of `clock` from `first` up to `end` while `goes_on`. Even ones rise. They
+  /// must be few enough to pass for one evaluation. Returns the edge that comes next.
+  template <class TimeOf, class Test>
+  std::int64_t run_edges(const Port& clock, std::int64_t first, std::int64_t end,
+                         const TimeOf& time_of, const Test& goes_on);
   bool has_stopped() const { return stopped_; }
   /// `listener` is called after each evaluation.
   void on_eval(std::function<void(Time)> listener) { listeners_.push_back(std::move(listener)); }
@@ -61,12 +66,18 @@ class RtlBlock : public sc_core::sc_object {
   std::size_t remembered_size() const { return remembered_.size(); }
   /// Whether it has changed nothing since then, and has neither printed nor looked at the time.
   bool state_is_as_remembered() const;
+  /// Whether a whole cycle of `clock` would change nothing, with `is_quiet` after each edge. The
+  /// trial leaves no trace, so the design must have no hidden state.
+  bool would_rest(const Port& clock, const std::function<bool()>& is_quiet);
 
   /// Counts up as any block begins and ends an evaluation, so it is odd during one. It lets a
   /// watchdog find a loop that never ends.
   static volatile std::sig_atomic_t progress;
 
  private:
+  static void step_progress() { progress = (progress + 1) & 0x3FFF'FFFF; }
+  bool has_something_to_tell() const { return faults_.is_high() || !host_.printed.empty(); }
+  void fail(Time now, const verilated::Stop& cause);
   void tell_of_eval(Time now);
   void report_printed(Time now);
   std::string describe(const verilated::Stop& stop);
@@ -82,12 +93,37 @@ class RtlBlock : public sc_core::sc_object {
   EventStream& events_;
   std::vector<std::function<void(Time)>> listeners_;
   std::string remembered_;
+  std::vector<std::string> states_of_rest_;  // that a trial has shown to be so
   std::uint64_t remembered_acts_ = 0;
   unsigned lines_reported_ = 0;
   bool stopped_ = false;
   bool may_finish_ = true;
   bool has_failed_ = false;
 };
+
+template <class TimeOf, class Test>
+std::int64_t RtlBlock::run_edges(const Port& clock, std::int64_t first, std::int64_t end,
+                                 const TimeOf& time_of, const Test& goes_on) {
+  if (stopped_ || first >= end || !goes_on()) return first;
+  if (!listeners_.empty()) end = first + 1;
+  std::uint8_t& level = clock.byte();
+  verilated::Model& model = *model_;
+  verilated::Host& host = host_;
+  std::int64_t edge = first;
+  step_progress();
+  try {
+    do {
+      level = ~edge & 1;
+      host.picoseconds = static_cast<std::uint64_t>(time_of(edge++).count());
+      model.eval();
+    } while (edge < end && !has_something_to_tell() && goes_on());
+  } catch (const verilated::Stop& cause) {
+    fail(time_of(edge - 1), cause);
+  }
+  step_progress();
+  tell_of_eval(time_of(edge - 1));
+  return edge;
+}
 
 inline bool RtlBlock::Port::set(std::uint32_t value) const {
   value &= all_ones();

@@ -124,16 +124,12 @@ std::int64_t RtlCard::coast(const Clock& quarters, std::int64_t first, std::int6
             (rqst_out_.byte() ^ 1U) | (arb_out_.byte() ^ 0xFU) | (nmrq_n_.byte() ^ quiet_nmrq_n)) ==
            0;
   };
-  end = std::min(end, watch_.next_look(first));
-  std::uint8_t& clock_n = clock_n_.byte();
-  std::int64_t edge = first;
-  for (; edge < end && is_quiet() && !block_.has_stopped(); ++edge) {
-    clock_n = edge % 2 == 0 ? 1 : 0;
-    block_.eval(nubus::time_of_edge(quarters, edge));
-  }
-  next_edge_ = edge;
+  constexpr std::int64_t most_edges = 512;
+  next_edge_ = block_.run_edges(
+      clock_n_, first, std::min({end, watch_.next_look(first), first + most_edges}),
+      [quarters](std::int64_t edge) { return nubus::time_of_edge(quarters, edge); }, is_quiet);
   take_outputs();
-  return edge;
+  return next_edge_;
 }
 
 void RtlCard::make_own_edge(Time at) {

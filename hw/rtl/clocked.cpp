@@ -16,26 +16,38 @@ Time ClockedRtl::time_of(std::int64_t edge) const {
   return quarters_.edge(Clocks{edge / 2 * 4 + edge % 2 * trailing_quarter_});
 }
 
-void ClockedRtl::update() {
-  const Time now = kernel_time();
+// Returns whether the outputs changed.
+bool ClockedRtl::bring_to(Time time) {
   due.cancel();
   if (!was_reset_) reset();
-  run_to(now);
+  run_to(time);
   if (take_inputs()) {
-    block.eval(now);
+    block.eval(time);
     stay_awake();
   }
   if (asleep_ && must_stay_awake()) stay_awake();
-  if (outputs_differ()) {
-    drive_outputs();
-    stay_awake();
-  } else {
+  if (!outputs_differ()) return false;
+  drive_outputs(time);
+  stay_awake();
+  return true;
+}
+
+void ClockedRtl::update() {
+  if (!bring_to(kernel_time())) {
     for (const Time limit = next_event(); !asleep_ && next_time_ < limit;) {
       const Time at = next_time_;
       step(at);
       if (outputs_differ()) return due.set(at);
     }
   }
+  if (!asleep_) due.set(next_time_);
+}
+
+// Logic with no registers is at rest at once, and a trial clock shows that without the kernel.
+void ClockedRtl::take_change(Time at, const RtlBlock::Port& clock) {
+  bring_to(at);
+  asleep_ = asleep_ || (watch_.may_look_at_once() &&
+                        block.would_rest(clock, [this] { return !outputs_differ(); }));
   if (!asleep_) due.set(next_time_);
 }
 
@@ -58,9 +70,9 @@ void ClockedRtl::reset() {
 void ClockedRtl::run_to(Time time) {
   if (block.has_stopped()) return;
   if (asleep_) {
-    const std::int64_t skipped =
-        (quarters_.cycle_at(time) - quarters_.cycle_at(next_time_)) / 4_clk;
-    next_edge_ += 2 * std::max<std::int64_t>(skipped, 0);
+    const std::int64_t quarter = raw(quarters_.cycle_at(time));
+    const std::int64_t first_to_come = quarter / 4 * 2 + (quarter % 4 < trailing_quarter_ ? 1 : 2);
+    next_edge_ += std::max<std::int64_t>(first_to_come - next_edge_, 0) / 2 * 2;
     next_time_ = next_own_time_ = time_of(next_edge_);
   }
   while (next_time_ <= time) step(time);

@@ -35,12 +35,15 @@ class ClockedRtl {
   virtual bool take_inputs() = 0;
   /// Whether the block's outputs differ from the module's, which drive_outputs() puts right.
   virtual bool outputs_differ() const = 0;
-  virtual void drive_outputs() = 0;
+  virtual void drive_outputs(Time at) = 0;
   /// Whether inputs are going to change with the clock alone.
   virtual bool must_stay_awake() const { return false; }
 
   /// The module's process: sensitive to its inputs and to `due`, and run once at the start.
   void update();
+  /// For inputs that come by a Net. Its caller goes on afterwards, so this makes no edge after
+  /// `at`.
+  void take_change(Time at, const RtlBlock::Port& clock);
 
   RtlBlock block;
   Alarm due{"rtl_due"};
@@ -48,6 +51,7 @@ class ClockedRtl {
  private:
   Time time_of(std::int64_t edge) const;
   void reset();
+  bool bring_to(Time time);
   void run_to(Time time);
   void step(Time shown_at);
   void make_own_edge(Time shown_at);

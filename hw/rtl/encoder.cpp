@@ -18,8 +18,7 @@ const std::vector<RtlPort>& encoder_ports() {
 RtlEncoder::RtlEncoder(const sc_core::sc_module_name& name, const RtlDesign& design,
                        const Machine& machine, EventStream& events)
     : Encoder(name), ClockedRtl("rtl", design, events, {machine.cpu_clock, 2}, !machine.lockstep) {
-  SC_METHOD(follow);
-  sensitive << due << via1_irq_n << via2_irq_n << scc_irq_n << nmi_n;
+  on_event("clock", due, AtStart::wait, [this] { update(); });
 }
 
 void RtlEncoder::make_edge(Edge edge, Clocks /*cycle*/, Time at) {
@@ -33,11 +32,6 @@ bool RtlEncoder::take_inputs() {
   changed |= scc_irq_n_.set_level(scc_irq_n.read());
   changed |= nmi_n_.set_level(nmi_n.read());
   return changed;
-}
-
-void RtlEncoder::drive_outputs() {
-  driven_ = static_cast<std::uint8_t>(ipl_n_.get());
-  ipl_n.write(driven_);
 }
 
 }  // namespace macirq::hw

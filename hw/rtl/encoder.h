@@ -13,14 +13,12 @@ class RtlEncoder : public Encoder, private ClockedRtl {
              EventStream& events);
 
  private:
-  SC_HAS_PROCESS(RtlEncoder);
-
-  void follow() { update(); }
+  void encode(Time at) override { take_change(at, clock_); }
   void make_edge(Edge edge, Clocks cycle, Time at) override;
   void set_reset(bool active) override { reset_n_.set_level(!active); }
   bool take_inputs() override;
-  bool outputs_differ() const override { return ipl_n_.get() != driven_; }
-  void drive_outputs() override;
+  bool outputs_differ() const override { return ipl_n_.get() != ipl_driver_.level(); }
+  void drive_outputs(Time at) override { ipl_driver_.set_soonest(ipl_n_.byte(), at); }
 
   RtlBlock::Port clock_ = block.port("clk_i");
   RtlBlock::Port reset_n_ = block.port("rst_ni");
@@ -29,7 +27,6 @@ class RtlEncoder : public Encoder, private ClockedRtl {
   RtlBlock::Port scc_irq_n_ = block.port("scc_irq_ni");
   RtlBlock::Port nmi_n_ = block.port("nmi_ni");
   RtlBlock::Port ipl_n_ = block.port("ipl_no");
-  std::uint8_t driven_ = 7;
 };
 
 }  // namespace macirq::hw

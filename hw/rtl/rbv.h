@@ -34,7 +34,7 @@ class RtlRbv : public Rbv, private ClockedRtl {
   void set_reset(bool active) override { reset_n_.set_level(!active); }
   bool take_inputs() override;
   bool outputs_differ() const override { return irq_n_.is_high() != irq_driver_.level(); }
-  void drive_outputs() override { irq_driver_.set(irq_n_.is_high(), kernel_time()); }
+  void drive_outputs(Time at) override { irq_driver_.set(irq_n_.is_high(), at); }
 
   Time shortest_access_;
   Held held_;

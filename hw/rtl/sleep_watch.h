@@ -31,6 +31,12 @@ class SleepWatch {
     return block_.state_is_as_remembered();
   }
 
+  /// Whether it is small enough to be looked at after each change of its inputs.
+  bool may_look_at_once() const {
+    constexpr std::size_t most_bytes = 4096;
+    return may_sleep_ && block_.remembered_size() <= most_bytes;
+  }
+
   /// The first edge from `edge` on that it must be told of.
   std::int64_t next_look(std::int64_t edge) const {
     return may_sleep_ ? std::max(remember_at_, edge) : std::numeric_limits<std::int64_t>::max();

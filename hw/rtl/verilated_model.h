@@ -48,6 +48,8 @@ class Model {
   virtual std::vector<Signal> signals() = 0;
   /// Every byte that can change, unless the design has hidden state.
   virtual std::string_view state() const = 0;
+  /// Takes a copy of what state() gave.
+  virtual void restore(std::string_view state) = 0;
   virtual Host& host() = 0;
 };
 

@@ -30,7 +30,7 @@ class ShiftLink : public virtual sc_core::sc_interface {
   virtual void clock(std::uint8_t data, const Pulses& pulses) = 0;
   /// Leaves out the pulses that have not begun.
   virtual void break_off() = 0;
-  /// Of the last eight pulses.
+  /// Of the last byte that was clocked while `listening`.
   virtual Heard heard() = 0;
 };
 

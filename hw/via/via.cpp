@@ -12,6 +12,12 @@ via::Register register_at(std::uint32_t offset) {
   return static_cast<via::Register>(offset / via::register_stride);
 }
 
+// Any other change waits for update().
+template <class T>
+void drive_directly(Net<T>* net, T& driven, T level, Time at) {
+  if (level != driven && net != nullptr && net->is_direct()) net->change(driven = level, at);
+}
+
 }  // namespace
 
 Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Hertz clock,
@@ -21,6 +27,11 @@ Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Her
   SC_METHOD(update);
   sensitive << pa_in << pb_in << ca1_in << ca2_in << cb1_in << cb2_in;
   due_.wakes(sensitive);
+}
+
+void Via::end_of_elaboration() {
+  irq_net_ = net_at(irq_n);
+  pb_net_ = net_at(pb_out);
 }
 
 // The port is a byte wide: a wider access is one access, with its first byte.
@@ -38,7 +49,11 @@ Time Via::access(const Access& access, Time start) {
   }
   enter_cycle(cycle_ + 1_clk);
   tell_watchers(end);
-  plan_update(end);
+  accessed_until_ = end;
+  const ViaOutputs outputs = core_->outputs();
+  drive_directly(irq_net_, driven_.irq_n, outputs.irq_n, end);
+  drive_directly(pb_net_, driven_.pb, outputs.pb, end);
+  plan_update(end, outputs);
   return end;
 }
 
@@ -56,19 +71,20 @@ void Via::clock(std::uint8_t data, const Pulses& pulses) {
   for (int bit = 0; bit < 8; ++bit) {
     const bool level = (data << bit & 0x80) != 0;
     const Time rise = pulses.start + (pulses.end - pulses.start) * (bit + 1) / 8;
-    link_edges_.insert(link_edges_.end(), {{rise - pulses.low, false, level}, {rise, true, level}});
+    link_edges_.push_back({rise - pulses.low, false, level});
+    link_edges_.push_back({rise, true, level});
   }
-  plan_update(kernel_time());
+  plan_update(link_time(), core_->outputs());
 }
 
 void Via::break_off() {
-  run_to(kernel_time());
+  run_to(link_time());
   link_edges_.resize(link_.clock ? 0 : 1);
-  plan_update(kernel_time());
+  plan_update(link_time(), core_->outputs());
 }
 
 ShiftLink::Heard Via::heard() {
-  run_to(kernel_time());
+  run_to(link_time());
   return heard_;
 }
 
@@ -86,14 +102,15 @@ void Via::update() {
   if (driven_.cb2 != before.cb2) cb2_out.write(driven_.cb2);
   if (driven_.irq_n != before.irq_n) irq_n.write(driven_.irq_n);
   tell_watchers(kernel_time());
-  plan_update(run_ahead());
+  if (core_->next_change() != cycle_ + 1_clk) return plan_update(kernel_time(), driven_);
+  const Time reached = run_ahead();
+  plan_update(reached, core_->outputs());
 }
 
 // A core that cannot foresee its changes asks for every cycle. It gets those before the kernel's
 // next event and the link's next edge at one go, until its pins change. Returns how far it came.
 Time Via::run_ahead() {
   Time now = kernel_time();
-  if (core_->next_change() != cycle_ + 1_clk) return now;
   const Time limit =
       link_edges_.empty() ? next_event() : std::min(next_event(), link_edges_.front().from);
   while (core_->next_change() == cycle_ + 1_clk && core_->outputs() == driven_) {
@@ -109,8 +126,10 @@ void Via::run_to(Time time) {
   for (; !link_edges_.empty() && link_edges_.front().from <= time; link_edges_.pop_front()) {
     link_ = link_edges_.front();
     enter_cycle(clock_.cycle_at(link_.from));
-    std::uint8_t& bits = link_.clock ? heard_.at_rises : heard_.at_falls;
-    bits = static_cast<std::uint8_t>(bits << 1 | (core_->outputs().cb2 ? 1 : 0));
+    if (is_sending_) {
+      std::uint8_t& bits = link_.clock ? heard_.at_rises : heard_.at_falls;
+      bits = static_cast<std::uint8_t>(bits << 1 | (core_->outputs().cb2 ? 1 : 0));
+    }
     apply_inputs();
   }
   enter_cycle(clock_.cycle_at(time));
@@ -129,9 +148,9 @@ void Via::apply_inputs() {
   core_->set_inputs(inputs);
 }
 
-void Via::plan_update(Time now) {
+void Via::plan_update(Time now, const ViaOutputs& outputs) {
   Time next = Time::max();
-  if (!(core_->outputs() == driven_)) {
+  if (!(outputs == driven_)) {
     next = now;
   } else if (const Clocks change = core_->next_change(); change != never) {
     next = clock_.edge(change);

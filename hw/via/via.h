@@ -55,15 +55,18 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
     bool data;
   };
 
+  void end_of_elaboration() override;
   Time access(const Access& access, Time start) override;
   bool inspect(const Access& access) override;
 
+  /// The link's device may be answering an access, ahead of the kernel.
+  Time link_time() const { return std::max(kernel_time(), accessed_until_); }
   void update();
   Time run_ahead();
   void run_to(Time time);
   void enter_cycle(Clocks cycle);
   void apply_inputs();
-  void plan_update(Time now);
+  void plan_update(Time now, const ViaOutputs& outputs);
   void tell_watchers(Time now) const;
 
   std::unique_ptr<ViaCore> core_;
@@ -72,6 +75,9 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   Clocks cycle_{};
   ViaInputs pins_;
   ViaOutputs driven_;
+  Net<bool>* irq_net_ = nullptr;
+  Net<std::uint8_t>* pb_net_ = nullptr;
+  Time accessed_until_{};
   LinkLevels link_{{}, true, true};
   std::deque<LinkLevels> link_edges_;
   Heard heard_;

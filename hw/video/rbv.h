@@ -36,8 +36,8 @@ class Rbv : public Target, public InterruptFlags {
   bool shows_blanking(Time at) const;
 
   Time access_time_;
-  PinDriver video_driver_{video_n};
-  PinDriver irq_driver_{irq_n};
+  PinDriver<bool> video_driver_{video_n};
+  PinDriver<bool> irq_driver_{irq_n};
 
  private:
   SC_HAS_PROCESS(Rbv);

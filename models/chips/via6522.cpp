@@ -163,8 +163,10 @@ void Via6522::set_inputs(const ViaInputs& inputs) {
   inputs_ = inputs;
   const bool cb1_changed = inputs.cb1 != old.cb1 && !shifter_.drives_clock();
   const bool cb2_changed = inputs.cb2 != old.cb2 && !shifter_.drives_data();
-  control_edges(a_, a_.driven() & inputs.pa, inputs.ca1 != old.ca1, inputs.ca1,
-                inputs.ca2 != old.ca2, inputs.ca2);
+  if (inputs.ca1 != old.ca1 || inputs.ca2 != old.ca2) {
+    control_edges(a_, a_.driven() & inputs.pa, inputs.ca1 != old.ca1, inputs.ca1,
+                  inputs.ca2 != old.ca2, inputs.ca2);
+  }
   control_edges(b_, inputs.pb, cb1_changed, inputs.cb1, cb2_changed, inputs.cb2);
   if (cb1_changed && shifter_.external_edge(inputs.cb1, inputs.cb2)) set_flag(Source::shift, now_);
   constexpr unsigned pb6 = 0x40;

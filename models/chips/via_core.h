@@ -51,7 +51,7 @@ constexpr std::uint8_t shift_out_external = 0x1C;
 
 }  // namespace via
 
-struct ViaInputs {
+struct alignas(8) ViaInputs {
   std::uint8_t pa = 0xFF;
   std::uint8_t pb = 0xFF;
   bool ca1 = true;

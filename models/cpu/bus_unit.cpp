@@ -26,6 +26,14 @@ std::uint32_t BusUnit::transfer(Address address, unsigned size, bool write, std:
   return load_big_endian(bytes.data(), size);
 }
 
+[[gnu::noinline]] Clocks BusUnit::time_of_uneven(const DmiRegion& region, Address address,
+                                                 unsigned split_after,
+                                                 RamTiming::Cycle kind) const {
+  const Clocks end = region.end_of_cycle(keeper.now(), address, kind);
+  return (split_after > 0 ? region.end_of_cycle(end, address + split_after, kind) : end) -
+         keeper.now();
+}
+
 void BusUnit::show(Address address, unsigned size, Access access) const {
   if (shows_watcher_) watcher_(address);
   if (probe_) probe_(address, size, access);
@@ -72,8 +80,7 @@ m68k::Line BusUnit::read_line(Address address) {
   m68k::Line line{};
   if (const DmiRegion* region = region_for(address, sizeof line)) {
     std::copy_n(region->at(address), sizeof line, line.begin());
-    keeper.advance_to(
-        region->end_of_cycle(keeper.now(), address, sizeof line, RamTiming::Cycle::burst));
+    keeper.advance_to(region->end_of_cycle(keeper.now(), address, RamTiming::Cycle::burst));
   } else {
     pins_.bus_cycle(address, line.data(), sizeof line, false);
   }

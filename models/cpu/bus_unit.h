@@ -99,6 +99,8 @@ class BusUnit {
     note_watchers();
   }
   bool is_watched() const { return is_watched_; }
+  /// Whether a watcher or a cache must hear of accesses.
+  bool is_followed() const { return follows_writes_; }
 
   QuantumKeeper keeper;
 
@@ -113,10 +115,10 @@ class BusUnit {
                   RamTiming::Cycle kind) const {
     const unsigned room = width_ - (raw(address) & (width_ - 1));
     if (region.is_steady()) return size > room ? region.cycle * 2 : region.cycle;
-    const Clocks end = region.end_of_cycle(keeper.now(), address, std::min(size, room), kind);
-    return (size > room ? region.end_of_cycle(end, address + room, size - room, kind) : end) -
-           keeper.now();
+    return time_of_uneven(region, address, size > room ? room : 0, kind);
   }
+  Clocks time_of_uneven(const DmiRegion& region, Address address, unsigned split_after,
+                        RamTiming::Cycle kind) const;
   std::uint32_t transfer(Address address, unsigned size, bool write, std::uint32_t value);
 
   CpuType type_;

@@ -123,7 +123,7 @@ void CodeRunner::set_limits() {
   core_.end = std::min(keeper().quantum_end(), attention());
   const DmiRegion* ram = cpu_.bus_unit_.region_for(nil, 1);
   const bool is_plain =
-      ram != nullptr && ram->writable && !ram->end_of && !cpu_.bus_unit_.is_watched();
+      ram != nullptr && ram->writable && ram->crossing == nullptr && !cpu_.bus_unit_.is_watched();
   core_.set_direct(is_plain ? m68k::DirectMemory{ram->bytes, ram->size, ram->cycle, ram->ram}
                             : m68k::DirectMemory{});
 }

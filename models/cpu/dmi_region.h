@@ -1,7 +1,6 @@
 #pragma once
 
-#include <functional>
-
+#include "models/chips/clock_crossing.h"
 #include "models/chips/ram_timing.h"
 
 namespace macirq {
@@ -17,13 +16,13 @@ struct DmiRegion {
   bool writable;
   // If cycles differ, one of these says when each ends, and `cycle` is the shortest.
   RamTiming* ram;
-  std::function<Clocks(Clocks start, unsigned size)> end_of;
+  ClockCrossing* crossing;
 
-  bool is_steady() const { return ram == nullptr && !end_of; }
-  Clocks end_of_cycle(Clocks start, Address address, unsigned bytes_moved,
-                      RamTiming::Cycle kind) const {
-    if (ram == nullptr) return end_of ? end_of(start, bytes_moved) : start + cycle;
-    return std::max(ram->end_of(start, offset(address), kind), start + cycle);
+  bool is_steady() const { return ram == nullptr && crossing == nullptr; }
+  Clocks end_of_cycle(Clocks start, Address address, RamTiming::Cycle kind) const {
+    if (crossing != nullptr) return std::max(crossing->end_of(start), start + cycle);
+    if (ram != nullptr) return std::max(ram->end_of(start, offset(address), kind), start + cycle);
+    return start + cycle;
   }
   std::uint32_t offset(Address address) const { return (raw(address) & address_mask) - raw(first); }
   std::uint8_t* at(Address address) const { return bytes + offset(address); }

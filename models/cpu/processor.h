@@ -116,6 +116,7 @@ class Processor : protected ProcessorPins {
   friend class Boundaries;
   friend class Calls;
   friend class CodeRunner;
+  friend class Sprint;
 
   void pass(Cost cost) {
     footprint_.add(costs_[cost]);

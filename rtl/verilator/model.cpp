@@ -1,8 +1,6 @@
 // Puts any design that was verilated with the prefix Vblock behind macirq's interface.
-#include "rtl/verilator/hooks.h"
-// The hooks must come first.
-#include <verilated_syms.h>
-
+#include "rtl/verilator/headers.h"
+// Those must come first.
 #include "Vblock__ALL.cpp"
 
 // Written for each design, as Verilator lists nothing by name unless it keeps inner signals.
@@ -76,6 +74,10 @@ class Design : public macirq::verilated::Model {
   // The root alone would miss the modules that were not inlined.
   std::string_view state() const override {
     return {reinterpret_cast<const char*>(top_.rootp->vlSymsp), sizeof(Vblock__Syms)};
+  }
+
+  void restore(std::string_view state) override {
+    state.copy(reinterpret_cast<char*>(top_.rootp->vlSymsp), state.size());
   }
 
   macirq::verilated::Host& host() override { return macirq_host; }

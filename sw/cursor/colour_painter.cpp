@@ -1,3 +1,4 @@
+#include "models/cpu/sprint.h"
 #include "sw/cursor/painter.h"
 
 namespace macirq::sw {
@@ -15,7 +16,8 @@ constexpr int image_longs(int depth) { return (cursor::side * depth + long_bits 
 constexpr int image_stride(int depth) { return image_longs(depth) + 1; }
 
 // The 32 bits that begin `bit` bits into `bytes`: a plain read, or a bit field of five bytes.
-std::uint32_t read_bits(Processor& cpu, Address bytes, int bit) {
+template <class Port>
+[[gnu::always_inline]] inline std::uint32_t read_bits(Port& cpu, Address bytes, int bit) {
   const std::uint32_t most = cpu.read(Long{bytes});
   return bit == 0 ? most
                   : most << bit | unsigned{cpu.read(Cell<std::uint8_t>{bytes + 4})} >> (8 - bit);
@@ -134,23 +136,27 @@ void ColourPainter::combine(const Box& box, int first_row, int first_long, int s
   const int first_bit = first_long * long_bits - shift;
   const int first_byte = first_row * stride + floor_div(first_bit, 8);
   const int bit = first_bit & 7;
-  Address data = cpu_.load(device + device::image_data) + first_byte;
-  Address mask = cpu_.load(device + device::image_mask) + first_byte;
-  Long saved{box.saved};
-  Long screen{box.screen};
-  for (int row = 0; row < box.rows; ++row, data += stride, mask += stride) {
-    Clocks posted{};
-    for (int n = 0; n < box.longs; ++n) {
-      std::uint32_t pixels = cpu_.read(saved[n]);
-      pixels &= ~read_bits(cpu_, mask + 4 * n, bit);
-      pixels ^= read_bits(cpu_, data + 4 * n, bit);
-      cpu_.spend(bit == 0 ? Cost::cursor_combine : Cost::cursor_shift);
-      posted = cpu_.post(screen[n], pixels);
+  const Address first_data = cpu_.load(device + device::image_data) + first_byte;
+  const Address first_mask = cpu_.load(device + device::image_mask) + first_byte;
+  Sprint::run(cpu_, box.screen, [=](auto& cpu) {
+    Address data = first_data;
+    Address mask = first_mask;
+    Long saved{box.saved};
+    Long screen{box.screen};
+    for (int row = 0; row < box.rows; ++row, data += stride, mask += stride) {
+      Clocks posted{};
+      for (int n = 0; n < box.longs; ++n) {
+        std::uint32_t pixels = cpu.read(saved[n]);
+        pixels &= ~read_bits(cpu, mask + 4 * n, bit);
+        pixels ^= read_bits(cpu, data + 4 * n, bit);
+        cpu.spend(bit == 0 ? Cost::cursor_combine : Cost::cursor_shift);
+        posted = cpu.post(screen[n], pixels);
+      }
+      cpu.spend_during(posted, Cost::cursor_row);
+      saved = saved[box.longs];
+      screen.address += box.row_bytes;
     }
-    cpu_.spend_during(posted, Cost::cursor_row);
-    saved = saved[box.longs];
-    screen.address += box.row_bytes;
-  }
+  });
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "sw/cursor/painter.h"
 
+#include "models/cpu/sprint.h"
 #include "sw/kernel/addressing.h"
 
 namespace macirq::sw {
@@ -34,20 +35,22 @@ void CursorPainter::copy(const Box& box, Direction direction) const {
   using Long = Cell<std::uint32_t>;
   const bool restoring = direction == Direction::to_screen;
   const Activity phase(cpu_, restoring ? restore_ : save_, Role::phase);
-  Long saved{box.saved};
-  Long screen{box.screen};
-  for (int row = 0; row < box.rows; ++row) {
-    const Long from = restoring ? saved : screen;
-    const Long to = restoring ? screen : saved;
-    Clocks posted{};
-    for (int n = 0; n < box.longs; ++n) {
-      posted = cpu_.post(to[n], cpu_.read(from[n]));
-      cpu_.spend_during(posted, Cost::cursor_copy);
+  Sprint::run(cpu_, box.screen, [box, restoring](auto& cpu) {
+    Long saved{box.saved};
+    Long screen{box.screen};
+    for (int row = 0; row < box.rows; ++row) {
+      const Long from = restoring ? saved : screen;
+      const Long to = restoring ? screen : saved;
+      Clocks posted{};
+      for (int n = 0; n < box.longs; ++n) {
+        posted = cpu.post(to[n], cpu.read(from[n]));
+        cpu.spend_during(posted, Cost::cursor_copy);
+      }
+      cpu.spend_during(posted, Cost::cursor_row);
+      saved = saved[box.longs];
+      screen.address += box.row_bytes;
     }
-    cpu_.spend_during(posted, Cost::cursor_row);
-    saved = saved[box.longs];
-    screen.address += box.row_bytes;
-  }
+  });
 }
 
 }  // namespace macirq::sw

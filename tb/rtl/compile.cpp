@@ -7,6 +7,7 @@
 
 #include "tb/host/files.h"
 #include "tb/host/process.h"
+#include "tb/rtl/cache.h"
 #include "tb/rtl/digest.h"
 #include "tb/settings/builtin.h"
 #include "tb/text/text.h"
@@ -14,9 +15,11 @@
 namespace macirq::tb {
 namespace {
 
-constexpr std::array<const char*, 4> glue_files = {
-    "hw/rtl/verilated_model.h", "rtl/verilator/hooks.h", "rtl/verilator/runtime.cpp",
-    "rtl/verilator/model.cpp"};
+constexpr const char* headers_file = "rtl/verilator/headers.h";
+constexpr const char* model_file = "rtl/verilator/model.cpp";
+constexpr const char* runtime_file = "rtl/verilator/runtime.cpp";
+constexpr std::array<const char*, 5> glue_files = {
+    "hw/rtl/verilated_model.h", "rtl/verilator/hooks.h", headers_file, model_file, runtime_file};
 
 // Each product is made in a folder of its own and then renamed, so that nobody sees half of one.
 class Builder {
@@ -29,6 +32,7 @@ class Builder {
     for (const std::string& word : compile_command("", "")) digest.add(word);
     for (const char* name : glue_files) digest.add(builtin_file(name));
     runtime_ = cache_ / (digest.hex() + ".o");
+    headers_ = cache_ / (digest.hex() + ".gch");
     for (const auto& [name, text] : design.code) digest.add(name).add(text);
     library_ = cache_ / (digest.hex() + ".so");
   }
@@ -44,10 +48,11 @@ class Builder {
     Progress progress("compiling RTL");
     const TemporaryFolder work(cache_);
     write_sources(work.path());
-    Process model(compile_command("rtl/verilator/model.cpp", "model.o"), work.path());
-    if (!is_sealed(runtime_)) {
-      check(Process(compile_command("rtl/verilator/runtime.cpp", "runtime.o"), work.path())
-                .wait(&progress));
+    const bool is_first = !is_sealed(runtime_);
+    if (!is_first) use_precompiled_headers(work.path(), progress);
+    Process model(compile_command(model_file, "model.o"), work.path());
+    if (is_first) {
+      check(Process(compile_command(runtime_file, "runtime.o"), work.path()).wait(&progress));
       seal_into(runtime_, work.path() / "runtime.o");
     }
     check(model.wait(&progress));
@@ -73,7 +78,7 @@ class Builder {
     const std::filesystem::path headers = design_.verilator_root / "include";
     return {compiler(),
             "-std=c++17",
-            object == "model.o" ? "-O2" : "-O1",  // the runtime is large, and seldom runs
+            source == runtime_file ? "-O1" : "-O2",  // the runtime is large, and seldom runs
             "-fPIC",
             "-fvisibility=hidden",
             "-w",
@@ -86,6 +91,16 @@ class Builder {
             object};
   }
 
+  // They pay for themselves from the second design on. The compiler does without if need be.
+  void use_precompiled_headers(const std::filesystem::path& folder, Progress& progress) const {
+    if (!is_sealed(headers_)) {
+      if (!Process(compile_command(headers_file, "headers.gch"), folder).wait(&progress).ok) return;
+      seal_into(headers_, folder / "headers.gch");
+    }
+    std::error_code ignored;
+    std::filesystem::create_symlink(headers_, (folder / headers_file).concat(".gch"), ignored);
+  }
+
   // As one file, since nearly all of the compiler's time goes on Verilator's headers.
   void write_sources(const std::filesystem::path& folder) const {
     for (const char* name : glue_files) write_file(folder / name, builtin_file(name));
@@ -93,7 +108,6 @@ class Builder {
     for (const auto& [name, text] : design_.code) {
       write_file(folder / name, text);
       if (ends_with(name, ".cpp")) all += "#include \"" + name + "\"\n";
-#include "tb/rtl/cache.h"
     }
     write_file(folder / "Vblock__ALL.cpp", all);
   }
@@ -112,6 +126,7 @@ class Builder {
   const Place& place_;
   std::filesystem::path cache_;
   std::filesystem::path runtime_;
+  std::filesystem::path headers_;
   std::filesystem::path library_;
 };
 

@@ -194,22 +194,20 @@ class EncoderTwin : public hw::Encoder {
  public:
   EncoderTwin(const sc_core::sc_module_name& name, EncoderFault fault)
       : Encoder(name), fault_(fault) {
-    SC_METHOD(encode);
-    sensitive << via1_irq_n << via2_irq_n << scc_irq_n << nmi_n << later_;
+    hw::on_event("later", later_, hw::AtStart::wait, [this] { encode(hw::kernel_time()); });
   }
 
  private:
-  SC_HAS_PROCESS(EncoderTwin);
-
-  void encode() {
+  void encode(Time at) override {
+    now_ = at;
     const unsigned right = !nmi_n ? 7 : !scc_irq_n ? 4 : !via2_irq_n ? 2 : !via1_irq_n ? 1 : 0;
-    if (right != std::exchange(right_, right)) changed_at_ = hw::kernel_time();
+    if (right != std::exchange(right_, right)) changed_at_ = at;
     shown_ = level();
-    ipl_n.write(~shown_ & 7);
+    ipl_driver_.set_soonest(~shown_ & 7, at);
   }
 
   bool has_lasted(Time span) {
-    if (hw::kernel_time() >= changed_at_ + span) return true;
+    if (now_ >= changed_at_ + span) return true;
     later_.set(changed_at_ + span);
     return false;
   }
@@ -232,6 +230,7 @@ class EncoderTwin : public hw::Encoder {
   EncoderFault fault_;
   unsigned right_ = 0;
   unsigned shown_ = 0;
+  Time now_{};
   Time changed_at_{};
   hw::Alarm later_{"later"};
 };

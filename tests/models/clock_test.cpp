@@ -2,12 +2,28 @@
 
 #include <gtest/gtest.h>
 
+#include "models/chips/clock_crossing.h"
 #include "models/chips/raster.h"
 
 namespace macirq::test {
 namespace {
 
 constexpr Clock processor{Hertz{15'667'200}};
+
+// The first two clocks repeat against NuBus's soon enough for a table, and the third does not.
+TEST(ClockCrossing, GivesEachCycleWhatTheTwoClocksDo) {
+  constexpr Hertz nubus{10'000'000};
+  for (const Hertz rate : {Hertz{15'667'200}, Hertz{25'000'000}, Hertz{16'000'001}}) {
+    ClockCrossing crossing(rate, nubus, 130ns, 5_clk);
+    for (std::int64_t n = 0; n < 30'000; ++n) {
+      const Clocks start{n % 7 == 0 ? n * 1'000'003 : n};
+      const Time on_bus =
+          std::chrono::ceil<std::chrono::duration<std::int64_t, std::ratio<1, raw(nubus)>>>(
+              Clock(rate).edge(start) + 130ns);
+      ASSERT_EQ(crossing.end_of(start), Clock(rate).next_edge(on_bus + 500ns)) << raw(start);
+    }
+  }
+}
 
 TEST(Clock, DoesNotDriftInAMonth) {
   for (const std::int64_t seconds : {1, 3600, 30 * 86'400}) {

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "tb/host/files.h"
+#include "tb/results/json.h"
 #include "tb/text/text.h"
 
 namespace macirq::test {
@@ -186,7 +187,7 @@ TEST_F(Pipeline, TwoRunsShareAColdCacheThatGoesByContent) {
   folder.write("b/scc.svh", "`define SCC 3'd3\n");
   fs::last_write_time(folder.path("b/scc.svh"), date);
   expect_scc_at(3, check(elsewhere, own_cache));
-  EXPECT_EQ(cached().size(), 3U);
+  EXPECT_EQ(cached().size(), 4U) << "a second design, and Verilator's headers precompiled";
 
   // Cut short, a library loads, and crashes when it is used. Another design's loads and runs.
   const auto is_first = [&after_first](const fs::path& name) {
@@ -201,6 +202,24 @@ TEST_F(Pipeline, TwoRunsShareAColdCacheThatGoesByContent) {
     folder.write(libraries[true], wrong);
     expect_pass(check({"--set", "rtl.encoder=a/enc.sv"}, own_cache));
   }
+}
+
+// After each change of its inputs, an encoder is given a clock on trial to see whether it may
+// sleep.
+TEST_F(Pipeline, ATrialClockNeitherPrintsNorStopsNorCounts) {
+  folder.write("enc.sv", encoder_with("reg was = 1; int falls = 0; always @(posedge clk_i) begin "
+                                      "was <= via1_irq_ni; if (was && !via1_irq_ni) begin "
+                                      "falls <= falls + 1; $display(\"fall %0d\", falls); "
+                                      "if (falls == 2) $fatal(1, \"enough\"); end end"));
+  const auto run_with = [this](const std::string& lockstep) {
+    const Finished run = folder.run({program_under_test(), "run", "--set", "rtl.encoder=enc.sv",
+                                     "--set", "sim.lockstep=" + lockstep, "--json", "r.json"});
+    expect(run, 1, "fall 0 .*fall 1 .*fall 2");
+    return std::pair(run.err, tb::Json::parse(folder.read("r.json"))["violations"]);
+  };
+  const auto sleeping = run_with("false");
+  EXPECT_THAT(sleeping.second.dump(), HasSubstr("enough"));
+  EXPECT_EQ(sleeping, run_with("true"));
 }
 
 TEST_F(Pipeline, TheResultTellsDesignsApartAndHasNoPathOfTheHost) {

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+
+#include "hw/kernel/timing.h"
+
+namespace macirq::hw {
+
+/// A signal that does for an interrupt line what DMI does for memory. While nothing waits on it but
+/// one follower, a change is a plain call of that, with no delta cycle, and may be made ahead of
+/// the kernel. Once anyone else asks for one of its events, it is an ordinary signal.
+template <class T>
+class Net : public sc_core::sc_signal<T, sc_core::SC_UNCHECKED_WRITERS> {
+  using Signal = sc_core::sc_signal<T, sc_core::SC_UNCHECKED_WRITERS>;
+
+ public:
+  Net(const char* name, T level) : Signal(name, level) {}
+
+  /// Returns the event that takes the place of the call while the net is not direct.
+  const sc_core::sc_event& follow(std::function<void(Time)> follower) {
+    is_watched_ |= follower_ != nullptr;
+    follower_ = std::move(follower);
+    return Signal::value_changed_event();
+  }
+  bool is_direct() const { return !is_watched_ && follower_; }
+  void keep_in_kernel() const { is_watched_ = true; }
+
+  /// `at` is the kernel's time or, if the net is direct, one that the caller has caught up with.
+  virtual void change(T level, Time at) {
+    if (!is_direct()) return Signal::write(level);
+    if (level == this->m_cur_val) return;
+    this->m_cur_val = this->m_new_val = level;
+    follower_(at);
+  }
+  void write(const T& level) override { change(level, kernel_time()); }
+
+  const sc_core::sc_event& value_changed_event() const override {
+    keep_in_kernel();
+    return Signal::value_changed_event();
+  }
+
+ private:
+  std::function<void(Time)> follower_;
+  mutable bool is_watched_ = false;
+};
+
+/// What a pin is bound to, or null if that is another kind of signal.
+template <class Pin>
+auto* net_at(Pin& pin) {
+  return dynamic_cast<Net<typename Pin::data_type>*>(pin.get_interface());
+}
+
+/// Calls `follower` with the time: at the start, and whenever one of `pins` changes. They may be
+/// bound to any kind of signal, but bound they must be, so call it from end_of_elaboration.
+template <class... T>
+void follow(const std::function<void(Time)>& follower, sc_core::sc_in<T>&... pins) {
+  const auto event_of = [&follower](auto& pin) -> const sc_core::sc_event& {
+    auto* net = net_at(pin);
+    return net != nullptr ? net->follow(follower) : pin.value_changed_event();
+  };
+  sc_core::sc_spawn_options options;
+  options.spawn_method();
+  (options.set_sensitivity(&event_of(pins)), ...);
+  sc_core::sc_spawn([follower] { follower(kernel_time()); },
+                    sc_core::sc_gen_unique_name("follow", true), &options);
+}
+
+}  // namespace macirq::hw
