@@ -51,8 +51,10 @@ Time Via::access(const Access& access, Time start) {
   tell_watchers(end);
   accessed_until_ = end;
   const ViaOutputs outputs = core_->outputs();
-  drive_directly(irq_net_, driven_.irq_n, outputs.irq_n, end);
-  drive_directly(pb_net_, driven_.pb, outputs.pb, end);
+  if (last_moment == end || next_event() > end) {  // an event at that very time comes first
+    drive_directly(irq_net_, driven_.irq_n, outputs.irq_n, end);
+    drive_directly(pb_net_, driven_.pb, outputs.pb, end);
+  }
   plan_update(end, outputs);
   return end;
 }
