@@ -215,7 +215,12 @@ TEST_F(Pipeline, ATrialClockNeitherPrintsNorStopsNorCounts) {
     const Finished run = folder.run({program_under_test(), "run", "--set", "rtl.encoder=enc.sv",
                                      "--set", "sim.lockstep=" + lockstep, "--json", "r.json"});
     expect(run, 1, "fall 0 .*fall 1 .*fall 2");
-    return std::pair(run.err, tb::Json::parse(folder.read("r.json"))["violations"]);
+    Words printed;
+    for (const std::string& line : tb::split_at(run.err, '\n')) {
+      if (tb::starts_with(line, "Info:")) printed.push_back(line);
+    }
+    EXPECT_EQ(printed.size(), 3U);
+    return std::pair(printed, tb::Json::parse(folder.read("r.json"))["violations"]);
   };
   const auto sleeping = run_with("false");
   EXPECT_THAT(sleeping.second.dump(), HasSubstr("enough"));
