@@ -12,7 +12,11 @@ namespace macirq {
 class Clock {
  public:
   explicit constexpr Clock(Hertz rate)
-      : to_time_(Time::period::den, raw(rate)), to_cycles_(raw(rate), Time::period::den) {}
+      : rate_(rate),
+        to_time_(Time::period::den, raw(rate)),
+        to_cycles_(raw(rate), Time::period::den) {}
+
+  Hertz rate() const { return rate_; }
 
   /// When `cycle` begins.
   Time edge(Clocks cycle) const { return Time{to_time_.down(raw(cycle))}; }
@@ -27,6 +31,7 @@ class Clock {
   Clocks nearest(Time span) const { return Clocks{to_cycles_.nearest(span.count())}; }
 
  private:
+  Hertz rate_;
   Ratio to_time_;
   Ratio to_cycles_;
 };

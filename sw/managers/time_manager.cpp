@@ -218,8 +218,9 @@ class TimeManager {
     if (!cpu_.events().wanted<Due>()) return;
     const Address routine = cpu_.peek(task + timer_task::routine);
     if (routine == nil) return;
-    cpu_.events().emit(Due{cpu_.time(), cpu_.name_of(routine), task, read_at,
-                           Clock(stock_via_clock).edge(now), due});
+    static constexpr Clock counts(stock_via_clock);
+    cpu_.events().emit(
+        Due{cpu_.time(), cpu_.name_of(routine), task, read_at, counts.edge(now), due});
   }
 
   Os os_;

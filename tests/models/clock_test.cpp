@@ -1,5 +1,7 @@
 #include "models/core/clock.h"
 
+#include <random>
+
 #include <gtest/gtest.h>
 
 #include "models/chips/clock_crossing.h"
@@ -21,6 +23,26 @@ TEST(ClockCrossing, GivesEachCycleWhatTheTwoClocksDo) {
           std::chrono::ceil<std::chrono::duration<std::int64_t, std::ratio<1, raw(nubus)>>>(
               Clock(rate).edge(start) + 130ns);
       ASSERT_EQ(crossing.end_of(start), Clock(rate).next_edge(on_bus + 500ns)) << raw(start);
+    }
+  }
+}
+
+// The counts are of every size, and beside multiples of the divisor, where an error would show.
+TEST(Ratio, AgreesWithWideDivision) {
+  constexpr std::int64_t second = 1'000'000'000'000;
+  std::mt19937_64 random(1);
+  for (const std::int64_t rate : {1, 783'360, 10'000'000, 15'667'200, 16'000'001, 999'999'937}) {
+    for (const auto& [times, over] : {std::pair(rate, second), std::pair(second, rate)}) {
+      const Ratio ratio(times, over);
+      const std::int64_t period = over / std::gcd(times, over);
+      for (int n = 0; n < 60'000; ++n) {
+        const auto any = static_cast<std::int64_t>(random() >> (2 + n % 62));
+        const std::int64_t count = n % 5 < 2 ? any : std::abs(any / period * period + n % 5 - 3);
+        const __int128_t product = __int128_t{count} * times;
+        if (product / over >= INT64_MAX) continue;
+        ASSERT_EQ(ratio.down(count), static_cast<std::int64_t>(product / over)) << count;
+        ASSERT_EQ(ratio.up(count), static_cast<std::int64_t>((product + over - 1) / over)) << count;
+      }
     }
   }
 }
