@@ -17,8 +17,8 @@ bool M68kInitiator::may_bypass_socket() const {
 }
 
 [[gnu::noinline]] bool M68kInitiator::transport(tlm::tlm_initiator_socket<>& socket,
-                                                KnownRegister& known, Address address,
-                                                std::uint8_t* bytes, unsigned size, bool write) {
+                                                Address address, std::uint8_t* bytes, unsigned size,
+                                                bool write) {
   const Time start = time();
   if (events().wanted<BusStart>()) events().emit(BusStart{start, address, write});
   // With an event pending on the next clock, no target can run ahead either.
@@ -30,10 +30,6 @@ bool M68kInitiator::may_bypass_socket() const {
   hint_->target = nullptr;
   sc_core::sc_time delay = to_kernel(start - kernel_time());
   socket->b_transport(payload_, delay);
-  const bool crosses_nubus = &socket == &bus && address >= address_map::nubus;  // which takes time
-  if (hint_->target != nullptr && !crosses_nubus && may_bypass_socket())
-    known = {address, size, hint_->target, hint_->offset};
-
   end_cycle(kernel_time() + from_kernel(delay), !hint_->still_holds);
   if (events().wanted<BusEnd>()) {
     events().emit(BusEnd{time(), start, address, load_big_endian(bytes, std::min(size, 4U))});
@@ -41,28 +37,43 @@ bool M68kInitiator::may_bypass_socket() const {
   return payload_.is_response_ok();
 }
 
+// From the transaction just made.
+void M68kInitiator::learn(KnownRegister& known, std::uint64_t key) const {
+  if (hint_->target != nullptr && may_bypass_socket()) known = {key, hint_->target, hint_->offset};
+}
+
 [[gnu::always_inline]] inline bool M68kInitiator::call(const KnownRegister& known,
-                                                       std::uint8_t* bytes, bool write) {
+                                                       std::uint8_t* bytes, unsigned size,
+                                                       bool write) {
   const std::uint64_t kernel_calls = kernel_waits + alarms_set;
   const auto [end, is_accepted] =
-      known.target->access_directly({known.offset, bytes, known.size, write, next_event_}, time());
+      known.target->access_directly({known.offset, bytes, size, write, next_event_}, time());
   end_cycle(end, kernel_waits + alarms_set != kernel_calls);
   return is_accepted;
 }
 
+// Fibonacci hashing, as registers lie at even strides.
+M68kInitiator::KnownRegister& M68kInitiator::place_for(Address logical) {
+  return registers_[raw(logical) * 0x9E37'79B1U >> 24];
+}
+
 void M68kInitiator::bus_cycle(Address address, std::uint8_t* bytes, unsigned size, bool write) {
-  const Address physical = translate(address);
-  const bool is_astray = raw(address) >> 28 == 0xF && raw(address) >> 24 != raw(physical) >> 24 &&
+  const KnownRegister& known = place_for(address);
+  if (known.key != key_of(address, size)) return cycle_at_socket(address, bytes, size, write);
+  if (!call(known, bytes, size, write)) throw BusError(address);
+}
+
+[[gnu::noinline]] void M68kInitiator::cycle_at_socket(Address logical, std::uint8_t* bytes,
+                                                      unsigned size, bool write) {
+  const std::uint64_t key = key_of(logical, size);  // the cycle may change the addressing
+  const Address physical = translate(logical);
+  const bool is_astray = raw(logical) >> 28 == 0xF && raw(logical) >> 24 != raw(physical) >> 24 &&
                          type() != CpuType::m68000;
-  if (is_astray) note_wrong_slot(address);
-  KnownRegister& known = registers_[raw(physical) % registers_.size()];
-  if (known.is(physical, size)) {
-    if (!call(known, bytes, write)) throw BusError(address);
-    return;
-  }
-  if (!transport(bus, known, physical, bytes, size, write)) throw BusError(address);
+  if (is_astray) note_wrong_slot(logical);
+  if (!transport(bus, physical, bytes, size, write)) throw BusError(logical);
+  if (physical < address_map::nubus) learn(place_for(logical), key);  // the bridge takes time
   if (payload_.is_dmi_allowed() && may_bypass_socket() && !shares_bus_ && !is_astray)
-    ask_for_dmi(address);
+    ask_for_dmi(logical);
 }
 
 void M68kInitiator::note_wrong_slot(Address logical) {
@@ -86,9 +97,10 @@ std::uint8_t M68kInitiator::acknowledge(Level level) {
   std::uint8_t unused = 0;
   const Address address = Address{0xFFFF'FFF1} + 2 * raw(level);
   KnownRegister& known = acknowledges_.at(raw(level));
-  const bool is_answered = known.is(address, 1)
-                               ? call(known, &unused, false)
-                               : transport(cpu_space, known, address, &unused, 1, false);
+  const bool is_known = known.target != nullptr;
+  const bool is_answered =
+      is_known ? call(known, &unused, 1, false) : transport(cpu_space, address, &unused, 1, false);
+  if (!is_known) learn(known, key_of(address, 1));
   return is_answered ? vector::autovector(level) : vector::spurious;
 }
 
@@ -124,7 +136,7 @@ Caching M68kInitiator::caching_of(Address logical) const {
 void M68kInitiator::ask_for_dmi(Address logical) {
   tlm::tlm_dmi dmi;
   prepare(payload_, translate(logical), nullptr, 0, false);
-  *dmi_timing_ = DmiTiming(rate_);
+  *dmi_timing_ = DmiTiming(clock().rate());
   if (!bus->get_direct_mem_ptr(payload_, dmi) || !dmi.is_read_allowed()) return;
 
   std::uint64_t first = dmi.get_start_address();

@@ -71,18 +71,21 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
 
   /// A device's register that has been reached before.
   struct KnownRegister {
-    Address address{};
-    unsigned size = 0;
+    std::uint64_t key = 0;
     Target* target = nullptr;
     std::uint32_t offset = 0;
-
-    bool is(Address other, unsigned its_size) const { return address == other && size == its_size; }
   };
+  std::uint64_t key_of(Address logical, unsigned size) const {
+    return std::uint64_t{size << 1 | raw(addressing_)} << 32 | raw(logical);
+  }
 
   // These return whether the cycle ended with no error.
-  bool call(const KnownRegister& known, std::uint8_t* bytes, bool write);
-  bool transport(tlm::tlm_initiator_socket<>& socket, KnownRegister& known, Address address,
-                 std::uint8_t* bytes, unsigned size, bool write);
+  bool call(const KnownRegister& known, std::uint8_t* bytes, unsigned size, bool write);
+  bool transport(tlm::tlm_initiator_socket<>& socket, Address address, std::uint8_t* bytes,
+                 unsigned size, bool write);
+  void cycle_at_socket(Address logical, std::uint8_t* bytes, unsigned size, bool write);
+  KnownRegister& place_for(Address logical);
+  void learn(KnownRegister& known, std::uint64_t key) const;
   void end_cycle(Time end, bool has_quantum_changed);
   bool may_bypass_socket() const;
   address_map::Segment segment_of(Address logical) const;
@@ -106,7 +109,6 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   };
 
   bool lockstep_;
-  Hertz rate_;
   Bytes bursting_ram_;
   bool shares_bus_ = false;
   std::deque<Loan> loans_;  // that the processor has yet to make up for
@@ -119,10 +121,10 @@ class M68kInitiator : public sc_core::sc_module, public Processor {
   Address entry_{};
   ThreadPool threads_;
   tlm::tlm_generic_payload payload_;
-  DmiTiming* dmi_timing_ = new DmiTiming(rate_);  // payload_ owns it
-  QuantumHint* hint_ = new QuantumHint;           // and this
-  std::array<KnownRegister, 61> registers_{};     // by physical address
-  std::array<KnownRegister, 8> acknowledges_{};   // by level
+  DmiTiming* dmi_timing_ = new DmiTiming(clock().rate());  // payload_ owns it
+  QuantumHint* hint_ = new QuantumHint;                    // and this
+  std::array<KnownRegister, 256> registers_{};             // by a hash of the logical address
+  std::array<KnownRegister, 8> acknowledges_{};            // by level
   Alarm next_clock_{"next_clock"};
   Time next_event_{-1};
   Alarm wake_{"wake"};

@@ -74,7 +74,7 @@ void SoundChip::wake() {
 }
 
 // Most writes only put the next event off, and waking early costs less than moving the alarm.
-void SoundChip::plan() {
+inline void SoundChip::plan() {
   const Clocks next = refilled_ ? sample_ + std::max(level_ - half, 1_clk) : dry_at_;
   if (!playing_ || next >= wake_at_) return;
   wake_at_ = next;

@@ -6,12 +6,17 @@
 
 namespace macirq {
 
-std::uint32_t BusUnit::transfer(Address address, unsigned size, bool write, std::uint32_t value) {
-  if (size == 1) {  // as nearly all of the devices' are
-    auto byte = static_cast<std::uint8_t>(value);
-    pins_.bus_cycle(address, &byte, 1, write);
-    return byte;
-  }
+// Nearly all of the devices' are of one byte.
+inline std::uint32_t BusUnit::transfer(Address address, unsigned size, bool write,
+                                       std::uint32_t value) {
+  if (size > 1) return transfer_parts(address, size, write, value);
+  auto byte = static_cast<std::uint8_t>(value);
+  pins_.bus_cycle(address, &byte, 1, write);
+  return byte;
+}
+
+std::uint32_t BusUnit::transfer_parts(Address address, unsigned size, bool write,
+                                      std::uint32_t value) {
   if (type_ == CpuType::m68000 && (raw(address) & 1) != 0) {
     throw ProcessorFault(vector::address_error, "odd address " + to_string(address));
   }
@@ -25,6 +30,34 @@ std::uint32_t BusUnit::transfer(Address address, unsigned size, bool write, std:
   }
   return load_big_endian(bytes.data(), size);
 }
+
+template <unsigned size>
+std::uint32_t BusUnit::read_with_care(Address address) {
+  if (follows_reads_) follow(address, size, Access::read, 0);
+  const DmiRegion* region = region_for(address, size);
+  if (region == nullptr) return transfer(address, size, false, 0);
+  const std::uint32_t bits = load_big_endian<size>(region->at(address));
+  keeper.pass(time_for(*region, address, size, RamTiming::Cycle::read));
+  return bits;
+}
+template std::uint32_t BusUnit::read_with_care<1>(Address);
+template std::uint32_t BusUnit::read_with_care<2>(Address);
+template std::uint32_t BusUnit::read_with_care<4>(Address);
+
+template <unsigned size>
+void BusUnit::write_with_care(Address address, std::uint32_t value) {
+  if (follows_writes_) follow(address, size, Access::write, value);
+  const DmiRegion* region = region_for(address, size);
+  if (region != nullptr && region->writable) {
+    store_big_endian<size>(region->at(address), value);
+    keeper.pass(time_for(*region, address, size, RamTiming::Cycle::write));
+  } else {
+    transfer(address, size, true, value);
+  }
+}
+template void BusUnit::write_with_care<1>(Address, std::uint32_t);
+template void BusUnit::write_with_care<2>(Address, std::uint32_t);
+template void BusUnit::write_with_care<4>(Address, std::uint32_t);
 
 [[gnu::noinline]] Clocks BusUnit::time_of_uneven(const DmiRegion& region, Address address,
                                                  unsigned split_after,
@@ -87,20 +120,33 @@ m68k::Line BusUnit::read_line(Address address) {
   return line;
 }
 
-std::uint8_t* BusUnit::pass_whole_block(Address first, unsigned count, Clocks work) {
-  const DmiRegion* region = follows_reads_ ? nullptr : region_for(first, 4);
-  if (region == nullptr || !region->is_steady() || !region->writable ||
-      region->size - region->offset(first) < 4 * count)
-    return nullptr;
-  const Clocks span = (work + time_for(*region, first, 4, RamTiming::Cycle::read)) * count;
-  if (!keeper.has_room_for(span)) return nullptr;
-  keeper.inc(span);
-  return region->at(first);
-}
-
 void BusUnit::add_region(const DmiRegion& region) {
   const auto same = [&](const DmiRegion& known) { return known.first == region.first; };
-  if (std::none_of(regions_.begin(), regions_.end(), same)) regions_.push_back(region);
+  if (std::any_of(regions_.begin(), regions_.end(), same)) return;
+  regions_.push_back(region);
+  const std::uint64_t end = std::uint64_t{raw(region.first)} + region.size;
+  for (std::uint64_t at = raw(region.first) >> 20 << 20; at < end; at += 1 << 20)
+    megabytes_ |= bit_of(at);
+  if (region.first != nil || !region.is_steady() || !region.writable) return;
+  const auto for_a_long = [&](Address at) {
+    return time_for(region, at, 4, RamTiming::Cycle::read);
+  };
+  ram_ = {region.bytes, region.size, 0, 0, region.cycle, {for_a_long(nil), for_a_long(nil + 2)}};
+  note_watchers();
+}
+
+void BusUnit::invalidate_regions() {
+  regions_.clear();
+  megabytes_ = 0;
+  ram_ = {};
+}
+
+void BusUnit::note_watchers() {
+  is_watched_ = shows_watcher_ || probe_;
+  follows_writes_ = is_watched_ || caches_ != nullptr;
+  follows_reads_ = is_watched_ || (caches_ != nullptr && type_ == CpuType::m68030);
+  ram_.plain_to_read = follows_reads_ ? 0 : ram_.size;
+  ram_.plain_to_write = follows_writes_ ? 0 : ram_.size;
 }
 
 }  // namespace macirq

@@ -25,24 +25,18 @@ class BusUnit {
 
   template <class T>
   T read(Cell<T> cell) {
-    if (follows_reads_) follow(cell.address, sizeof(T), Access::read, 0);
-    if (const DmiRegion* region = region_for(cell.address, sizeof(T))) {
-      const std::uint32_t bits = load_big_endian<sizeof(T)>(region->at(cell.address));
-      keeper.pass(time_for(*region, cell.address, sizeof(T), RamTiming::Cycle::read));
-      return from_bits<T>(bits);
-    }
-    return from_bits<T>(transfer(cell.address, sizeof(T), false, 0));
+    if (!is_below<T>(ram_.plain_to_read, cell.address))
+      return from_bits<T>(read_with_care<sizeof(T)>(cell.address));
+    const std::uint32_t bits = load_big_endian<sizeof(T)>(ram_.bytes + raw(cell.address));
+    keeper.pass(time_in_ram<T>(cell.address));
+    return from_bits<T>(bits);
   }
   template <class T>
   void write(Cell<T> cell, typename Cell<T>::Value value) {
-    if (follows_writes_) follow(cell.address, sizeof(T), Access::write, to_bits(value));
-    const DmiRegion* region = region_for(cell.address, sizeof(T));
-    if (region != nullptr && region->writable) {
-      store_big_endian<sizeof(T)>(region->at(cell.address), to_bits(value));
-      keeper.pass(time_for(*region, cell.address, sizeof(T), RamTiming::Cycle::write));
-    } else {
-      transfer(cell.address, sizeof(T), true, to_bits(value));
-    }
+    if (!is_below<T>(ram_.plain_to_write, cell.address))
+      return write_with_care<sizeof(T)>(cell.address, to_bits(value));
+    store_big_endian<sizeof(T)>(ram_.bytes + raw(cell.address), to_bits(value));
+    keeper.pass(time_in_ram<T>(cell.address));
   }
   /// The 68k core's cycles. It shows its accesses itself, as its caches hide some and add others.
   std::uint32_t move_within_word(Address address, unsigned size,
@@ -53,7 +47,15 @@ class BusUnit {
   /// If `count` longs from `first` are plain memory and can all move within this quantum, with
   /// `work` for each, takes their time at once and returns that memory. It is for stacks, which
   /// hold no code.
-  std::uint8_t* pass_whole_block(Address first, unsigned count, Clocks work);
+  std::uint8_t* pass_whole_block(Address first, unsigned count, Clocks work) {
+    if (!is_below<std::uint32_t>(ram_.plain_to_read, first) ||
+        ram_.plain_to_read - raw(first) < 4 * count)
+      return nullptr;
+    const Clocks span = (work + time_in_ram<std::uint32_t>(first)) * count;
+    if (!keeper.has_room_for(span)) return nullptr;
+    keeper.inc(span);
+    return ram_.bytes + raw(first);
+  }
 
   template <class T>
   T peek(Cell<T> cell) {
@@ -79,14 +81,15 @@ class BusUnit {
   }
 
   const DmiRegion* region_for(Address address, unsigned size) const {
+    if ((megabytes_ & bit_of(raw(address))) == 0) return nullptr;
     if (size > 1 && (raw(address) & 1) != 0 && type_ == CpuType::m68000) return nullptr;  // a fault
     for (const DmiRegion& region : regions_) {
-      if (region.offset(address) <= region.size - size) return &region;
+      if (region.holds(address, size)) return &region;
     }
     return nullptr;
   }
   void add_region(const DmiRegion& region);
-  void invalidate_regions() { regions_.clear(); }
+  void invalidate_regions();
 
   /// The watcher is told of each access at interrupt time, and the probe of all.
   void set_watcher(std::function<void(Address)> watcher) { watcher_ = std::move(watcher); }
@@ -95,7 +98,8 @@ class BusUnit {
     note_watchers();
   }
   void note_interrupt_time(bool is_so) {
-    shows_watcher_ = is_so && watcher_;
+    if (!watcher_) return;
+    shows_watcher_ = is_so;
     note_watchers();
   }
   bool is_watched() const { return is_watched_; }
@@ -105,11 +109,33 @@ class BusUnit {
   QuantumKeeper keeper;
 
  private:
-  void note_watchers() {
-    is_watched_ = shows_watcher_ || probe_;
-    follows_writes_ = is_watched_ || caches_ != nullptr;
-    follows_reads_ = is_watched_ || (caches_ != nullptr && type_ == CpuType::m68030);
+  /// The short way to the region at address 0, which most accesses are for. It is for even
+  /// addresses with no flags, while each cycle is as long and nobody follows them.
+  struct Ram {
+    std::uint8_t* bytes = nullptr;
+    std::uint32_t size = 0;
+    std::uint32_t plain_to_read = 0;  // its size, or 0
+    std::uint32_t plain_to_write = 0;
+    Clocks cycle{};
+    std::array<Clocks, 2> for_a_long{};  // by A1
+  };
+
+  /// For each megabyte of the 24-bit space, which every addressing mode decodes.
+  static unsigned bit_of(std::uint64_t address) { return 1U << (address >> 20 & 15); }
+  template <class T>
+  static bool is_below(std::uint32_t end, Address address) {
+    return raw(address) + std::uint64_t{sizeof(T)} <= end &&
+           (sizeof(T) == 1 || raw(address) % 2 == 0);
   }
+  template <class T>
+  Clocks time_in_ram(Address address) const {
+    return sizeof(T) == 4 ? ram_.for_a_long[raw(address) / 2 % 2] : ram_.cycle;
+  }
+  template <unsigned size>
+  std::uint32_t read_with_care(Address address);
+  template <unsigned size>
+  void write_with_care(Address address, std::uint32_t value);
+  void note_watchers();
   void follow(Address address, unsigned size, Access access, std::uint32_t written);
   Clocks time_for(const DmiRegion& region, Address address, unsigned size,
                   RamTiming::Cycle kind) const {
@@ -120,10 +146,13 @@ class BusUnit {
   Clocks time_of_uneven(const DmiRegion& region, Address address, unsigned split_after,
                         RamTiming::Cycle kind) const;
   std::uint32_t transfer(Address address, unsigned size, bool write, std::uint32_t value);
+  std::uint32_t transfer_parts(Address address, unsigned size, bool write, std::uint32_t value);
 
+  Ram ram_;
   CpuType type_;
   unsigned width_;
   std::vector<DmiRegion> regions_;
+  unsigned megabytes_ = 0;  // that they touch, so that a device's access need not try each
   ProcessorPins& pins_;
   m68k::Caches* caches_ = nullptr;
   bool follows_reads_ = false;

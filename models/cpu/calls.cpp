@@ -17,6 +17,11 @@ class Nested {
   unsigned& depth_;
 };
 
+[[noreturn, gnu::noinline]] void crash_on_stack(Address is, Address should_be) {
+  throw GuestCrash("a routine returned with the stack pointer at " + to_string(is) +
+                   " and not at " + to_string(should_be));
+}
+
 }  // namespace
 
 Calls::Calls(Processor& cpu, Address rom, EventStream& events) : routines(rom), cpu_(cpu) {
@@ -189,11 +194,8 @@ void Calls::run_until(Address address, Address stack, const Callee& callee) {
   });
 }
 
-void Calls::require_stack(Address stack) const {
-  if (cpu_.regs.sp() != stack) {
-    throw GuestCrash("a routine returned with the stack pointer at " + to_string(cpu_.regs.sp()) +
-                     " and not at " + to_string(stack));
-  }
+inline void Calls::require_stack(Address stack) const {
+  if (cpu_.regs.sp() != stack) crash_on_stack(cpu_.regs.sp(), stack);
 }
 
 bool Calls::run_routine(const Routine& routine) {
@@ -208,7 +210,7 @@ bool Calls::run_routine(const Routine& routine) {
 }
 
 // A jump to a C++ routine is not worth a name, and nor is a subroutine that has none.
-bool Calls::run_code(const Callee& callee, std::optional<Activity>& code) {
+[[gnu::noinline]] bool Calls::run_code(const Callee& callee, std::optional<Activity>& code) {
   if (routines.holds(cpu_.regs.pc))
     throw ProcessorFault(vector::illegal_instruction, "no routine at " + to_string(cpu_.regs.pc));
   const Address entry = destination_of(cpu_.regs.pc);

@@ -24,6 +24,9 @@ struct DmiRegion {
     if (ram != nullptr) return std::max(ram->end_of(start, offset(address), kind), start + cycle);
     return start + cycle;
   }
+  bool holds(Address address, std::uint32_t bytes_from_it) const {
+    return std::uint64_t{offset(address)} + bytes_from_it <= size;
+  }
   std::uint32_t offset(Address address) const { return (raw(address) & address_mask) - raw(first); }
   std::uint8_t* at(Address address) const { return bytes + offset(address); }
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <vector>
 
 #include "models/core/units.h"
 
@@ -31,7 +31,7 @@ class IplSampler {
   Level take(Clocks now, Level mask) {
     while (next_change() <= now) {
       const Change next = coming_.front();
-      coming_.pop_front();
+      coming_.erase(coming_.begin());
       if (next_change() < next.seen + delay) continue;  // it was sampled only once
       nmi_edge_ |= next.level == Level::highest && level_ != Level::highest;
       level_ = next.level;
@@ -49,7 +49,7 @@ class IplSampler {
     Level level;
   };
 
-  std::deque<Change> coming_;
+  std::vector<Change> coming_;  // seldom more than one
   Level level_ = Level::none;
   bool nmi_edge_ = false;
 };

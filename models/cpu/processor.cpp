@@ -16,53 +16,25 @@ Processor::Processor(const ProcessorConfig& config, EventStream& events)
       clock_(config.clock),
       events_(events) {}
 
-void Processor::save(RegisterList list) {
-  pass(Cost::save_registers);
-  const unsigned count = list.count();
-  std::uint8_t* block =
-      bus_unit_.pass_whole_block(regs.sp() - 4 * count, count, costs_[Cost::save_register]);
-  if (block != nullptr) {
-    footprint_.add(costs_[Cost::save_register] * count);
-    block += 4 * count;
-  }
-  const auto save_file = [&](const auto& file, unsigned chosen) {
-    for (unsigned n = 0; chosen != 0; chosen ^= 1U << n) {
-      n = 31 - static_cast<unsigned>(__builtin_clz(chosen));
+void Processor::save_one_by_one(RegisterList list) {
+  const auto save_file = [this](const auto& file, unsigned chosen) {
+    for (unsigned n = 8; n-- > 0;) {
+      if ((chosen >> n & 1) == 0) continue;
       const Cell<std::uint32_t> top = grow_stack<std::uint32_t>();
-      if (block != nullptr) {
-        store_big_endian<4>(block -= 4, to_bits(file[n]));
-      } else {
-        pass(Cost::save_register);
-        write(top, to_bits(file[n]));
-      }
+      pass(Cost::save_register);
+      write(top, to_bits(file[n]));
     }
   };
   save_file(regs.a, list.a);
   save_file(regs.d, list.d);
-  boundary();
 }
 
-void Processor::restore(RegisterList list) {
-  pass(Cost::restore_registers);
-  const std::uint8_t* block =
-      bus_unit_.pass_whole_block(regs.sp(), list.count(), costs_[Cost::restore_register]);
-  if (block != nullptr) footprint_.add(costs_[Cost::restore_register] * list.count());
-  const auto restore_file = [&](auto& file, unsigned chosen) {
-    using Value = std::decay_t<decltype(file[0])>;
-    for (; chosen != 0; chosen &= chosen - 1) {
-      const auto n = static_cast<unsigned>(__builtin_ctz(chosen));
-      const Cell<Value> top = shrink_stack<Value>();
-      if (block != nullptr) {
-        file[n] = from_bits<Value>(load_big_endian<4>(std::exchange(block, block + 4)));
-      } else {
-        pass(Cost::restore_register);
-        file[n] = read(top);
-      }
-    }
-  };
-  restore_file(regs.d, list.d);
-  restore_file(regs.a, list.a);
-  boundary();
+void Processor::restore_one_by_one(RegisterList list) {
+  for_each_in(list, [this](auto& value) {
+    const auto top = shrink_stack<std::decay_t<decltype(value)>>();
+    pass(Cost::restore_register);
+    value = read(top);
+  });
 }
 
 std::vector<std::uint8_t> Processor::peek(Address from, Bytes size) {
@@ -76,8 +48,9 @@ void Processor::poke(Address to, std::vector<std::uint8_t> bytes) {
 }
 
 void Processor::set_sr(StatusRegister value) {
+  constexpr unsigned stack_bits = StatusRegister::supervisor | StatusRegister::master;
   const Level old = sr_.mask();
-  if (value.stack() != sr_.stack()) {
+  if (((value.bits() ^ sr_.bits()) & stack_bits) != 0) {
     regs.resting_sps[raw(sr_.stack())] = regs.sp();
     regs.sp() = regs.resting_sps[raw(value.stack())];
   }

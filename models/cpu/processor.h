@@ -49,7 +49,7 @@ class Processor : protected ProcessorPins {
   template <class T, class Change> T modify(Cell<T> cell, const Change& change);  ///< gives the old
   template <class T> void push(T value) { store(grow_stack<T>(), value); }
   template <class T> T pop();
-  void save(RegisterList list);  ///< MOVEM to the stack
+  void save(RegisterList list);  ///< MOVEM to the stack; the list is without A7
   void restore(RegisterList list);
   Level set_mask(Level mask);      ///< gives the old one
   void load_mmu(Addressing mode);  ///< the 68030's way; the 68020's MMU follows a pin
@@ -123,6 +123,10 @@ class Processor : protected ProcessorPins {
     bus_unit_.keeper.pass(costs_[cost]);
   }
   void boundary();
+  template <class Visit>
+  void for_each_in(RegisterList list, const Visit& visit);
+  void save_one_by_one(RegisterList list);
+  void restore_one_by_one(RegisterList list);
   template <class T>
   Cell<T> grow_stack();
   template <class T>

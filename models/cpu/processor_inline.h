@@ -1,6 +1,8 @@
 // The part of processor.cpp that must be inlined.
 #pragma once
 
+#include <utility>
+
 #include "models/cpu/processor.h"
 
 namespace macirq {
@@ -70,6 +72,51 @@ T Processor::pop() {
   T value{};
   instruction([&] { value = load(shrink_stack<T>()); });
   return value;
+}
+
+// In the order that they have in memory.
+template <class Visit>
+[[gnu::always_inline]] inline void Processor::for_each_in(RegisterList list, const Visit& visit) {
+  for (unsigned n = 0; n < 8; ++n) {
+    if ((list.d >> n & 1) != 0) visit(regs.d[n]);
+  }
+  for (unsigned n = 0; n < 8; ++n) {
+    if ((list.a >> n & 1) != 0) visit(regs.a[n]);
+  }
+}
+
+// For a constant list this becomes a few stores.
+[[gnu::always_inline]] inline void Processor::save(RegisterList list) {
+  pass(Cost::save_registers);
+  const unsigned count = list.count();
+  const Clocks each = costs_[Cost::save_register];
+  if (std::uint8_t* block = bus_unit_.pass_whole_block(regs.sp() - 4 * count, count, each)) {
+    footprint_.add(each * count);
+    for_each_in(list, [&block](auto value) {
+      store_big_endian<4>(std::exchange(block, block + 4), to_bits(value));
+    });
+    regs.sp() -= 4 * count;
+  } else {
+    save_one_by_one(list);
+  }
+  boundary();
+}
+
+[[gnu::always_inline]] inline void Processor::restore(RegisterList list) {
+  pass(Cost::restore_registers);
+  const unsigned count = list.count();
+  const Clocks each = costs_[Cost::restore_register];
+  if (const std::uint8_t* block = bus_unit_.pass_whole_block(regs.sp(), count, each)) {
+    footprint_.add(each * count);
+    regs.sp() += 4 * count;
+    for_each_in(list, [&block](auto& value) {
+      value = from_bits<std::decay_t<decltype(value)>>(
+          load_big_endian<4>(std::exchange(block, block + 4)));
+    });
+  } else {
+    restore_one_by_one(list);
+  }
+  boundary();
 }
 
 template <class T>

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+#include <vector>
 
 #include "models/core/events.h"
 
@@ -51,12 +52,12 @@ class Routines {
   /// Throws GuestCrash when the ROM is full.
   Address add(Routine routine);
 
-  void keep_first(std::size_t count) { routines_.resize(count); }
+  void keep_first(std::size_t count);
   /// The routine whose entry is `address`, or null.
   const Routine* at(Address address) const {
     const std::uint32_t offset = ((address - rom_) & 0x00FF'FFFF) - first_offset;
     const std::uint32_t index = offset / spacing;
-    return offset % spacing == 0 && index < routines_.size() ? &routines_[index] : nullptr;
+    return offset % spacing == 0 && index < by_index_.size() ? by_index_[index] : nullptr;
   }
   /// 24-bit software may keep flags in the top byte of a ProcPtr, or strip it.
   bool holds(Address address) const { return ((address - rom_) & 0x00FF'FFFF) < size; }
@@ -75,7 +76,8 @@ class Routines {
   static constexpr std::uint32_t spacing = 4;
 
   Address rom_;
-  std::deque<Routine> routines_;  // a running routine may add another, and must not move
+  std::deque<Routine> routines_;          // a running routine may add another, and must not move
+  std::vector<const Routine*> by_index_;  // which is quicker than the deque
 };
 
 }  // namespace macirq

@@ -74,18 +74,14 @@ class Sprint {
     take_over();
   }
 
-  static bool holds(const DmiRegion& region, Address address, unsigned size) {
-    return std::uint64_t{region.offset(address)} + size <= region.size;
-  }
-
   // Returns null, with no time passed, if the Processor must do it.
   [[gnu::always_inline]] std::uint8_t* pass_access(Address address, unsigned size) {
-    if (holds(ram_, address, size)) {
+    if (ram_.holds(address, size)) {
       const bool is_split = (raw(address) & 3) + size > 4;
       return pass_until(now_ + (is_split ? ram_.cycle * 2 : ram_.cycle)) ? ram_.at(address)
                                                                          : nullptr;
     }
-    if (!holds(other_, address, size) || (raw(address) & 3) + size > 4) return nullptr;
+    if (!other_.holds(address, size) || (raw(address) & 3) + size > 4) return nullptr;
     return pass_until(other_.end_of_cycle(now_, address, {})) ? other_.at(address) : nullptr;
   }
   [[gnu::always_inline]] bool pass_work(Clocks work, Clocks hidden) {

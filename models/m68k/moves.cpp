@@ -164,7 +164,7 @@ void push_address(Core& core, Word opcode) {
 template <class T>
 void link(Core& core, Word opcode) {
   const Long displacement = sign_extended(immediate<T>(core));
-  core.push(Long{core.a(opcode)});
+  core.push(core.a(opcode));
   core.a(opcode) = core.a(7);
   core.a(7) += displacement;
   core.prefetch();

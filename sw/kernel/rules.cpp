@@ -18,10 +18,8 @@ constexpr std::array<std::string_view, 5> task_kinds = {"a VBL task", "a Time Ma
 Rules::Rules(Processor& cpu, const RuleSwitches& switches) : cpu_(cpu), switches_(switches) {
   cpu.events().on<MaskChange>([this](const MaskChange& change) {
     former_mask_ = std::exchange(mask_, change.mask);
-    if (task_ != nullptr && change.mask < task_->mask) check_mask(change.mask);
-    if (in_primary_init_ && change.mask < Level::highest)
-      report(Rule::primary_init,
-             "the PrimaryInit of slot " + to_string(*in_primary_init_) + " let interrupts in");
+    if (task_ != nullptr && change.mask < task_->mask) report_lowered_mask(change.mask);
+    if (in_primary_init_ && change.mask < Level::highest) report_unmasked_init(*in_primary_init_);
   });
   cpu.events().on<Acknowledge>([this](const Acknowledge& /*interrupt*/) {
     if (!on_stack_.empty() || !dead_records_.empty() || !worlds_.empty()) check_stack();
@@ -117,7 +115,11 @@ void Rules::check_registers(const Task& task, const Registers& before) const {
                      strict ? "D0 and A1" : "D0-D3 and A0-A3", changed));
 }
 
-void Rules::check_mask(Level mask) const {
+[[gnu::noinline]] void Rules::report_unmasked_init(Slot slot) const {
+  report(Rule::primary_init, "the PrimaryInit of slot " + to_string(slot) + " let interrupts in");
+}
+
+[[gnu::noinline]] void Rules::report_lowered_mask(Level mask) const {
   report(Rule::slot_mask,
          fmt::format("the mask was lowered to {} at slot interrupt time", raw(mask)));
 }

@@ -110,7 +110,8 @@ class Rules final : private InstructionObserver {
 
   void report_of(const Task* task, const std::string& rule, const std::string& detail) const;
   void check_registers(const Task& task, const Registers& before) const;
-  void check_mask(Level mask) const;
+  void report_unmasked_init(Slot slot) const;
+  void report_lowered_mask(Level mask) const;
 
   // In trap_rules.cpp
   void check_trap(TrapWord word, Cell<Address> entry) const;
