@@ -66,7 +66,6 @@ Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventS
   }
   map_addresses(machine, parts);
   wire_interrupts();
-  if (machine.lockstep) keep_lines_in_kernel();
   parts.add_devices(*this);
   wire_ports(machine);
 
@@ -76,6 +75,7 @@ Board::Board(const sc_core::sc_module_name& name, const Machine& machine, EventS
   clock_chip_.one_second.bind(via1.ca2);
   report_falls(via1.ca1, "tick");
   report_falls(via1.ca2, "second");
+  if (machine.lockstep) keep_nets_in_kernel(*this);
 }
 
 Board::~Board() = default;
@@ -122,12 +122,6 @@ void Board::wire_interrupts() {
   encoder_->ipl_n.bind(ipl_n);
   cpu.ipl_n.bind(ipl_n);
   cpu.cpu_space.bind(autovector_.socket);
-}
-
-void Board::keep_lines_in_kernel() {
-  for (const Wire* line : {&via1.irq_n, &scc_irq_n, &nmi_n}) line->keep_in_kernel();
-  if (expansion) expansion->irq_n().keep_in_kernel();
-  for (const Lines* lines : {&ipl_n, &via1.pb_out}) lines->keep_in_kernel();
 }
 
 void Board::wire_ports(const Machine& machine) {

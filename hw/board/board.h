@@ -55,7 +55,6 @@ class Board : public sc_core::sc_module, public Owner {
  private:
   void map_addresses(const Machine& machine, const Parts& parts);
   void wire_interrupts();
-  void keep_lines_in_kernel();
   void wire_ports(const Machine& machine);
   void report_falls(Wire& wire, const char* source);
 

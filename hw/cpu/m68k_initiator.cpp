@@ -10,7 +10,6 @@ M68kInitiator::M68kInitiator(const sc_core::sc_module_name& name, const Processo
     : sc_module(name),
       Processor(config, events),
       lockstep_(lockstep),
-      rate_(config.clock),
       bursting_ram_(config.bursting_ram),
       full_speed_costs_(config.costs),
       slowdown_(slowdown) {
@@ -38,7 +37,8 @@ M68kInitiator::M68kInitiator(const sc_core::sc_module_name& name, const Processo
 }
 
 void M68kInitiator::end_of_elaboration() {
-  follow([this](Time at) { sample_ipl(at); }, ipl_n);
+  follow(
+      Direct::always, [this](Time at) { sample_ipl(at); }, ipl_n);
 }
 
 void M68kInitiator::set_reset_vector(Address entry, Address stack) {

@@ -39,7 +39,8 @@ Adb::Adb(const sc_core::sc_module_name& name, const Machine& machine, EventStrea
 }
 
 void Adb::end_of_elaboration() {
-  follow([this](Time at) { follow_state(at); }, state_lines);
+  follow(
+      Direct::always, [this](Time at) { follow_state(at); }, state_lines);
 }
 
 void Adb::start(Time time_zero) {

@@ -6,6 +6,10 @@
 
 namespace macirq::hw {
 
+/// Which changes a follower takes as plain calls. One that acts on edges takes only those that are
+/// ahead of the kernel: each of them is alone at its instant, while others may come together.
+enum class Direct : bool { always, ahead_of_kernel };
+
 /// A signal that does for an interrupt line what DMI does for memory. While nothing waits on it but
 /// one follower, a change is a plain call of that, with no delta cycle, and may be made ahead of
 /// the kernel. Once anyone else asks for one of its events, it is an ordinary signal.
@@ -17,17 +21,20 @@ class Net : public sc_core::sc_signal<T, sc_core::SC_UNCHECKED_WRITERS> {
   Net(const char* name, T level) : Signal(name, level) {}
 
   /// Returns the event that takes the place of the call while the net is not direct.
-  const sc_core::sc_event& follow(std::function<void(Time)> follower) {
+  const sc_core::sc_event& follow(std::function<void(Time)> follower, Direct when) {
+    when_ = when;
     is_watched_ |= follower_ != nullptr;
     follower_ = std::move(follower);
     return Signal::value_changed_event();
   }
-  bool is_direct() const { return !is_watched_ && follower_; }
+  bool is_direct(Time at) const {
+    return !is_watched_ && follower_ && (when_ == Direct::always || at > kernel_time());
+  }
   void keep_in_kernel() const { is_watched_ = true; }
 
   /// `at` is the kernel's time or, if the net is direct, one that the caller has caught up with.
   virtual void change(T level, Time at) {
-    if (!is_direct()) return Signal::write(level);
+    if (!is_direct(at)) return Signal::write(level);
     if (level == this->m_cur_val) return;
     this->m_cur_val = this->m_new_val = level;
     follower_(at);
@@ -41,6 +48,7 @@ class Net : public sc_core::sc_signal<T, sc_core::SC_UNCHECKED_WRITERS> {
 
  private:
   std::function<void(Time)> follower_;
+  Direct when_ = Direct::always;
   mutable bool is_watched_ = false;
 };
 
@@ -50,13 +58,22 @@ auto* net_at(Pin& pin) {
   return dynamic_cast<Net<typename Pin::data_type>*>(pin.get_interface());
 }
 
+/// For lockstep, which is to take no short cut.
+inline void keep_nets_in_kernel(const sc_core::sc_object& within) {
+  for (const sc_core::sc_object* child : within.get_child_objects()) {
+    if (const auto* line = dynamic_cast<const Net<bool>*>(child)) line->keep_in_kernel();
+    if (const auto* lines = dynamic_cast<const Net<std::uint8_t>*>(child)) lines->keep_in_kernel();
+    keep_nets_in_kernel(*child);
+  }
+}
+
 /// Calls `follower` with the time: at the start, and whenever one of `pins` changes. They may be
 /// bound to any kind of signal, but bound they must be, so call it from end_of_elaboration.
 template <class... T>
-void follow(const std::function<void(Time)>& follower, sc_core::sc_in<T>&... pins) {
-  const auto event_of = [&follower](auto& pin) -> const sc_core::sc_event& {
+void follow(Direct when, const std::function<void(Time)>& follower, sc_core::sc_in<T>&... pins) {
+  const auto event_of = [&follower, when](auto& pin) -> const sc_core::sc_event& {
     auto* net = net_at(pin);
-    return net != nullptr ? net->follow(follower) : pin.value_changed_event();
+    return net != nullptr ? net->follow(follower, when) : pin.value_changed_event();
   };
   sc_core::sc_spawn_options options;
   options.spawn_method();

@@ -19,7 +19,6 @@ NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config,
              const EventStream& events)
     : sc_module(name),
       events_(events),
-      rate_(config.clock),
       clock_(config.clock),
       bridge_(config.bridge),
       backplane_("backplane", config.clock, !config.lockstep),
@@ -33,8 +32,12 @@ NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config,
     slots[index].register_invalidate_direct_mem_ptr(this, &NuBus::invalidate_direct_mem_ptr);
     connectors_[index].socket = &slots[index];
   }
-  SC_METHOD(combine_requests);
-  for (const auto& line : nmrq_n) sensitive << line;
+}
+
+void NuBus::end_of_elaboration() {
+  for (auto& line : nmrq_n)
+    follow(
+        Direct::ahead_of_kernel, [this](Time at) { combine_requests(at); }, line);
 }
 
 void NuBus::plug(Slot slot, tlm::tlm_target_socket<>& card, Clocks wait_states) {
@@ -209,7 +212,8 @@ bool NuBus::get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& 
       granted ? slot_space + std::min<std::uint64_t>(dmi.get_end_address(), last_offset) : address);
   if (!granted) return false;
   if (!connector->crossing)
-    connector->crossing.emplace(timing->clock, rate_, bridge_, 2_clk + connector->wait_states);
+    connector->crossing.emplace(timing->clock, clock_.rate(), bridge_,
+                                2_clk + connector->wait_states);
   timing->crossing = &*connector->crossing;
   return true;
 }
@@ -219,13 +223,13 @@ void NuBus::invalidate_direct_mem_ptr(sc_dt::uint64 /*first*/, sc_dt::uint64 /*l
   socket->invalidate_direct_mem_ptr(0, 0xFFFF'FFFF);
 }
 
-void NuBus::combine_requests() {
+void NuBus::combine_requests(Time at) {
   unsigned asking = 0;
   for (unsigned index = 0; index < slot_count; ++index) {
     if (!nmrq_n[index].read()) asking |= 1U << index;
   }
-  slot_lines.write(static_cast<std::uint8_t>(~asking));
-  any_slot_n.write(asking == 0);
+  slot_lines_driver_.set_soonest(static_cast<std::uint8_t>(~asking), at);
+  any_slot_driver_.set_soonest(asking == 0, at);
 }
 
 }  // namespace macirq::hw

@@ -6,6 +6,7 @@
 #include <tlm_utils/simple_target_socket.h>
 
 #include "hw/kernel/owner.h"
+#include "hw/kernel/pin_driver.h"
 #include "hw/nubus/board_master.h"
 #include "hw/nubus/board_slave.h"
 #include "models/chips/clock_crossing.h"
@@ -54,8 +55,6 @@ class NuBus : public sc_core::sc_module, Owner {
   Backplane& backplane() { return backplane_; }
 
  private:
-  SC_HAS_PROCESS(NuBus);
-
   struct Connector {
     tlm::tlm_initiator_socket<32, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND>*
         socket = nullptr;
@@ -70,6 +69,7 @@ class NuBus : public sc_core::sc_module, Owner {
     nubus::Status status;
   };
 
+  void end_of_elaboration() override;
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   unsigned transport_dbg(tlm::tlm_generic_payload& payload);
   bool get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi);
@@ -80,10 +80,9 @@ class NuBus : public sc_core::sc_module, Owner {
   Responder::Answer serve_card(const nubus::Transaction& transaction, unsigned word, Clocks now,
                                std::uint32_t ad);
   void fail(nubus::Status status, Clocks end, sc_core::sc_time& delay);
-  void combine_requests();
+  void combine_requests(Time at);
 
   const EventStream& events_;
-  Hertz rate_;
   Clock clock_;
   Time bridge_;
   sc_core::sc_vector<tlm_utils::simple_initiator_socket_optional<NuBus>> rom_sockets_{"rom",
@@ -94,6 +93,8 @@ class NuBus : public sc_core::sc_module, Owner {
   BoardMaster board_master_{backplane_, clock_, events_};
   Responder responder_;
   std::optional<BoardSlave> board_slave_;
+  PinDriver<std::uint8_t> slot_lines_driver_{slot_lines, 0xFF};
+  PinDriver<bool> any_slot_driver_{any_slot_n};
 };
 
 }  // namespace macirq::hw

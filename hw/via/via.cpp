@@ -15,7 +15,7 @@ via::Register register_at(std::uint32_t offset) {
 // Any other change waits for update().
 template <class T>
 void drive_directly(Net<T>* net, T& driven, T level, Time at) {
-  if (level != driven && net != nullptr && net->is_direct()) net->change(driven = level, at);
+  if (level != driven && net != nullptr && net->is_direct(at)) net->change(driven = level, at);
 }
 
 }  // namespace
@@ -25,13 +25,17 @@ Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Her
     : Target(name, window), core_(std::move(core)), clock_(clock), access_time_(access_time) {
   take_quantum_hint();
   SC_METHOD(update);
-  sensitive << pa_in << pb_in << ca1_in << ca2_in << cb1_in << cb2_in;
+  sensitive << pb_in << ca2_in << cb1_in << cb2_in;
   due_.wakes(sensitive);
 }
 
 void Via::end_of_elaboration() {
   irq_net_ = net_at(irq_n);
   pb_net_ = net_at(pb_out);
+  // The second VIA has the slots' requests there, and the processor ends those ahead of the kernel.
+  follow(
+      Direct::ahead_of_kernel,
+      [this](Time at) { at > kernel_time() ? update_ahead(at) : update(); }, pa_in, ca1_in);
 }
 
 // The port is a byte wide: a wider access is one access, with its first byte.
@@ -42,21 +46,30 @@ Time Via::access(const Access& access, Time start) {
   const Time last_moment = access_time_ ? end : end - Time{1};  // not yet the next cycle
   access.catch_up(last_moment);
   run_to(last_moment);
+  const via::Register reg = register_at(access.offset);
+  const bool changes_nothing = !access.write && core_->is_only_looked_at(reg);
   if (access.write) {
-    core_->write(register_at(access.offset), access.bytes[0]);
+    core_->write(reg, access.bytes[0]);
   } else {
-    access.fill(core_->read(register_at(access.offset)));
+    access.fill(core_->read(reg));
   }
   enter_cycle(cycle_ + 1_clk);
-  tell_watchers(end);
   accessed_until_ = end;
-  const ViaOutputs outputs = core_->outputs();
-  if (last_moment == end || next_event() > end) {  // an event at that very time comes first
-    drive_directly(irq_net_, driven_.irq_n, outputs.irq_n, end);
-    drive_directly(pb_net_, driven_.pb, outputs.pb, end);
-  }
-  plan_update(end, outputs);
+  if (changes_nothing && cycle_ < steady_until_ && !are_flags_watched()) return end;
+
+  tell_watchers(end);
+  drive_ahead(end,
+              last_moment == end || next_event() > end);  // an event at that very time comes first
   return end;
+}
+
+inline void Via::drive_ahead(Time at, bool has_caught_up) {
+  const ViaOutputs outputs = core_->outputs();
+  if (has_caught_up) {
+    drive_directly(irq_net_, driven_.irq_n, outputs.irq_n, at);
+    drive_directly(pb_net_, driven_.pb, outputs.pb, at);
+  }
+  plan_update(at, outputs);
 }
 
 // Shows the chip as of the kernel's time or its last access, whichever is later.
@@ -90,11 +103,21 @@ ShiftLink::Heard Via::heard() {
   return heard_;
 }
 
-void Via::update() {
-  due_.awake();
-  run_to(kernel_time());
+void Via::take_pins(Time at) {
+  run_to(at);
   pins_ = {pa_in.read(), pb_in.read(), ca1_in.read(), ca2_in.read(), cb1_in.read(), cb2_in.read()};
   apply_inputs();
+}
+
+void Via::update_ahead(Time at) {
+  take_pins(at);
+  tell_watchers(at);
+  drive_ahead(at, true);
+}
+
+void Via::update() {
+  due_.awake();
+  take_pins(kernel_time());
   // Even a write of the same value would leave the kernel something to do.
   const ViaOutputs before = std::exchange(driven_, core_->outputs());
   if (driven_.pa != before.pa) pa_out.write(driven_.pa);
@@ -123,8 +146,13 @@ Time Via::run_ahead() {
   return now;
 }
 
-void Via::run_to(Time time) {
+inline void Via::run_to(Time time) {
   core_->note_time(time);
+  if (!link_edges_.empty()) take_link_edges(time);
+  enter_cycle(clock_.cycle_at(time));
+}
+
+void Via::take_link_edges(Time time) {
   for (; !link_edges_.empty() && link_edges_.front().from <= time; link_edges_.pop_front()) {
     link_ = link_edges_.front();
     enter_cycle(clock_.cycle_at(link_.from));
@@ -134,7 +162,6 @@ void Via::run_to(Time time) {
     }
     apply_inputs();
   }
-  enter_cycle(clock_.cycle_at(time));
 }
 
 void Via::enter_cycle(Clocks cycle) {
@@ -148,15 +175,14 @@ void Via::apply_inputs() {
   inputs.cb1 &= link_.clock;
   inputs.cb2 &= link_.data;
   core_->set_inputs(inputs);
+  steady_until_ = {};
 }
 
 void Via::plan_update(Time now, const ViaOutputs& outputs) {
-  Time next = Time::max();
-  if (!(outputs == driven_)) {
-    next = now;
-  } else if (const Clocks change = core_->next_change(); change != never) {
-    next = clock_.edge(change);
-  }
+  steady_until_ = outputs == driven_ ? core_->next_change() : Clocks{};
+  Time next = !(outputs == driven_)    ? now
+              : steady_until_ != never ? clock_.edge(steady_until_)
+                                       : Time::max();
   if (const Clocks flag = are_flags_watched() ? core_->next_flag() : never; flag != never) {
     next = std::min(next, clock_.edge(flag));
   }

@@ -62,8 +62,12 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   /// The link's device may be answering an access, ahead of the kernel.
   Time link_time() const { return std::max(kernel_time(), accessed_until_); }
   void update();
+  void update_ahead(Time at);
+  void take_pins(Time at);
+  void drive_ahead(Time at, bool has_caught_up);
   Time run_ahead();
   void run_to(Time time);
+  void take_link_edges(Time time);
   void enter_cycle(Clocks cycle);
   void apply_inputs();
   void plan_update(Time now, const ViaOutputs& outputs);
@@ -73,6 +77,7 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   Clock clock_;
   std::optional<Time> access_time_;
   Clocks cycle_{};
+  Clocks steady_until_{};  // the outputs are as driven before this cycle, and a wake-up is planned
   ViaInputs pins_;
   ViaOutputs driven_;
   Net<bool>* irq_net_ = nullptr;

@@ -103,6 +103,12 @@ std::uint8_t Via6522::read(Register reg) {
   return value;
 }
 
+bool Via6522::is_only_looked_at(Register reg) const {
+  if (reg == Register::t2_low) return (flags_ & bit(Source::t2)) == 0;
+  return reg != Register::port_b && reg != Register::port_a && reg != Register::t1_low &&
+         reg != Register::shift;
+}
+
 void Via6522::write(Register reg, std::uint8_t value) {
   switch (reg) {
     case Register::port_b:

@@ -17,6 +17,7 @@ class Via6522 : public ViaCore {
   Clocks next_flag() const override;
   std::uint8_t read(via::Register reg) override;
   void write(via::Register reg, std::uint8_t value) override;
+  bool is_only_looked_at(via::Register reg) const override;
   std::uint8_t peek(via::Register reg) const;
   std::optional<std::uint8_t> try_peek(via::Register reg) const override { return peek(reg); }
   void set_inputs(const ViaInputs& inputs) override;

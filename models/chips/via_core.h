@@ -91,6 +91,8 @@ class ViaCore {
   /// The one access of the present cycle, which takes effect as that ends.
   virtual std::uint8_t read(via::Register reg) = 0;
   virtual void write(via::Register reg, std::uint8_t value) = 0;
+  /// Whether that read is sure to change nothing. RTL cannot tell.
+  virtual bool is_only_looked_at(via::Register /*reg*/) const { return false; }
   /// What `read` would return, with no side effect. RTL cannot tell.
   virtual std::optional<std::uint8_t> try_peek(via::Register /*reg*/) const { return std::nullopt; }
 

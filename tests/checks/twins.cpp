@@ -39,6 +39,8 @@ class ViaTwin : public Via6522 {
     return std::min(next, t2_wraps_);
   }
 
+  bool is_only_looked_at(Register /*reg*/) const override { return false; }
+
   std::uint8_t read(Register reg) override {
     const std::uint8_t value = Via6522::read(reg);
     if (has(ViaFault::reads_not_paced) && (reg == Register::t1_high || reg == Register::t2_high)) {

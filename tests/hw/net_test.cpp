@@ -7,6 +7,9 @@
 namespace macirq::test {
 namespace {
 
+using testing::ElementsAre;
+using testing::FieldsAre;
+
 /// A driver that is 5 µs ahead of the kernel pulls a wire low, and a follower notes what it hears.
 struct Followed : sc_core::sc_module {
   struct Call {
@@ -15,7 +18,8 @@ struct Followed : sc_core::sc_module {
     bool level;
   };
 
-  explicit Followed(const sc_core::sc_module_name& name) : sc_module(name) {
+  explicit Followed(const sc_core::sc_module_name& name, hw::Direct its = hw::Direct::always)
+      : sc_module(name), when(its) {
     in.bind(wire);
     out.bind(wire);
     sc_core::sc_spawn([this] {
@@ -24,9 +28,15 @@ struct Followed : sc_core::sc_module {
     });
   }
   void end_of_elaboration() override {
-    hw::follow([this](Time at) { calls.push_back({at, hw::kernel_time(), in.read()}); }, in);
+    hw::follow(
+        when,
+        [this](Time at) {
+          calls.push_back({at, hw::kernel_time(), in.read()});
+        },
+        in);
   }
 
+  hw::Direct when;
   hw::Wire wire{"wire"};
   sc_core::sc_in<bool> in{"in"};
   sc_core::sc_out<bool> out{"out"};
@@ -36,8 +46,6 @@ struct Followed : sc_core::sc_module {
 
 TEST(Net, CallsItsFollowerAheadOfTheKernelUnlessSomeoneElseWaitsOnIt) {
   in_worker([] {
-    using testing::ElementsAre;
-    using testing::FieldsAre;
     Followed alone("alone");
     Followed watched("watched");
     Time fell{};
@@ -51,6 +59,28 @@ TEST(Net, CallsItsFollowerAheadOfTheKernelUnlessSomeoneElseWaitsOnIt) {
     EXPECT_THAT(watched.calls,
                 ElementsAre(FieldsAre(0us, 0us, true), FieldsAre(15us, 15us, false)));
     EXPECT_EQ(fell, 15us);
+  });
+}
+
+TEST(Net, ShowsNoPulseOfNoLengthToAFollowerOfEdges) {
+  in_worker([] {
+    Followed edges("edges", hw::Direct::ahead_of_kernel);
+    sc_core::sc_spawn([&] {
+      hw::wait_until(2us);
+      edges.wire.write(false);
+      edges.wire.write(true);
+    });
+    sc_core::sc_start(hw::to_kernel(1ms));
+    EXPECT_THAT(edges.calls, ElementsAre(FieldsAre(0us, 0us, true), FieldsAre(15us, 10us, false)));
+  });
+}
+
+TEST(Net, TakesNoShortCutInAModuleThatIsKeptInTheKernel) {
+  in_worker([] {
+    Followed kept("kept");
+    hw::keep_nets_in_kernel(kept);
+    sc_core::sc_start(hw::to_kernel(1ms));
+    EXPECT_THAT(kept.calls, ElementsAre(FieldsAre(0us, 0us, true), FieldsAre(15us, 15us, false)));
   });
 }
 
