@@ -1,14 +1,8 @@
 #include "tb/measure/activity_log.h"
 
+#include <utility>
+
 namespace macirq::tb {
-namespace {
-
-void add(std::vector<Nanoseconds>& totals, const ActivityLog::Stretch& stretch, Nanoseconds end) {
-  if (raw(stretch.activity) >= totals.size()) totals.resize(raw(stretch.activity) + 1);
-  totals[raw(stretch.activity)] += end - stretch.start;
-}
-
-}  // namespace
 
 ActivityLog::ActivityLog(EventStream& events, std::function<void(Nanoseconds)> before_forgetting)
     : hardware(events.name("hardware")),
@@ -41,7 +35,7 @@ ActivityLog::ActivityLog(EventStream& events, std::function<void(Nanoseconds)> b
   });
 }
 
-Name ActivityLog::activity_of(const Enter& code) const {
+inline Name ActivityLog::activity_of(const Enter& code) const {
   switch (code.role) {
     case Role::interrupt: return is_reentry_next_ ? reentry_ : hardware;
     case Role::dispatch: return stack_.back() == reentry_ ? reentry_ : dispatch;
@@ -52,15 +46,14 @@ Name ActivityLog::activity_of(const Enter& code) const {
   }
 }
 
-void ActivityLog::note(Time at) {
+[[gnu::always_inline]] inline void ActivityLog::note(Time at) {
   const Level mask = is_stalled_ ? Level::highest : mask_;
   if (!zero_ || (latest().activity == stack_.back() && latest().mask == mask)) return;
-  const Nanoseconds now = since_zero(at, *zero_);
+  const auto now = std::chrono::duration_cast<Nanoseconds>(at - *zero_);  // never negative
   if (now == latest().start) {
     --count_;  // it took no time
-  } else {
-    add(totals_, latest(), now);
-    if (count_ % (ring_.size() / 2) == 0) before_forgetting_(now);
+  } else if (count_ % (ring_.size() / 2) == 0) {
+    make_room(now);
   }
   Stretch& next = ring_[count_++ % ring_.size()];  // by fields, as copying a fresh one stalls
   next.start = now;
@@ -68,9 +61,19 @@ void ActivityLog::note(Time at) {
   next.mask = mask;
 }
 
+[[gnu::noinline]] void ActivityLog::make_room(Nanoseconds now) {
+  totals_ = totals(now);
+  totalled_ = count_;
+  before_forgetting_(now);
+}
+
 std::vector<Nanoseconds> ActivityLog::totals(Nanoseconds end) const {
   std::vector<Nanoseconds> all = totals_;
-  if (zero_) add(all, latest(), end);
+  for (std::size_t n = count_; n > totalled_; --n) {
+    const Stretch& stretch = ring_[(n - 1) % ring_.size()];
+    if (raw(stretch.activity) >= all.size()) all.resize(raw(stretch.activity) + 1);
+    all[raw(stretch.activity)] += std::exchange(end, stretch.start) - stretch.start;
+  }
   return all;
 }
 

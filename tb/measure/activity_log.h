@@ -57,6 +57,7 @@ class ActivityLog {
   const Stretch& latest() const { return ring_[(count_ - 1) % ring_.size()]; }
   Name activity_of(const Enter& code) const;
   void note(Time at);
+  void make_room(Nanoseconds now);
 
   Name reentry_;
   bool is_reentry_next_ = false;
@@ -71,6 +72,7 @@ class ActivityLog {
   std::array<Stretch, 2048> ring_{};
   std::size_t count_ = 0;
   std::vector<Nanoseconds> totals_;
+  std::size_t totalled_ = 0;  // how many stretches they include
 };
 
 }  // namespace macirq::tb

@@ -34,6 +34,13 @@ class Causes {
     others_ += smallest.span;
   }
 
+  /// Takes over the memory of one that has been done with, if it has none of its own.
+  void reuse(Causes& spent) {
+    if (named_.capacity() != 0) return;
+    named_.swap(spent.named_);
+    named_.clear();
+  }
+
   const std::vector<Cause>& named() const { return named_; }
   Nanoseconds others() const { return others_; }
 

@@ -31,8 +31,9 @@ void Explainer::explain(Wait& wait, Nanoseconds now) const {
 
 const std::vector<Cause>& Explainer::causes_of(Wait& wait, Nanoseconds now) {
   explain(wait, now);
+  if (wait.causes.others() == 0ns) return wait.causes.named();
   scratch_ = wait.causes.named();
-  if (wait.causes.others() > 0ns) scratch_.push_back({others_, wait.causes.others()});
+  scratch_.push_back({others_, wait.causes.others()});
   return scratch_;
 }
 

@@ -12,7 +12,8 @@ class Explainer {
 
   /// Brings the wait's causes up to `now`.
   void explain(Wait& wait, Nanoseconds now) const;
-  /// The same, and returns them, with "others" last. The list lasts until the next call.
+  /// The same, and returns them, with "others" last. The list lasts until the next call, or a
+  /// change of the wait.
   const std::vector<Cause>& causes_of(Wait& wait, Nanoseconds now);
   Story story_of(const Wait& wait, Nanoseconds now, std::vector<Cause> causes) const;
 

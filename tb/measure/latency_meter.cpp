@@ -10,6 +10,8 @@ namespace {
 // A guest that queues requests and never serves them must not fill the host's memory.
 constexpr std::size_t longest_queue = 4096;
 
+bool serves_requests(Role role) { return role == Role::handler || role == Role::task; }
+
 void judge_completion(const Errand& errand, Nanoseconds response) {
   SourceRecord& source = *errand.source;
   if (!source.complete_by || response <= *source.complete_by) return;
@@ -60,8 +62,12 @@ LatencyMeter::LatencyMeter(EventStream& events, const Machine& machine)
   events.on<Request>([this](const Request& event) { request(event); });
   events.on<Due>([this](const Due& due) { schedule(due); });
   events.on<Withdrawal>([this](const Withdrawal& withdrawal) { withdraw(withdrawal); });
-  events.on<Enter>([this](const Enter& code) { enter(code); });
-  events.on<Leave>([this](const Leave& code) { leave(code); });
+  events.on<Enter>([this](const Enter& code) {
+    if (serves_requests(code.role) && zero_) enter(code);
+  });
+  events.on<Leave>([this](const Leave& code) {
+    if (serves_requests(code.role) && !calls_.empty()) leave(code);
+  });
   events.on<Refusal>([this](const Refusal& refusal) { refuse(refusal); });
   // The tick's own work ends where it lowers the mask. The tasks that follow are sources too.
   events.on<MaskChange>([this, tick = events.name("tick")](const MaskChange& change) {
@@ -207,10 +213,10 @@ void LatencyMeter::schedule(const Due& due) {
   if (!zero_) return;
   const auto real = [this](Time by_os) {
     return Time{static_cast<std::int64_t>(__int128_t{by_os.count()} * raw(stock_via_clock) /
-                                          raw(via_clock_))};
+                                          raw(via_clock_.rate()))};
   };
   const Time start = due.read_at - real(due.reading);
-  if (!os_clock_start_ || start - *os_clock_start_ > Clock(via_clock_).edge(1000_clk)) {
+  if (!os_clock_start_ || start - *os_clock_start_ > via_clock_.edge(1000_clk)) {
     os_clock_start_ = start;
   }
   const Nanoseconds asked = std::max(since(*os_clock_start_ + real(due.due)), 0ns);
@@ -246,23 +252,25 @@ void LatencyMeter::withdraw(const Withdrawal& withdrawal) {
 }
 
 void LatencyMeter::enter(const Enter& code) {
-  if (!zero_ || (code.role != Role::handler && code.role != Role::task)) return;
   const Nanoseconds now = since(code.at);
-  Call& call = calls_.emplace_back(Call{{now, Level::none}, now});
-  if (SourceRecord* source = find(code.name); source != nullptr && !source->waiting.empty()) {
-    call.wait = std::move(source->waiting.front());
-    source->waiting.pop_front();
-    serve(*source, call.wait, now);
-    call.errand = judge_latency(*source, call.wait.asked, now - call.wait.asked);
-    report_waiting(*source, code.at);
+  SourceRecord* source = find(code.name);
+  if (source == nullptr || source->waiting.empty()) {
+    calls_.emplace_back(Wait{now, Level::none, now}, now);
+    return;
   }
+  Call& call = calls_.emplace_back(std::move(source->waiting.front()), now);
+  source->waiting.pop_front();
+  call.wait.causes.reuse(spent_causes_);
+  serve(*source, call.wait, now);
+  call.errand = judge_latency(*source, call.wait.asked, now - call.wait.asked);
+  report_waiting(*source, code.at);
   call.wait.queued = std::min(call.wait.queued, now);
 }
 
 void LatencyMeter::leave(const Leave& code) {
-  if ((code.role != Role::handler && code.role != Role::task) || calls_.empty()) return;
   finish_work(calls_.back(), since(code.at));
   complete(calls_.back().wait.taken_over, since(code.at));
+  spent_causes_.reuse(calls_.back().wait.causes);
   calls_.pop_back();
 }
 
@@ -304,7 +312,8 @@ void LatencyMeter::report(const Sample& sample) const {
   for (const auto& listener : on_sample_) listener(sample);
 }
 
-void LatencyMeter::report_waiting(const SourceRecord& source, Time at) const {
+inline void LatencyMeter::report_waiting(const SourceRecord& source, Time at) const {
+  if (on_waiting_.empty()) return;
   std::optional<Time> from;
   if (zero_ && !source.waiting.empty()) from = *zero_ + source.waiting.front().asked;
   for (const auto& listener : on_waiting_) listener(at, source.name, from);

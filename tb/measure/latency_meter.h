@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "models/core/clock.h"
 #include "models/machine/machine.h"
 #include "tb/measure/explainer.h"
 #include "tb/measure/vbl_calendar.h"
@@ -48,6 +49,8 @@ class LatencyMeter {
  private:
   /// A handler or task that is running.
   struct Call {
+    Call(Wait&& served, Nanoseconds now) : wait(std::move(served)), began(now) {}
+
     Wait wait;  // for what it starts to inherit
     Nanoseconds began;
     Errand errand{};
@@ -79,13 +82,14 @@ class LatencyMeter {
   ActivityLog log_;
   Explainer explainer_;
   VblCalendar vbl_calendar_;
-  Hertz via_clock_;
+  Clock via_clock_;
   IrqLevels levels_;
   std::optional<Time> zero_;
   std::optional<Time> os_clock_start_;
   std::deque<SourceRecord> sources_;
   std::vector<SourceRecord*> by_name_;
   std::vector<Call> calls_;
+  Causes spent_causes_;
   std::vector<std::function<void(Time, Name, std::optional<Time>)>> on_waiting_;
   std::vector<std::function<void(const Sample&)>> on_sample_;
 };
