@@ -12,6 +12,11 @@ inline Time time_of_edge(const Clock& quarters, std::int64_t edge) {
   return quarters.edge(Clocks{2 * edge + (edge & 1)});
 }
 
+inline std::int64_t first_edge_from(const Clock& quarters, Time time) {
+  const std::int64_t quarter = raw(quarters.next_edge(time));
+  return quarter / 4 * 2 + (quarter % 4 != 0 ? 1 : 0);
+}
+
 /// Whatever drives the lines: a card at its pins, a DMA engine, or one side of the bridge. /CLK is
 /// high for three quarters of a clock. The lines change as it rises, and are sampled as it falls.
 ///
@@ -33,9 +38,8 @@ class Agent {
   virtual void make_own_edge(Time /*at*/) {}
   /// Whether further clocks on an idle bus would change nothing.
   virtual bool is_at_rest() const = 0;
-  /// It alone is at work, on an idle bus. It may make the edges from `first`, which rises, up to
-  /// `end` by itself, for as long as they change nothing outside it. Returns the one that comes
-  /// next.
+  /// It alone is at work, on an idle bus. It may make the edges from `first` up to `end` by itself,
+  /// for as long as they change nothing outside it. Returns the one that comes next.
   virtual std::int64_t coast(const Clock& /*quarters*/, std::int64_t first, std::int64_t /*end*/) {
     return first;
   }

@@ -72,8 +72,8 @@ void Backplane::update() {
 // A card that only counts needs none of the bus's bookkeeping. Returns when its last edge was, if
 // it made any.
 std::optional<Time> Backplane::coast(Time limit) {
-  if (!may_sleep_ || is_asleep_ || next_edge_ % 2 != 0 || bus_.is_busy() ||
-      !(bus_.lines == nubus::Levels{}) || !(bus_.before == nubus::Levels{}))
+  if (!may_sleep_ || is_asleep_ || bus_.is_busy() || !(bus_.lines == nubus::Levels{}) ||
+      !(bus_.before == nubus::Levels{}))
     return std::nullopt;
   nubus::Agent* lone = nullptr;
   for (nubus::Agent* agent : agents_) {
@@ -81,7 +81,7 @@ std::optional<Time> Backplane::coast(Time limit) {
       return std::nullopt;
     if (!agent->is_at_rest()) lone = agent;
   }
-  const std::int64_t end = 2 * (quarters_.cycle_at(limit - Time{1}) / 4_clk);
+  const std::int64_t end = nubus::first_edge_from(quarters_, limit);
   const std::int64_t next = lone != nullptr ? lone->coast(quarters_, next_edge_, end) : next_edge_;
   if (next == next_edge_) return std::nullopt;
   bus_.cycle = Clocks{(next - 1) / 2};

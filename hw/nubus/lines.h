@@ -31,8 +31,13 @@ struct Levels {
   bool marks_a_word() const { return !start && !ack && tm == tm_mark; }
 
   Levels& operator|=(const Levels& other) {
-    return *this = {start || other.start, ack || other.ack, rqst || other.rqst,
-                    tm | other.tm,        arb | other.arb,  ad | other.ad};
+    start |= other.start;
+    ack |= other.ack;
+    rqst |= other.rqst;
+    tm |= other.tm;
+    arb |= other.arb;
+    ad |= other.ad;
+    return *this;
   }
   friend bool operator==(const Levels& a, const Levels& b) {
     return std::tie(a.start, a.ack, a.rqst, a.tm, a.arb, a.ad) ==

@@ -20,6 +20,8 @@ class RtlBlock : public sc_core::sc_object {
     explicit Port(const verilated::Signal& signal) : bits_(signal.bits), width_(signal.width) {}
     /// For a port of up to 8 bits.
     std::uint8_t& byte() const { return *static_cast<std::uint8_t*>(bits_); }
+    /// For a port of 17 to 32 bits.
+    std::uint32_t& word() const { return *static_cast<std::uint32_t*>(bits_); }
     std::uint32_t get() const {
       if (width_ <= 8) return *static_cast<std::uint8_t*>(bits_);
       if (width_ <= 16) return *static_cast<std::uint16_t*>(bits_);
@@ -76,7 +78,7 @@ class RtlBlock : public sc_core::sc_object {
 
  private:
   static void step_progress() { progress = (progress + 1) & 0x3FFF'FFFF; }
-  bool has_something_to_tell() const { return faults_.is_high() || !host_.printed.empty(); }
+  bool has_something_to_tell() const { return faults_.word() != 0 || !host_.printed.empty(); }
   void fail(Time now, const verilated::Stop& cause);
   void tell_of_eval(Time now);
   void report_printed(Time now);
@@ -108,19 +110,20 @@ std::int64_t RtlBlock::run_edges(const Port& clock, std::int64_t first, std::int
   if (!listeners_.empty()) end = first + 1;
   std::uint8_t& level = clock.byte();
   verilated::Model& model = *model_;
-  verilated::Host& host = host_;
   std::int64_t edge = first;
+  // Few designs look at the time, and working it out for each edge would cost a twentieth.
+  host_.time_source = [&] { return static_cast<std::uint64_t>(time_of(edge - 1).count()); };
   step_progress();
   try {
     do {
-      level = ~edge & 1;
-      host.picoseconds = static_cast<std::uint64_t>(time_of(edge++).count());
+      level = ~edge++ & 1;
       model.eval();
     } while (edge < end && !has_something_to_tell() && goes_on());
   } catch (const verilated::Stop& cause) {
     fail(time_of(edge - 1), cause);
   }
   step_progress();
+  host_.time_source = nullptr;
   tell_of_eval(time_of(edge - 1));
   return edge;
 }

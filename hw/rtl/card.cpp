@@ -39,7 +39,8 @@ RtlCard::RtlCard(const sc_core::sc_module_name& name, const RtlDesign& design,
       further_(block_, design.further_clocks),
       watch_(block_, !machine.lockstep && !design.has_hidden_state && further_.are_none()),
       protocol_(*this, slot, design.may_be_open_collector),
-      may_be_master_(design.may_be_master) {
+      may_be_master_(design.may_be_master),
+      has_master_lines_(design.has_master_lines) {
   block_.port("id_ni").set(~unsigned{raw(slot)});
   cause = events.name(dma_name(config.name));
   next_own_edge = further_.next_edge();
@@ -69,9 +70,9 @@ void RtlCard::evaluate(Time at) {
 }
 
 void RtlCard::take_outputs() {
-  asserted = {start_.asserted() != 0, ack_.asserted() != 0,  !rqst_out_.is_high(),
-              tm_.asserted(),         ~arb_out_.get() & 0xF, ad_.asserted()};
-  has_news = nmrq_n_.is_high() == asking();
+  asserted = {start_.asserted() != 0, ack_.asserted() != 0,    rqst_out_.byte() == 0,
+              tm_.asserted(),         ~arb_out_.byte() & 0xFU, ~ad_.out.word() & ad_.enable.word()};
+  has_news = (nmrq_n_.byte() != 0) == asking();
 }
 
 bool RtlCard::show(const nubus::Levels& lines) {
@@ -119,15 +120,17 @@ void RtlCard::fall(const nubus::State& bus, Time at) {
 
 std::int64_t RtlCard::coast(const Clock& quarters, std::int64_t first, std::int64_t end) {
   const unsigned quiet_nmrq_n = asking() ? 0 : 1;
-  const auto is_quiet = [&] {
-    return (start_.enable.byte() | ack_.enable.byte() | tm_.enable.byte() | ad_.enable.get() |
-            (rqst_out_.byte() ^ 1U) | (arb_out_.byte() ^ 0xFU) | (nmrq_n_.byte() ^ quiet_nmrq_n)) ==
-           0;
+  const auto is_quiet = [this, quiet_nmrq_n, has_master_lines = has_master_lines_] {
+    unsigned stirring = ack_.enable.byte() | tm_.enable.byte() | ad_.enable.word() |
+                        (nmrq_n_.byte() ^ quiet_nmrq_n);
+    if (has_master_lines)
+      stirring |= start_.enable.byte() | (rqst_out_.byte() ^ 1U) | (arb_out_.byte() ^ 0xFU);
+    return stirring == 0;
   };
   constexpr std::int64_t most_edges = 512;
   next_edge_ = block_.run_edges(
       clock_n_, first, std::min({end, watch_.next_look(first), first + most_edges}),
-      [quarters](std::int64_t edge) { return nubus::time_of_edge(quarters, edge); }, is_quiet);
+      [&quarters](std::int64_t edge) { return nubus::time_of_edge(quarters, edge); }, is_quiet);
   take_outputs();
   return next_edge_;
 }

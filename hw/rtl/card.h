@@ -26,7 +26,8 @@ class RtlCard : public CheckedCard, private nubus::Agent {
         : in(block.port(name + "_ni")),
           out(block.port(name + "_no")),
           enable(block.port(name + "_oe_o")) {}
-    std::uint32_t asserted() const { return ~out.get() & enable.get(); }
+    /// Of up to 8 lines.
+    std::uint32_t asserted() const { return ~unsigned{out.byte()} & enable.byte(); }
 
     Port in;
     Port out;
@@ -59,6 +60,7 @@ class RtlCard : public CheckedCard, private nubus::Agent {
   SleepWatch watch_;
   nubus::Protocol protocol_;
   bool may_be_master_;
+  bool has_master_lines_;
   bool is_asleep_ = false;
   std::int64_t next_edge_ = 1;  // even ones rise
 

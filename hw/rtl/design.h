@@ -32,7 +32,8 @@ struct RtlDesign {
   bool has_hidden_state = false;
   bool may_be_open_collector = false;  ///< on /AD
   bool may_be_master = false;
-  std::string loop{};  ///< the file and line of logic that feeds itself
+  bool has_master_lines = false;  ///< any of them, even too few to be of use
+  std::string loop{};             ///< the file and line of logic that feeds itself
   /// Called when it cannot load a memory from this file. It does not return.
   std::function<void(const std::string&)> lacks_file{};
 };
@@ -47,7 +48,7 @@ const std::vector<RtlPort>& card_ports();
 constexpr int reset_clocks = 8;
 
 /// Beside those, it has these.
-constexpr const char* fault_port = "macirq_faults";
+constexpr const char* fault_port = "macirq_faults";  ///< of 32 bits
 inline std::string further_clock_port(std::size_t index) {
   return "macirq_clock" + std::to_string(index);
 }

@@ -33,6 +33,7 @@ struct Stop {
 /// All that a design can reach outside itself. Its instances share one.
 struct Host {
   std::uint64_t picoseconds = 0;
+  std::function<std::uint64_t()> time_source;  ///< if set, it is asked in place of `picoseconds`
   std::uint64_t readings_of_time = 0;
   std::string printed;  ///< by $display and failed assertions; the caller empties it
   std::function<std::FILE*(const char* name, const char* mode)> open;

@@ -26,7 +26,8 @@ void macirq_printf(const char* format, ...) {
 // In units of the design's precision.
 std::uint64_t vl_time_stamp64() {
   ++macirq_host.readings_of_time;
-  std::uint64_t time = macirq_host.picoseconds;
+  std::uint64_t time =
+      macirq_host.time_source ? macirq_host.time_source() : macirq_host.picoseconds;
   const int precision = Verilated::threadContextp()->timeprecision();
   for (int power = -12; power < precision; ++power) time /= 10;
   for (int power = -12; power > precision; --power) time *= 10;

@@ -69,6 +69,10 @@ bool may_be_master(const Wiring& wiring) {
   return drives(wiring, "rqst_no") || drives(wiring, "start_no");
 }
 
+bool has_master_lines(const Wiring& wiring) {
+  return may_be_master(wiring) || drives(wiring, "start_oe_o") || drives(wiring, "arb_no");
+}
+
 // `check` may refuse the design, before the time is spent on compiling it.
 hw::RtlDesign build(
     RtlSource source, const RtlPart& part, Scenario& scenario,
@@ -91,6 +95,7 @@ hw::RtlDesign build(
                       has_hidden_state(design.code),
                       drives(design.wiring, "ad_no", true),
                       may_be_master(design.wiring),
+                      has_master_lines(design.wiring),
                       first_loop_in(design.outline.lint)};
   // Instances that shared a library would share its random numbers and its files.
   if (built.has_hidden_state)
@@ -210,7 +215,7 @@ std::vector<std::string> builtin_card_files(const CardLoad& card) {
 
 // Cards of other names are made as before.
 template <class Make>
-void replace_card(Scenario& scenario, const std::string& card, Make make) {
+void replace_card(Scenario& scenario, const std::string& card, const Make& make) {
   scenario.parts.card = [card, make, other = scenario.parts.card](const char* name,
                                                                   const CardConfig& config,
                                                                   Seed seed, EventStream& events) {

@@ -5,6 +5,7 @@
 #include "tb/host/workers.h"
 #include "tb/rtl/with_rtl.h"
 #include "tests/hw/guest.h"
+#include "tests/rtl/rtl_copy.h"
 #include "tests/support/results.h"
 #include "tests/support/tools.h"
 #include "tests/support/vcd.h"
@@ -278,6 +279,30 @@ TEST_F(ExampleCard, TwoAtOnceAreEachServedAndDoAsInLockstep) {
   EXPECT_EQ(result["sources"]["fast"]["served"], 15);
   EXPECT_EQ(result["sources"]["slow"]["served"], 10);
   EXPECT_EQ(result["sources"], run(toml, {"sim.lockstep=true"})["sources"]);
+}
+
+TEST_F(ExampleCard, WhileItOnlyCountsOnAnIdleBusItKnowsTheTimeAndItsPinsAreWatched) {
+  const RtlCopy copy(sampler_files,
+                     {{"nubus_sampler.sv", "nmrq_no,", "nmrq_no, output logic [3:0] arb_no,"},
+                      {"nubus_sampler.sv", "endmodule", R"(
+    assign arb_no = count_q == 5777 && period_q == 10001 ? 4'hE : 4'hF;
+    longint began;
+    always @(posedge clk_ni) if (count_q == 5100) began <= $time;
+    always @(negedge clk_ni) if (count_q == 5901) $fatal(1, "%0d ps later", $time - began);
+    endmodule)"}});
+  const auto expect_end = [&copy](int period, const std::string& detail) {
+    const auto violations = [&](const std::string& lockstep) {
+      return run(
+          "duration = '3ms'\ncard = [{ name = 'dut', period = '1ms', clear = 'long $8 = 1' }]",
+          {"card.dut.rtl=" + copy.list(), "sim.lockstep=" + lockstep,
+           fmt::format("card.dut.setup=long $4 = {}, long $0 = 3", period)})["violations"];
+    };
+    const tb::Json found = violations("false");
+    EXPECT_THAT(found.dump(), testing::HasSubstr(detail));
+    EXPECT_EQ(found, violations("true"));
+  };
+  expect_end(10'000, "80075000 ps later");  // 800 clocks, and the three quarters that /CLK is high
+  expect_end(10'001, "drives /ARB while it does not ask");
 }
 
 TEST_F(ExampleCard, OneCommandGivesItsLatencyAndAWaveformWithItsPinsAndTheOs) {
