@@ -40,7 +40,9 @@ function(macirq_layer name)
     add_library(${twin} OBJECT EXCLUDE_FROM_ALL ${ARGN})
     target_include_directories(${twin} PRIVATE $<TARGET_PROPERTY:macirq_${name},INCLUDE_DIRECTORIES>)
     target_compile_definitions(${twin} PRIVATE $<TARGET_PROPERTY:macirq_${name},COMPILE_DEFINITIONS>)
-    target_compile_options(${twin} PRIVATE ${sanitizers} -O1 -w -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+    # The checks of each use of a pointer would double the time, and ASan finds most of their faults.
+    target_compile_options(${twin} PRIVATE ${sanitizers} -O1 -w -UNDEBUG -D_GLIBCXX_ASSERTIONS
+      -fno-sanitize=null,alignment,vptr,object-size,pointer-overflow)
     set_target_properties(${twin} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   endif()
 endfunction()

@@ -45,7 +45,7 @@ struct Card {
 
 /// For a module with a target socket called `socket`, and an sc_out<bool> called `nmrq_n`.
 template <class Module, class... Arguments>
-auto model_of(Arguments... arguments) {
+auto model_of(Arguments... arguments) {  // NOLINT(performance-unnecessary-value-param)
   return [=](tlm::tlm_initiator_socket<>& bus, sc_core::sc_signal_inout_if<bool>& nmrq_n) {
     auto module = std::make_shared<Module>("model", arguments...);
     bus.bind(module->socket);

@@ -67,7 +67,7 @@ void JsonReader::finish() const {
 }
 
 const Json& JsonReader::expect(const Json& json, bool is_right, const char* type) {
-  if (is_right) return json;
+  if (is_right) return json;  // NOLINT(bugprone-return-const-ref-from-parameter): no temporary
   throw WrongShape(fmt::format("type must be {}, but is {}", type, json.type_name()));
 }
 

@@ -29,7 +29,7 @@ fs::path whole_path(const std::string& name) {
 std::optional<fs::path> find_data(const std::string& name, const RtlFiles::Paths& folders) {
   for (const fs::path& folder : folders) {
     std::error_code ignored;
-    const fs::path file = folder / replaced(name, "\\", "/");
+    fs::path file = folder / replaced(name, "\\", "/");
     if (fs::exists(file, ignored) && !fs::is_directory(file, ignored)) return file;
   }
   return std::nullopt;

@@ -153,7 +153,8 @@ Verilated verilate(const RtlFiles& files, const RtlSource& source, const BlockKi
   if (!ended.ok) {
     for (const std::string& error :
          all_between(ended.output, "%Error: " + wrapper_file + ":", "\n")) {
-      const auto line = wrapper.lines.find(std::atoi(error.c_str()));
+      const auto line =
+          wrapper.lines.find(static_cast<int>(std::strtol(error.c_str(), nullptr, 10)));
       if (line == wrapper.lines.end()) continue;
       throw InputError(
           line->second->place,

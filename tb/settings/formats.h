@@ -16,7 +16,7 @@ struct Format {
 };
 
 template <class T>
-Key key(std::string name, T& member, Format<T> format) {
+Key key(std::string name, T& member, const Format<T>& format) {
   return {std::move(name),
           [&member, parse = format.parse](const Entry& entry) {
             entry.require_single();
@@ -26,7 +26,7 @@ Key key(std::string name, T& member, Format<T> format) {
 }
 
 template <class T>
-Key key(std::string name, std::optional<T>& member, Format<T> format) {
+Key key(std::string name, std::optional<T>& member, const Format<T>& format) {
   return {std::move(name),
           [&member, parse = format.parse](const Entry& entry) {
             entry.require_single();
@@ -93,7 +93,7 @@ Format<T> whole(std::int64_t low, std::int64_t high) {
 
 /// One of a few words, in any letter case.
 template <class T>
-Format<T> choice(std::vector<std::pair<std::string, T>> choices) {
+Format<T> choice(const std::vector<std::pair<std::string, T>>& choices) {
   const auto parse = [choices](const std::string& text) {
     std::string all;
     for (const auto& [word, value] : choices) {

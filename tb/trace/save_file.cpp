@@ -138,7 +138,7 @@ std::string save_file_text(const Dump& dump, const std::string& dump_name,
 }
 
 std::optional<std::string> save_file_for(const std::string& waveform) {
-  const std::string path = std::filesystem::path(waveform).replace_extension(".gtkw");
+  std::string path = std::filesystem::path(waveform).replace_extension(".gtkw");
   std::error_code ignored;
   if (!std::filesystem::exists(path, ignored)) return path;
   std::string start(signature.size(), ' ');
