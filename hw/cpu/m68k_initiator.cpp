@@ -37,8 +37,7 @@ M68kInitiator::M68kInitiator(const sc_core::sc_module_name& name, const Processo
 }
 
 void M68kInitiator::end_of_elaboration() {
-  follow(
-      Direct::always, [this](Time at) { sample_ipl(at); }, ipl_n);
+  follow([this](Time at) { sample_ipl(at); }, ipl_n);
 }
 
 void M68kInitiator::set_reset_vector(Address entry, Address stack) {

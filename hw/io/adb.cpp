@@ -39,8 +39,7 @@ Adb::Adb(const sc_core::sc_module_name& name, const Machine& machine, EventStrea
 }
 
 void Adb::end_of_elaboration() {
-  follow(
-      Direct::always, [this](Time at) { follow_state(at); }, state_lines);
+  follow([this](Time at) { follow_state(at); }, state_lines);
 }
 
 void Adb::start(Time time_zero) {

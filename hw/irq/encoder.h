@@ -26,8 +26,7 @@ class Encoder : public sc_core::sc_module {
 
  private:
   void end_of_elaboration() override {
-    follow(
-        Direct::always, [this](Time at) { encode(at); }, via1_irq_n, via2_irq_n, scc_irq_n, nmi_n);
+    follow([this](Time at) { encode(at); }, via1_irq_n, via2_irq_n, scc_irq_n, nmi_n);
   }
 };
 

@@ -6,13 +6,12 @@
 
 namespace macirq::hw {
 
-/// Which changes a follower takes as plain calls. One that acts on edges takes only those that are
-/// ahead of the kernel: each of them is alone at its instant, while others may come together.
+/// Which changes a follower takes as plain calls.
 enum class Direct : bool { always, ahead_of_kernel };
 
 /// A signal that does for an interrupt line what DMI does for memory. While nothing waits on it but
-/// one follower, a change is a plain call of that, with no delta cycle, and may be made ahead of
-/// the kernel. Once anyone else asks for one of its events, it is an ordinary signal.
+/// one follower, a change may be a plain call of that, with no delta cycle, and even ahead of the
+/// kernel. Once anyone else asks for one of its events, it is an ordinary signal.
 template <class T>
 class Net : public sc_core::sc_signal<T, sc_core::SC_UNCHECKED_WRITERS> {
   using Signal = sc_core::sc_signal<T, sc_core::SC_UNCHECKED_WRITERS>;
@@ -58,7 +57,12 @@ auto* net_at(Pin& pin) {
   return dynamic_cast<Net<typename Pin::data_type>*>(pin.get_interface());
 }
 
-/// For lockstep, which is to take no short cut.
+template <class T>
+bool is_direct(const Net<T>* net, Time at) {
+  return net != nullptr && net->is_direct(at);
+}
+
+/// For lockstep, which is to take no shortcut.
 inline void keep_nets_in_kernel(const sc_core::sc_object& within) {
   for (const sc_core::sc_object* child : within.get_child_objects()) {
     if (const auto* line = dynamic_cast<const Net<bool>*>(child)) line->keep_in_kernel();
@@ -67,13 +71,23 @@ inline void keep_nets_in_kernel(const sc_core::sc_object& within) {
   }
 }
 
+/// For one that must see changes at one instant together, as it acts on edges. `follower` gets only
+/// those that are ahead of the kernel, which have one cause each. Returns the event of the others.
+template <class T>
+const sc_core::sc_event& follow_ahead(sc_core::sc_in<T>& pin,
+                                      const std::function<void(Time)>& follower) {
+  Net<T>* net = net_at(pin);
+  return net != nullptr ? net->follow(follower, Direct::ahead_of_kernel)
+                        : pin.value_changed_event();
+}
+
 /// Calls `follower` with the time: at the start, and whenever one of `pins` changes. They may be
 /// bound to any kind of signal, but bound they must be, so call it from end_of_elaboration.
 template <class... T>
-void follow(Direct when, const std::function<void(Time)>& follower, sc_core::sc_in<T>&... pins) {
-  const auto event_of = [&follower, when](auto& pin) -> const sc_core::sc_event& {
+void follow(const std::function<void(Time)>& follower, sc_core::sc_in<T>&... pins) {
+  const auto event_of = [&follower](auto& pin) -> const sc_core::sc_event& {
     auto* net = net_at(pin);
-    return net != nullptr ? net->follow(follower, when) : pin.value_changed_event();
+    return net != nullptr ? net->follow(follower, Direct::always) : pin.value_changed_event();
   };
   sc_core::sc_spawn_options options;
   options.spawn_method();

@@ -23,7 +23,7 @@ class PinDriver {
   void set(T level, Time at) {
     if (level == level_) return;
     level_ = level;
-    net_ != nullptr && net_->is_direct(at) ? net_->change(level, at) : changed_.set(at);
+    is_direct(net_, at) ? net_->change(level, at) : changed_.set(at);
   }
 
   /// The same outside an access, where a change at the kernel's time needs no planning. Only a Net

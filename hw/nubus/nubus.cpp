@@ -35,9 +35,11 @@ NuBus::NuBus(const sc_core::sc_module_name& name, const NuBusConfig& config,
 }
 
 void NuBus::end_of_elaboration() {
-  for (auto& line : nmrq_n)
-    follow(
-        Direct::ahead_of_kernel, [this](Time at) { combine_requests(at); }, line);
+  slot_net_ = net_at(slot_lines);
+  any_slot_net_ = net_at(any_slot_n);
+  SC_METHOD(combine_requests);
+  sensitive << cleared_;
+  for (auto& line : nmrq_n) sensitive << follow_ahead(line, [this](Time at) { combine_ahead(at); });
 }
 
 void NuBus::plug(Slot slot, tlm::tlm_target_socket<>& card, Clocks wait_states) {
@@ -223,13 +225,25 @@ void NuBus::invalidate_direct_mem_ptr(sc_dt::uint64 /*first*/, sc_dt::uint64 /*l
   socket->invalidate_direct_mem_ptr(0, 0xFFFF'FFFF);
 }
 
-void NuBus::combine_requests(Time at) {
+std::uint8_t NuBus::request_lines() const {
   unsigned asking = 0;
   for (unsigned index = 0; index < slot_count; ++index) {
     if (!nmrq_n[index].read()) asking |= 1U << index;
   }
-  slot_lines_driver_.set_soonest(static_cast<std::uint8_t>(~asking), at);
-  any_slot_driver_.set_soonest(asking == 0, at);
+  return static_cast<std::uint8_t>(~asking);
+}
+
+void NuBus::combine_requests() {
+  const std::uint8_t lines = request_lines();
+  slot_lines.write(lines);
+  any_slot_n.write(lines == 0xFF);
+}
+
+void NuBus::combine_ahead(Time at) {
+  if (!is_direct(slot_net_, at) || !is_direct(any_slot_net_, at)) return cleared_.set(at);
+  const std::uint8_t lines = request_lines();
+  slot_net_->change(lines, at);  // first, as the VIA may latch them at the other's edge
+  any_slot_net_->change(lines == 0xFF, at);
 }
 
 }  // namespace macirq::hw

@@ -5,8 +5,8 @@
 #include <tlm_utils/simple_initiator_socket.h>
 #include <tlm_utils/simple_target_socket.h>
 
+#include "hw/kernel/net.h"
 #include "hw/kernel/owner.h"
-#include "hw/kernel/pin_driver.h"
 #include "hw/nubus/board_master.h"
 #include "hw/nubus/board_slave.h"
 #include "models/chips/clock_crossing.h"
@@ -55,6 +55,8 @@ class NuBus : public sc_core::sc_module, Owner {
   Backplane& backplane() { return backplane_; }
 
  private:
+  SC_HAS_PROCESS(NuBus);
+
   struct Connector {
     tlm::tlm_initiator_socket<32, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND>*
         socket = nullptr;
@@ -80,7 +82,9 @@ class NuBus : public sc_core::sc_module, Owner {
   Responder::Answer serve_card(const nubus::Transaction& transaction, unsigned word, Clocks now,
                                std::uint32_t ad);
   void fail(nubus::Status status, Clocks end, sc_core::sc_time& delay);
-  void combine_requests(Time at);
+  std::uint8_t request_lines() const;
+  void combine_requests();
+  void combine_ahead(Time at);
 
   const EventStream& events_;
   Clock clock_;
@@ -93,8 +97,9 @@ class NuBus : public sc_core::sc_module, Owner {
   BoardMaster board_master_{backplane_, clock_, events_};
   Responder responder_;
   std::optional<BoardSlave> board_slave_;
-  PinDriver<std::uint8_t> slot_lines_driver_{slot_lines, 0xFF};
-  PinDriver<bool> any_slot_driver_{any_slot_n};
+  Net<std::uint8_t>* slot_net_ = nullptr;
+  Net<bool>* any_slot_net_ = nullptr;
+  Alarm cleared_{"cleared"};
 };
 
 }  // namespace macirq::hw

@@ -15,7 +15,7 @@ via::Register register_at(std::uint32_t offset) {
 // Any other change waits for update().
 template <class T>
 void drive_directly(Net<T>* net, T& driven, T level, Time at) {
-  if (level != driven && net != nullptr && net->is_direct(at)) net->change(driven = level, at);
+  if (level != driven && is_direct(net, at)) net->change(driven = level, at);
 }
 
 }  // namespace
@@ -24,18 +24,19 @@ Via::Via(const sc_core::sc_module_name& name, std::unique_ptr<ViaCore> core, Her
          std::optional<Time> access_time)
     : Target(name, window), core_(std::move(core)), clock_(clock), access_time_(access_time) {
   take_quantum_hint();
-  SC_METHOD(update);
-  sensitive << pb_in << ca2_in << cb1_in << cb2_in;
-  due_.wakes(sensitive);
 }
 
+// The second VIA has the slots' requests on port A and CA1, and the processor ends those ahead of
+// the kernel.
 void Via::end_of_elaboration() {
   irq_net_ = net_at(irq_n);
   pb_net_ = net_at(pb_out);
-  // The second VIA has the slots' requests there, and the processor ends those ahead of the kernel.
-  follow(
-      Direct::ahead_of_kernel,
-      [this](Time at) { at > kernel_time() ? update_ahead(at) : update(); }, pa_in, ca1_in);
+  const auto ahead = [this](Time at) { update_ahead(at); };
+  SC_METHOD(update);
+  sensitive << follow_ahead(pa_in, ahead) << follow_ahead(ca1_in, ahead)
+            << pb_in.value_changed_event() << ca2_in.value_changed_event()
+            << cb1_in.value_changed_event() << cb2_in.value_changed_event();
+  due_.wakes(sensitive);
 }
 
 // The port is a byte wide: a wider access is one access, with its first byte.
@@ -55,11 +56,12 @@ Time Via::access(const Access& access, Time start) {
   }
   enter_cycle(cycle_ + 1_clk);
   accessed_until_ = end;
-  if (changes_nothing && cycle_ < steady_until_ && !are_flags_watched()) return end;
+  const bool takes_shortcuts = is_direct(irq_net_, end) && !are_flags_watched();  // not in lockstep
+  if (changes_nothing && cycle_ < steady_until_ && takes_shortcuts) return end;
 
   tell_watchers(end);
-  drive_ahead(end,
-              last_moment == end || next_event() > end);  // an event at that very time comes first
+  // An event at that very time comes first.
+  drive_ahead(end, last_moment == end || next_event() > end);
   return end;
 }
 

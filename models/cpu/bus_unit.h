@@ -44,7 +44,7 @@ class BusUnit {
   m68k::Line read_line(Address address);
   void show(Address address, unsigned size, Access access) const;
 
-  /// If `count` longs from `first` are plain memory and can all move within this quantum, with
+  /// If `count` longs from `first` are plain RAM and can all move within this quantum, with
   /// `work` for each, takes their time at once and returns that memory. It is for stacks, which
   /// hold no code.
   std::uint8_t* pass_whole_block(Address first, unsigned count, Clocks work) {
@@ -109,8 +109,8 @@ class BusUnit {
   QuantumKeeper keeper;
 
  private:
-  /// The short way to the region at address 0, which most accesses are for. It is for even
-  /// addresses with no flags, while each cycle is as long and nobody follows them.
+  /// The short way to the region at address 0, which most accesses are for. It is for addresses
+  /// with no flags, and no odd words or longs, while each cycle is as long and nobody follows them.
   struct Ram {
     std::uint8_t* bytes = nullptr;
     std::uint32_t size = 0;

@@ -331,6 +331,39 @@ TEST(Devices, ServeAnInitiatorThatDoesNotBlock) {
   });
 }
 
+// A plain signal refuses a second writer, so an input's edge and an access must share a process.
+TEST(Devices, AViaInterruptsAtAnEdgeOfEachControlLineUntilItsFlagIsCleared) {
+  in_worker([] {
+    devices::Via6522 via("via", one_mhz, 1);
+    sc_core::sc_vector<sc_core::sc_signal<bool>> lines("line", 4);
+    sc_core::sc_signal<bool> irq_n("irq_n");
+    via.ca2_in(lines[0]);
+    via.ca1_in(lines[1]);
+    via.cb2_in(lines[2]);
+    via.cb1_in(lines[3]);
+    via.irq_n(irq_n);
+    Initiator cpu("cpu", [&](Initiator& self) {
+      const auto set = [](sc_core::sc_signal<bool>& line, bool level) {
+        line.write(level);
+        sc_core::wait(10, SC_US);
+      };
+      for (auto& line : lines) set(line, true);
+      self.write(enables, {0x9B});
+      for (std::size_t n = 0; n < lines.size(); ++n) {
+        self.write(flags, {0x7F});
+        self.keeper.sync();
+        sc_core::wait(10, SC_US);
+        EXPECT_TRUE(irq_n.read()) << n;
+        set(lines[n], false);
+        EXPECT_FALSE(irq_n.read()) << n;
+        EXPECT_THAT(self.read(flags), ElementsAre(0x80 | 1 << (n < 2 ? n : n + 1)));
+      }
+    });
+    cpu.socket.bind(via.socket);
+    sc_core::sc_start(1, SC_MS);
+  });
+}
+
 TEST(Devices, AViaShiftsOutOnItsControlLines) {
   in_worker([] {
     devices::Via6522 via("via", one_mhz, 1);

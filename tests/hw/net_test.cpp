@@ -28,12 +28,10 @@ struct Followed : sc_core::sc_module {
     });
   }
   void end_of_elaboration() override {
-    hw::follow(
-        when,
-        [this](Time at) {
-          calls.push_back({at, hw::kernel_time(), in.read()});
-        },
-        in);
+    const auto note = [this](Time at) { calls.push_back({at, hw::kernel_time(), in.read()}); };
+    if (when == hw::Direct::always) return hw::follow(note, in);
+    hw::on_event("note", hw::follow_ahead(in, note), hw::AtStart::run,
+                 [note] { note(hw::kernel_time()); });
   }
 
   hw::Direct when;
