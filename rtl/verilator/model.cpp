@@ -63,10 +63,10 @@ class Design : public macirq::verilated::Model {
   std::vector<Signal> signals() override {
     std::vector<Signal> all = ports_of(top_);
     for (const auto& [path, scope] : *context_.scopeNameMap()) {
-      const char* wrapper = std::strstr(path, macirq_wrapper_scope.data());
-      if (scope->varsp() == nullptr || wrapper == nullptr) continue;
+      const std::size_t wrapper = std::string_view(path).find(macirq_wrapper_scope);
+      if (scope->varsp() == nullptr || wrapper == std::string_view::npos) continue;
       for (const auto& [name, variable] : *scope->varsp())
-        describe(wrapper + macirq_wrapper_scope.size(), name, variable, all);
+        describe(path + wrapper + macirq_wrapper_scope.size(), name, variable, all);
     }
     return all;
   }
