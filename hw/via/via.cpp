@@ -188,17 +188,19 @@ void Via::plan_update(Time now, const ViaOutputs& outputs) {
   if (const Clocks flag = are_flags_watched() ? core_->next_flag() : never; flag != never) {
     next = std::min(next, clock_.edge(flag));
   }
-  if (!link_edges_.empty()) {
-    // Before a byte's last edge, only the two lines' own flags could interrupt, or be seen to rise.
-    // But the bits that the chip sends show on its pin.
-    constexpr unsigned own_flags = via::bit(via::Source::cb1) | via::bit(via::Source::cb2);
-    unsigned awaited = core_->try_peek(via::Register::enables).value_or(0);
-    if (are_flags_watched()) awaited |= ~unsigned{*core_->try_peek(via::Register::flags)};
-    next = std::min(
-        next, (is_sending_ || (awaited & own_flags) != 0 ? link_edges_.front() : link_edges_.back())
-                  .from);
-  }
+  if (!link_edges_.empty()) next = std::min(next, next_telling_edge());
   due_.wake_by(next);
+}
+
+// Before a byte's last edge, only the two lines' own flags could interrupt, or be seen to rise.
+// But the bits that the chip sends show on its pin.
+Time Via::next_telling_edge() const {
+  unsigned awaited = core_->try_peek(via::Register::enables).value_or(0);
+  if (are_flags_watched()) awaited |= ~unsigned{*core_->try_peek(via::Register::flags)};
+  if (is_sending_ || (awaited & via::bit(via::Source::cb1)) != 0) return link_edges_.front().from;
+  if ((awaited & via::bit(via::Source::cb2)) == 0) return link_edges_.back().from;
+  const auto moves_data = [this](const LinkLevels& edge) { return edge.data != link_.data; };
+  return std::find_if(link_edges_.begin(), link_edges_.end() - 1, moves_data)->from;
 }
 
 void Via::tell_watchers(Time now) const {

@@ -71,6 +71,7 @@ class Via : public Target, public ShiftLink, public InterruptFlags {
   void enter_cycle(Clocks cycle);
   void apply_inputs();
   void plan_update(Time now, const ViaOutputs& outputs);
+  Time next_telling_edge() const;
   void tell_watchers(Time now) const;
 
   std::unique_ptr<ViaCore> core_;

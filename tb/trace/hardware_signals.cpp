@@ -66,8 +66,8 @@ void follow_beam(Dump& dump, EventStream& events, const VideoConfig& screen) {
   constexpr std::int64_t band_lines = 16;
   const Signal blanking = dump.add({"board", "beam"}, "blanking", 1);
   const Signal band = dump.add({"board", "beam"}, "band", 10);
-  dump.follow_clock([&dump, raster, origin, blanking, band](Nanoseconds now) {
-    const Clock dots(raster.dot_clock);
+  const Clock dots(raster.dot_clock);
+  dump.follow_clock([&dump, raster, dots, origin, blanking, band](Nanoseconds now) {
     const std::int64_t lines =
         raw(dots.cycle_at(std::max(dump.time_of(now + 1ns) - Time{1} - *origin, Time{}))) /
         raster.dots_per_line;

@@ -51,6 +51,28 @@ TEST(ViaAccess, ClearingOneFlagNeverLosesAnEdgeOnAnotherLine) {
   });
 }
 
+// Bit n goes on the line as its pulse begins, 100 n + 60 µs into the byte.
+TEST(ViaLink, TheDataLineInterruptsAtTheFirstZeroOfAByte) {
+  for (int first_zero = 0; first_zero < 8; ++first_zero) {
+    on_quiet_mac("", [first_zero](Mac& mac) {
+      hw::ShiftLink* link = nullptr;
+      for (sc_core::sc_object* part : mac.board.get_child_objects()) {
+        if (link == nullptr) link = dynamic_cast<hw::ShiftLink*>(part);
+      }
+      ASSERT_NE(link, nullptr);
+      mac.cpu.set_mask(Level::highest);
+      mac.work(20ms);  // for ADB to finish with the link
+      mac.cpu.store(via1(Register::auxiliary_control), 0);
+      mac.cpu.store(via1(Register::flags), 0x7F);
+      const Time start = mac.cpu.time();
+      link->clock(static_cast<std::uint8_t>(~(0x80 >> first_zero)), {start, start + 800us, 40us});
+      mac.cpu.write(via1(Register::enables), 0x88);
+      while (mac.board.ipl() == Level::none) mac.cpu.spend(1_clk);
+      EXPECT_NEAR(seconds_in(mac.cpu.time() - start) * 1e6, 100 * first_zero + 60, 2);
+    });
+  }
+}
+
 // A known fault: a timer clock that is divided once too often. 6.75 ms are 5287.7 cycles.
 TEST(ViaTimer, Set6750MicrosecondsAheadInterruptsThenOrAtTwiceThatOnHalfTheClock) {
   for (const int divisor : {1, 2}) {
