@@ -120,8 +120,8 @@ void against_unicorn(benchmark::State& state, const char* cpu, CpuType type) {
     state.counters["macii_x_unicorn"] = unicorn.seconds / machine.seconds;
   state.counters["unicorn_MIPS"] = static_cast<double>(instructions) / unicorn.seconds / 1e6;
 }
-BENCHMARK_CAPTURE(against_unicorn, 68000, "68000", CpuType::m68000)->Apply(five_turns);
-BENCHMARK_CAPTURE(against_unicorn, 68020, "68020", CpuType::m68020)->Apply(five_turns);
+BENCHMARK_CAPTURE(against_unicorn, 68000, "68000", CpuType::m68000)->Apply(many_turns);
+BENCHMARK_CAPTURE(against_unicorn, 68020, "68020", CpuType::m68020)->Apply(many_turns);
 
 // With no load, as a slow machine would meet far more of its interrupts.
 void against_mac_ii(benchmark::State& state, const char* machine, const char* cpu) {
@@ -130,8 +130,8 @@ void against_mac_ii(benchmark::State& state, const char* machine, const char* cp
   state.counters["x_time"] = time_ratio(
       state, [&] { on_machine(other); }, [&] { on_machine(mac_ii); });
 }
-BENCHMARK_CAPTURE(against_mac_ii, se, "se", "68000")->Apply(five_turns);
-BENCHMARK_CAPTURE(against_mac_ii, iici, "iici", "68020")->Apply(five_turns);
+BENCHMARK_CAPTURE(against_mac_ii, se, "se", "68000")->Apply(many_turns);
+BENCHMARK_CAPTURE(against_mac_ii, iici, "iici", "68020")->Apply(many_turns);
 
 }  // namespace
 }  // namespace macirq::bench

@@ -37,8 +37,8 @@ void ten_times_the_duration(benchmark::State& state, const char* name, Time dura
   state.counters["x_memory"] = longer / brief;
   state.counters["peak_MB"] = longer;
 }
-BENCHMARK_CAPTURE(ten_times_the_duration, desktop, "desktop", 60s)->Apply(five_turns);
-BENCHMARK_CAPTURE(ten_times_the_duration, busy, "busy", 10s)->Apply(five_turns);
+BENCHMARK_CAPTURE(ten_times_the_duration, desktop, "desktop", 60s)->Apply(many_turns);
+BENCHMARK_CAPTURE(ten_times_the_duration, busy, "busy", 10s)->Apply(many_turns);
 BENCHMARK_CAPTURE(ten_times_the_duration, fst, "busy", 4s, tb::TraceFormat::fst)->Apply(five_turns);
 BENCHMARK_CAPTURE(ten_times_the_duration, timeline, "busy", 1s, tb::TraceFormat::timeline)
     ->Apply(five_turns);

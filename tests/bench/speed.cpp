@@ -102,7 +102,7 @@ void rtl_encoder(benchmark::State& state) {
   state.counters["x_time"] = time_ratio(
       state, [&] { measure(changed); }, [&] { measure(plain); });
 }
-BENCHMARK(rtl_encoder)->Apply(five_turns);
+BENCHMARK(rtl_encoder)->Apply(many_turns);
 
 hw::RtlBlock* rtl_in(const sc_core::sc_object& parent) {
   for (sc_core::sc_object* child : parent.get_child_objects()) {
@@ -144,8 +144,8 @@ void fst_without_bus(benchmark::State& state, const char* name, Time duration) {
   state.counters["x_time"] = time_ratio(
       state, [&] { measure(scenario, traced); }, [&] { measure(scenario); });
 }
-BENCHMARK_CAPTURE(fst_without_bus, desktop, "desktop", 100s)->Apply(five_turns);
-BENCHMARK_CAPTURE(fst_without_bus, busy, "busy", 20s)->Apply(five_turns);
+BENCHMARK_CAPTURE(fst_without_bus, desktop, "desktop", 100s)->Apply(many_turns);
+BENCHMARK_CAPTURE(fst_without_bus, busy, "busy", 20s)->Apply(many_turns);
 
 void sweep_with_two_jobs(benchmark::State& state) {
   const tb::Sweep sweep(
@@ -156,16 +156,18 @@ void sweep_with_two_jobs(benchmark::State& state) {
 }
 BENCHMARK(sweep_with_two_jobs)->Apply(five_turns);
 
-// With one job, as a run has. `x_found` is of the source for which the search gains least.
-void worst_against_a_long_run(benchmark::State& state) {
+// `x_found` is of the source for which the search gains least.
+void worst_against_a_long_run(benchmark::State& state, unsigned jobs) {
   const tb::Scenario scenario = tb::load_scenario(
       tb::open_document({"", "examples/my_card.toml", {}}, MACIRQ_SOURCE_DIR, {}, "scenario"));
   tb::Scenario long_one = scenario;
   long_one.duration = 2000s;
+  tb::WorstOptions options;
+  options.jobs = jobs;
   tb::WorstResult worst;
   tb::RunResult run;
   state.counters["x_time"] = time_ratio(
-      state, [&] { worst = tb::find_worst(scenario); },
+      state, [&] { worst = tb::find_worst(scenario, options); },
       [&] { run = tb::measure_latency(long_one); });
   double least = std::numeric_limits<double>::infinity();
   for (const auto& [name, source] : run.sources) {
@@ -175,7 +177,8 @@ void worst_against_a_long_run(benchmark::State& state) {
   }
   state.counters["x_found"] = least;
 }
-BENCHMARK(worst_against_a_long_run)->Iterations(2)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(worst_against_a_long_run, one_job, 1)->Apply(five_turns);
+BENCHMARK_CAPTURE(worst_against_a_long_run, two_jobs, 2)->Apply(five_turns);
 
 }  // namespace
 }  // namespace macirq::bench
